@@ -1,0 +1,68 @@
+//! The phases of a build, in order. Each frees its memory before the next takes any.
+
+use super::Builder;
+use super::plan::{Budget, Plan};
+use super::prepare::{Prepared, prepare};
+use crate::annotations::Annotations;
+use crate::csa::{CsaWriter, LcpWriter};
+use crate::event::Listener;
+use crate::format::meta::Meta;
+use crate::format::{Kind, Writer};
+use crate::sort::{Sorter, Suffix};
+use crate::table::Table;
+use crate::text::buckets::Buckets;
+use crate::{Error, Index, Result, Source};
+
+pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<Index> {
+    let (listener, mut budget) = (&options.listener, Budget::new(options.max_memory));
+    if out.is_in_memory() {
+        // The letters as read, and the index itself, need the rest.
+        budget.bytes /= 3;
+    }
+    let Prepared { text, codes, mut meta, demand, annotations_end } =
+        prepare(options, inputs, &mut out, budget)?;
+    let threads = options.threads.unwrap_or_else(rayon::current_num_threads);
+    let plan = options.forced_plan.unwrap_or_else(|| demand.plan(&meta, budget, threads, listener));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(plan.threads).build();
+    pool.map_err(|cause| Error::memory(format_args!("cannot start {} threads: {cause}", plan.threads)))?
+        .install(|| {
+            listener.progress("sampling", 0, 0);
+            let buckets = Buckets::new(&text, plan.longest_stripe)?;
+            (meta.rows, meta.prefix_letters) =
+                (buckets.rows(), CsaWriter::prefix_letters(buckets.rows(), codes.sigma()));
+            write_suffix_array(&mut out, &buckets, codes.sigma(), &meta, &plan, listener)?;
+            listener.progress("tabulating", 0, meta.rows);
+            let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?;
+            Table::write(&mut out, &buckets, &annotations, &meta, plan.walk, listener)
+        })?;
+    drop(text);
+    listener.progress("saving", 0, 0);
+    codes.write(&mut out)?;
+    out.meta(&meta)?;
+    Index::of_one(out.finish(Kind::Index)?)
+}
+
+fn write_suffix_array(
+    out: &mut Writer,
+    buckets: &Buckets,
+    sigma: u32,
+    meta: &Meta,
+    plan: &Plan,
+    listener: &Listener,
+) -> Result<()> {
+    let (sorter, scratch) = (Sorter::prepare(buckets, plan.sort)?, out.scratch.clone());
+    let mut lcp = meta.lcp.then(|| LcpWriter::new(buckets.text, &scratch)).transpose()?;
+    let (mut csa, mut done) = (CsaWriter::new(out, buckets, sigma, meta)?, 0);
+    sorter.run(&scratch, |suffixes: &[Suffix]| {
+        // In pieces, so that the second writer finds them in the cache.
+        for suffixes in suffixes.chunks(1 << 14) {
+            csa.push(out, suffixes)?;
+            lcp.as_mut().map_or(Ok(()), |lcp| lcp.push(suffixes))?;
+        }
+        done += suffixes.len() as u64;
+        listener.progress("sorting", done, meta.rows);
+        Ok(())
+    })?;
+    csa.finish(out, plan.isa_window)?;
+    lcp.map_or(Ok(()), |lcp| lcp.finish(out))
+}

@@ -1,0 +1,177 @@
+//! Fits a build to its memory. The plan sets sizes and threads, and never changes the file.
+
+use crate::csa::{CsaWriter, LcpWriter};
+use crate::event::Listener;
+use crate::format::meta::Meta;
+use crate::sort::{Cover, SortPlan, Whole, whole_bytes};
+use crate::succinct::bits::width_of;
+use crate::sys::memory::{self, MIB, show};
+use crate::table::{Table, WalkPlan};
+use crate::text::buckets::LONGEST_STRIPE;
+use crate::text::packed::PackedText;
+use crate::{Error, Result};
+
+/// What each spool holds in memory.
+pub const SPOOL_BYTES: u64 = 1 << 16;
+/// The constant of the floor, and the part of it that code, stacks and small buffers take.
+const BASE: u64 = 24 * MIB;
+const PROCESS: u64 = 14 * MIB;
+const PERIOD: u64 = 4096;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    pub threads: usize,
+    pub longest_stripe: u64,
+    pub sort: SortPlan,
+    /// ISA samples in memory at once.
+    pub isa_window: u64,
+    pub walk: WalkPlan,
+}
+
+/// The memory that a build may use.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub bytes: u64,
+    /// What set it, unless the user did.
+    pub found: Option<&'static str>,
+    /// What the calling program held before the build, beyond what a bare one would.
+    held: u64,
+}
+
+impl Budget {
+    pub fn new(cap: Option<u64>) -> Self {
+        let held = memory::resident().saturating_sub(8 * MIB);
+        match (cap, memory::available()) {
+            (Some(bytes), _) => Self { bytes, found: None, held },
+            (None, Some((room, limit))) => Self { bytes: room / 16 * 15, found: Some(limit), held: 0 },
+            (None, None) => {
+                Self { bytes: 4 << 30, found: Some("the default where the system does not tell"), held: 0 }
+            }
+        }
+    }
+
+    /// What is left beside `used` bytes and the process itself.
+    pub fn spare(&self, used: u64) -> u64 {
+        self.bytes.saturating_sub(self.held + PROCESS + used)
+    }
+
+    pub fn require(&self, needed: u64, what: &str) -> Result<()> {
+        let least = needed.saturating_add(self.held);
+        if self.bytes >= least {
+            return Ok(());
+        }
+        Err(Error::memory(match self.found {
+            None => format!("not enough memory: {what} needs --max-memory {} or more", show(least)),
+            Some(limit) => format!(
+                "not enough memory: {what} needs {}, and {limit} leaves {}; --max-memory overrides that",
+                show(least),
+                show(self.bytes)
+            ),
+        }))
+    }
+}
+
+/// The sizes that decide a build's memory.
+pub struct Demand {
+    /// Positions of the indexed text, and those of them that are letters or gaps.
+    pub span: u64,
+    pub letters: u64,
+    /// How often each letter code occurs.
+    pub counts: Vec<u64>,
+    /// Records, weights, intervals and matrices, which the table's accumulators read.
+    pub annotation_bytes: u64,
+    /// What the accumulators of a weighted sequence hold, on each thread.
+    pub uncertain_bytes: u64,
+}
+
+impl Demand {
+    /// The text, and the tables of its buckets.
+    fn text_bytes(&self) -> u64 {
+        PackedText::bytes_for(self.span, self.counts.len() as u32)
+            + self.span / 50
+            + 100 * self.counts.len() as u64
+    }
+
+    fn output_bytes(&self, meta: &Meta) -> u64 {
+        CsaWriter::bytes_for(&self.counts) + if meta.lcp { LcpWriter::bytes_for(self.span) } else { 0 }
+    }
+
+    /// The windows of `gapped`, which hold the occurrences within one gap, and the like.
+    fn accumulator_bytes(&self, meta: &Meta) -> u64 {
+        let windows: u64 =
+            meta.gaps.iter().map(|&(low, high)| 48 * (low.min(self.span) + high.min(self.span))).sum();
+        windows * (1 + meta.within.len() as u64) + self.uncertain_bytes
+    }
+
+    /// What the table takes beside its lists, on one thread.
+    fn table_bytes(&self, meta: &Meta) -> u64 {
+        let words = Table::entry_words(meta);
+        // Two spools a section; and an accumulator a section for every short substring.
+        let sections = words.saturating_sub(24) * SPOOL_BYTES + words * self.span / 1024;
+        let tiles = meta.moments.map_or(0, |_| self.span / 8);
+        self.text_bytes() + sections + tiles + self.accumulator_bytes(meta)
+    }
+
+    /// The least memory that works, never less than a byte a letter plus the base.
+    pub fn floor(&self, meta: &Meta) -> u64 {
+        let (cover, cover_peak) = Cover::bytes_for(self.span, PERIOD);
+        let sorting = self.text_bytes() + cover_peak.max(cover + self.output_bytes(meta));
+        BASE + self.annotation_bytes + self.letters.max(sorting.max(self.table_bytes(meta)) + self.span / 8)
+    }
+
+    pub fn plan(&self, meta: &Meta, budget: Budget, threads: usize, listener: &Listener) -> Plan {
+        let sort_spare =
+            budget.spare(self.text_bytes() + Cover::bytes_for(self.span, PERIOD).0 + self.output_bytes(meta));
+        let table_spare = budget.spare(self.annotation_bytes + self.table_bytes(meta));
+        // Threads may take a quarter of what is spare, for stacks, allocator arenas and histograms.
+        let (each_sorting, each_tabulating) =
+            (MIB / 2 + self.span / 256, MIB + self.span / 64 + self.accumulator_bytes(meta));
+        let affordable = 1 + (sort_spare / 4 / each_sorting).min(table_spare / 4 / each_tabulating);
+        let threads = threads.min(affordable as usize);
+        let (sort_spare, table_spare) = (
+            sort_spare - (threads as u64 - 1) * each_sorting,
+            table_spare - (threads as u64 - 1) * each_tabulating,
+        );
+
+        let (roomy, width) = (WalkPlan::roomy(self.span), width_of(self.counts.len() as u64));
+        let gaps = self.span - self.counts.iter().sum::<u64>().min(self.span);
+        let whole_fits = whole_bytes(self.span, gaps, width).is_some_and(|bytes| bytes <= sort_spare);
+        let sort = SortPlan {
+            whole: match whole_fits {
+                true if self.span < 1 << 16 => Whole::Always,
+                true => Whole::IfRepetitive,
+                false => Whole::Never,
+            },
+            gathered: (sort_spare / 6).min(roomy.gathered),
+            wave: (sort_spare / 4 / 32).min(self.span),
+            ..SortPlan::roomy(self.span)
+        };
+        let entry_bytes = 16 * (Table::entry_words(meta) + 1);
+        let walk = WalkPlan {
+            gathered: (table_spare / 8).min(roomy.gathered),
+            wave: (table_spare / 4 / (32 + entry_bytes.div_ceil(meta.tau))).min(roomy.wave),
+            list_bytes: table_spare / 8,
+        };
+        if let Some(limit) = budget.found {
+            listener.note(format_args!(
+                "memory: up to {}, going by {limit}; threads: {threads}",
+                show(budget.bytes)
+            ));
+        }
+        Plan { threads, longest_stripe: LONGEST_STRIPE, sort, isa_window: sort_spare / 8, walk }
+    }
+}
+
+impl SortPlan {
+    /// For when memory is no concern.
+    pub fn roomy(span: u64) -> Self {
+        let WalkPlan { gathered, wave, .. } = WalkPlan::roomy(span);
+        Self {
+            whole: Whole::Never,
+            gathered,
+            wave: wave.min(span),
+            period: PERIOD,
+            longest_stored_lcp: u32::MAX,
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! The first half of a build: from the inputs to a packed text and the sections that describe it.
+
+use super::plan::{Budget, Demand};
+use super::{Builder, WeightSource};
+use crate::format::meta::Meta;
+use crate::format::{Spool, Writer};
+use crate::input::bed::Regions;
+use crate::input::corpus::{Corpus, ReadOptions, too_long};
+use crate::input::row_sort::RowSorter;
+use crate::input::stream::{Stream, Watch};
+use crate::input::track::{EveryPosition, read_track};
+use crate::input::vcf::{Reference, read_variants};
+use crate::text::alphabet::Codes;
+use crate::text::escape::{quoted, some_names};
+use crate::text::gaps::GapsWriter;
+use crate::text::packed::PackedText;
+use crate::text::records::Records;
+use crate::uncertain::{Distributions, Share, strings_for};
+use crate::weights::WeightsWriter;
+use crate::within::Intervals;
+use crate::{Alphabet, Error, Result, Source, limits};
+
+pub struct Prepared {
+    pub text: PackedText,
+    pub codes: Codes,
+    /// Complete but for `rows` and `prefix_letters`.
+    pub meta: Meta,
+    pub demand: Demand,
+    /// Bytes of the file up to the end of the sections that accumulators read.
+    pub annotations_end: u64,
+}
+
+pub fn prepare(options: &Builder, inputs: Vec<Source>, out: &mut Writer, budget: Budget) -> Result<Prepared> {
+    let watch = Watch { listener: options.listener.clone(), memory_cap: options.max_memory };
+    let (corpus, mut codes) = read(options, inputs, out, &watch)?;
+    let (meta, mut demand) = size_up(options, &corpus, &codes)?;
+    let annotated = options.weights.is_some() || !options.within.is_empty();
+    let what = match options.z {
+        Some(z) => format!("a weighted sequence of {} positions at z = {z}", corpus.letters.len),
+        None => format!("a text of {} letters in {} record(s)", corpus.letters.len, corpus.records.len()),
+    };
+    // With weights, the least that would do is only known once they are read, if that much fits.
+    if !annotated {
+        budget.require(demand.floor(&meta), &what)?;
+    } else if budget.spare(demand.annotation_bytes + corpus.span() / 4) == 0 {
+        budget.require(demand.floor(&meta), &format!("{what}, before its weights and intervals,"))?;
+    }
+
+    let Corpus { letters, records, qualities, mut shares, .. } = corpus;
+    records.write(out)?;
+    let (records, records_end) = (Records::load(&out.snapshot(out.len())?)?, out.len());
+    if let Some(name) = records.shared_name() {
+        watch.listener.warn(format_args!(
+            "several records are named {}; such a name cannot be used to look one up",
+            quoted(name)
+        ));
+    }
+    let row_memory = budget.spare(demand.annotation_bytes + records.span() / 8) / 2;
+    write_weights(options, out, &records, qualities, row_memory, &watch)?;
+    for (set, (_, path)) in options.within.iter().enumerate() {
+        let mut rows = RowSorter::new(&out.scratch, records.span(), row_memory);
+        let mut regions = Regions::new(Stream::open(path, &watch)?, &records, true)?;
+        for region in regions.by_ref() {
+            let (region, base) = region.map(|region| (region, records.extent(region.record).start))?;
+            rows.push([base + region.start, base + region.end, 0])?;
+        }
+        regions.warning().into_iter().for_each(|warning| watch.listener.warn(warning));
+        Intervals::write(out, set, rows, records.span())?;
+    }
+    demand.annotation_bytes += out.len() - records_end;
+    budget.require(demand.floor(&meta), &what)?;
+
+    let (mut text, gaps) = pack(&letters.spool, &records, &codes, out, &watch)?;
+    drop(letters);
+    if let Some(z) = options.z {
+        if let Some(path) = &options.variants {
+            let reference = Reference { records: &records, text: &text, codes: &codes };
+            shares = read_variants(Stream::open(path, &watch)?, &reference, &watch.listener)?;
+        }
+        (text, codes) = expand(&text, &codes, shares, z, out, |matrix| {
+            add_matrix(&mut demand, matrix, z);
+            budget.require(demand.floor(&meta), &what)
+        })?;
+    }
+    let annotations_end = out.len();
+    if codes.alphabet == Alphabet::Dna && options.z.is_none() {
+        gaps.finish(out)?;
+    }
+    Ok(Prepared { text, codes, meta, demand, annotations_end })
+}
+
+fn read(options: &Builder, inputs: Vec<Source>, out: &Writer, watch: &Watch) -> Result<(Corpus, Codes)> {
+    let reading = ReadOptions {
+        format: options.input_format,
+        alphabet: options.alphabet,
+        qualities: matches!(options.weights, Some(WeightSource::Qualities)),
+        expects_matrix: options.z.is_some() && options.variants.is_none(),
+    };
+    let files =
+        some_names(inputs.iter().filter_map(Source::path).map(|path| path.as_os_str().as_encoded_bytes()));
+    let mut corpus = Corpus::new(&out.scratch);
+    for input in inputs {
+        corpus.add(input, reading, watch)?;
+    }
+    match (corpus.matrices, reading.expects_matrix) {
+        (0, false) => {}
+        (matrices, true) if matrices == corpus.records.len() => {}
+        (_, true) => {
+            return Err(Error::usage(
+                "--z needs every input to be a matrix, or else a reference with --variants",
+            ));
+        }
+        (_, false) => {
+            return Err(Error::usage(format_args!(
+                "{files}: a matrix needs `sufstat build --z`, and takes no --variants"
+            )));
+        }
+    }
+    let (corpus, codes) = corpus.settle(options.alphabet, &watch.listener)?;
+    if corpus.letters.len == 0 {
+        return Err(Error::input(format_args!("there are no letters to index (files: {files})")));
+    }
+    if options.z.is_some() && codes.alphabet == Alphabet::Tokens {
+        return Err(Error::usage("a weighted sequence cannot be over tokens"));
+    }
+    Ok((corpus, codes))
+}
+
+fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, Demand)> {
+    let strings = options.z.map_or(1, strings_for);
+    let span = corpus.span() * strings;
+    if span > limits::SPAN {
+        return Err(match options.z {
+            Some(z) => Error::limit(format_args!(
+                "n·z is {span} at z = {z}, past the limit of {}; lower --z, or build shards",
+                limits::SPAN
+            )),
+            None => too_long(),
+        });
+    }
+    let counts: Vec<u64> = corpus.letter_counts(codes).into_iter().map(|count| count * strings).collect();
+    let (n, sigma) = (counts.iter().sum::<u64>(), u64::from(codes.sigma().max(2)));
+    let meta = Meta {
+        alphabet: codes.alphabet.to_string(),
+        span,
+        rows: 0,
+        tau: options
+            .tau
+            .unwrap_or(n.saturating_sub(1).checked_ilog(sigma).map_or(1, |floor| u64::from(floor) + 1)),
+        sample: options.sample.unwrap_or(32),
+        superblock_bits: options.superblock_bits.unwrap_or(23),
+        prefix_letters: 0,
+        // No query on a weighted sequence could use it.
+        lcp: !options.without_lcp && options.z.is_none(),
+        gaps: options.gaps.clone(),
+        moments: options.weights.as_ref().map(|_| options.moments.unwrap_or(2)),
+        within: options.within.iter().map(|(name, _)| name.clone()).collect(),
+        z_bits: options.z.map(f64::to_bits),
+    };
+    let letters = corpus.letters.len * strings;
+    let uncertain_bytes = options.z.map_or(0, |_| 40 * corpus.span());
+    Ok((meta, Demand { span, letters, counts, annotation_bytes: corpus.records.memory(), uncertain_bytes }))
+}
+
+fn add_matrix(demand: &mut Demand, matrix: &Distributions, z: f64) {
+    let (positions, strings) = (matrix.positions.len() as u64, strings_for(z));
+    demand.counts.resize(matrix.sigma, 0);
+    demand.annotation_bytes += positions * (strings + 100 + 24 * matrix.sigma as u64) + 200 * strings;
+    // Each uncertain position changes the few short substrings that reach over it.
+    demand.uncertain_bytes += 40 * (positions * strings.min(64) * 8).min(demand.span);
+}
+
+/// Writes the matrix, and makes the family of strings over its letters, if `fits` agrees.
+fn expand(
+    text: &PackedText,
+    codes: &Codes,
+    shares: Vec<Share>,
+    z: f64,
+    out: &mut Writer,
+    fits: impl FnOnce(&Distributions) -> Result<()>,
+) -> Result<(PackedText, Codes)> {
+    // A variant may bring a letter that the reference lacks.
+    let letter = |code| codes.symbol(code) as u8;
+    let wider = Codes::for_bytes(
+        codes.alphabet,
+        (1..=codes.sigma()).map(letter).chain(shares.iter().map(|share| share.letter)),
+    );
+    let matrix = Distributions::new(&shares, &wider);
+    drop(shares);
+    fits(&matrix)?;
+    matrix.write(out)?;
+    let recoded: Vec<u32> =
+        std::iter::once(0).chain((1..=codes.sigma()).map(|code| wider.of_byte(letter(code)))).collect();
+    Ok((matrix.family(text, |code| recoded[code as usize], z)?, wider))
+}
+
+fn write_weights(
+    options: &Builder,
+    out: &mut Writer,
+    records: &Records,
+    qualities: Spool,
+    row_memory: u64,
+    watch: &Watch,
+) -> Result<()> {
+    let mut weights = WeightsWriter::new(&out.scratch);
+    let mut positions = EveryPosition::new(records, &mut weights);
+    match &options.weights {
+        None => return Ok(()),
+        Some(WeightSource::File(path)) => {
+            weights =
+                read_track(Stream::open(path, watch)?, records, &out.scratch, row_memory, &watch.listener)?
+        }
+        Some(WeightSource::Values(values)) => {
+            values
+                .iter()
+                .try_for_each(|&value| positions.push(value))
+                .and_then(|()| positions.finish())
+                .map_err(|error| error.at("weights"))?;
+        }
+        Some(WeightSource::Qualities) => {
+            let mut reader = qualities.reader();
+            while let scores @ [_, ..] = reader.take_bytes(u64::MAX)? {
+                scores.iter().try_for_each(|score| positions.push((score - b'!').into()))?;
+            }
+        }
+    }
+    weights.finish(out, records.span())
+}
+
+fn pack(
+    letters: &Spool,
+    records: &Records,
+    codes: &Codes,
+    out: &Writer,
+    watch: &Watch,
+) -> Result<(PackedText, GapsWriter)> {
+    let (mut text, mut gaps) =
+        (PackedText::blank(records.span(), codes.sigma())?, GapsWriter::new(&out.scratch));
+    let (mut reader, letter_bytes) =
+        (letters.reader(), if codes.alphabet == Alphabet::Tokens { 4 } else { 1 });
+    for mut extent in (0..records.len()).map(|record| records.extent(record)) {
+        while !extent.is_empty() {
+            let bytes = reader.take_bytes((extent.end - extent.start) * letter_bytes)?;
+            if codes.alphabet == Alphabet::Tokens {
+                text.write(
+                    extent.start,
+                    bytes.as_chunks().0.iter().map(|&token| codes.of_symbol(u32::from_le_bytes(token))),
+                );
+            } else {
+                text.write(extent.start, bytes.iter().map(|&byte| codes.of_byte(byte)));
+            }
+            if codes.alphabet == Alphabet::Dna {
+                gaps.push(extent.start, bytes)?;
+            }
+            let before = extent.start;
+            extent.start += bytes.len() as u64 / letter_bytes;
+            if before >> 22 != extent.start >> 22 {
+                watch.listener.progress("packing", extent.start, text.len);
+            }
+        }
+    }
+    Ok((text, gaps))
+}

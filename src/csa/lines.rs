@@ -1,0 +1,273 @@
+//! A sequence of 2-bit digits with rank, at one cache miss an operation.
+//!
+//! A 64-byte line holds 128 digits, a mark for each, and the counts of digits and marks up to
+//! the middle of the line. A rank is then one population count, forward or backward.
+//!
+//! A *head* is a row whose suffix starts a segment, so that it has no BWT letter. It is stored as
+//! digit 0 and listed aside; only the lines that hold one pay for it.
+
+use bytemuck::{Pod, Zeroable};
+use bytes::Bytes;
+
+use crate::Result;
+use crate::format::{Container, Spool, Writer};
+use crate::succinct::Packed;
+use crate::sys::cpu::prefetch;
+
+pub const LINE_DIGITS: u64 = 128;
+const COUNT_MASK: u32 = (1 << 24) - 1;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Line {
+    /// Low 24 bits: a digit's count since the superblock began. The top bytes of the first
+    /// three are the count of marks, and that of the last is the number of heads in the line.
+    counts: [u32; 4],
+    halves: [Half; 2],
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Half {
+    pub low: u64,
+    pub high: u64,
+    pub marks: u64,
+}
+
+impl Half {
+    #[inline(always)]
+    fn matching(&self, digit: usize) -> u64 {
+        let digit = digit as u64;
+        (u64::from_le(self.low) ^ (digit & 1).wrapping_sub(1))
+            & (u64::from_le(self.high) ^ (digit >> 1).wrapping_sub(1))
+    }
+}
+
+/// The ones of `bits` between the middle of the line and `at`, negated if `at` comes first.
+#[inline(always)]
+fn from_middle(bits: u64, at: u64) -> u64 {
+    let backward = (at >> 6 & 1).wrapping_sub(1);
+    let between = ((1 << (at % 64)) - 1) ^ backward;
+    (u64::from((bits & between).count_ones()) ^ backward).wrapping_sub(backward)
+}
+
+impl Line {
+    #[inline(always)]
+    fn half(&self, at: u64) -> &Half {
+        &self.halves[(at >> 6 & 1) as usize]
+    }
+
+    #[inline(always)]
+    fn count(&self, digit: usize) -> u64 {
+        (u32::from_le(self.counts[digit & 3]) & COUNT_MASK).into()
+    }
+
+    #[inline(always)]
+    fn top_byte(&self, index: usize) -> u32 {
+        u32::from_le(self.counts[index]) >> 24
+    }
+
+    #[inline(always)]
+    pub fn has_heads(&self) -> bool {
+        self.top_byte(3) != 0
+    }
+
+    #[inline(always)]
+    pub fn digit(&self, at: u64) -> usize {
+        let half = self.half(at);
+        (u64::from_le(half.low) >> (at % 64) & 1 | (u64::from_le(half.high) >> (at % 64) & 1) << 1) as usize
+    }
+
+    #[inline(always)]
+    pub fn is_marked(&self, at: u64) -> bool {
+        u64::from_le(self.half(at).marks) >> (at % 64) & 1 == 1
+    }
+}
+
+/// Counts of the four digits and of the marks before a superblock.
+type Totals = [u64; 5];
+
+pub struct Lines {
+    bytes: Bytes,
+    totals: Vec<Totals>,
+    superblock_bits: u32,
+    head_rows: Packed,
+}
+
+/// `Lines` as plain slices, which a loop keeps in registers.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    lines: &'a [Line],
+    totals: &'a [Totals],
+    superblock_bits: u32,
+    head_rows: &'a Packed,
+}
+
+impl Lines {
+    pub fn load(file: &Container, superblock_bits: u32) -> Result<Self> {
+        let bytes = file.section("bwt")?;
+        let words = file.section("bwt.totals")?;
+        let totals: Vec<Totals> = (words.as_chunks::<8>().0.as_chunks::<5>().0.iter())
+            .map(|row| row.map(u64::from_le_bytes))
+            .collect();
+        if bytemuck::try_cast_slice::<u8, Line>(&bytes).map_or(true, <[_]>::is_empty) || totals.is_empty() {
+            return Err(file.damaged("section bwt is misplaced"));
+        }
+        Ok(Self { bytes, totals, superblock_bits, head_rows: Packed::load(file, "bwt.heads.rows")? })
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> View<'_> {
+        let lines: &[Line] = bytemuck::cast_slice(&self.bytes);
+        // Checked at load; saying it here lets the compiler drop the bounds checks below.
+        assert!(!lines.is_empty() && !self.totals.is_empty());
+        View {
+            lines,
+            totals: &self.totals,
+            superblock_bits: self.superblock_bits,
+            head_rows: &self.head_rows,
+        }
+    }
+}
+
+impl<'a> View<'a> {
+    #[inline(always)]
+    pub fn line(&self, at: u64) -> &'a Line {
+        self.lines.get((at / LINE_DIGITS) as usize).unwrap_or(&self.lines[0])
+    }
+
+    #[inline(always)]
+    fn totals(&self, at: u64) -> &'a Totals {
+        self.totals.get((at >> self.superblock_bits) as usize).unwrap_or(&self.totals[0])
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, at: u64) {
+        prefetch(self.lines, (at / LINE_DIGITS) as usize);
+    }
+
+    /// How often `digit` stands before `at`.
+    #[inline(always)]
+    pub fn rank(&self, digit: usize, at: u64) -> u64 {
+        self.rank_in(self.line(at), digit, at)
+    }
+
+    /// As `rank`, given the line of `at`.
+    #[inline(always)]
+    pub fn rank_in(&self, line: &Line, digit: usize, at: u64) -> u64 {
+        let middle = self.totals(at)[digit & 3].wrapping_add(line.count(digit));
+        let rank = middle.wrapping_add(from_middle(line.half(at).matching(digit), at));
+        if line.has_heads() {
+            return rank.wrapping_sub(self.heads_counted_as(digit, at));
+        }
+        rank
+    }
+
+    #[inline(always)]
+    pub fn marks_before(&self, at: u64) -> u64 {
+        let line = self.line(at);
+        let marks = line.top_byte(0) | line.top_byte(1) << 8 | line.top_byte(2) << 16;
+        let middle = self.totals(at)[4].wrapping_add(marks.into());
+        middle.wrapping_add(from_middle(u64::from_le(line.half(at).marks), at))
+    }
+
+    /// The heads before the middle of the line of `at`, and before `at`.
+    fn heads_before(&self, at: u64) -> (u64, u64) {
+        let (line, totals) = (self.line(at), self.totals(at));
+        let digits =
+            (0..4).fold(0u64, |sum, digit| sum.wrapping_add(totals[digit]).wrapping_add(line.count(digit)));
+        let middle = (at - at % LINE_DIGITS + 64).wrapping_sub(digits).min(self.head_rows.len());
+        let near = u64::from(line.top_byte(3));
+        (middle, self.head_rows.partition_point(middle.saturating_sub(near), middle + near, |row| row < at))
+    }
+
+    #[cold]
+    fn heads_counted_as(self, digit: usize, at: u64) -> u64 {
+        if digit != 0 {
+            return 0;
+        }
+        let (middle, here) = self.heads_before(at);
+        here.wrapping_sub(middle)
+    }
+
+    /// Which head the row `at` is, if any. Its line has heads.
+    #[cold]
+    pub fn head_number(self, at: u64) -> Option<u64> {
+        let before = (self.line(at).digit(at) == 0).then(|| self.heads_before(at).1)?;
+        (before < self.head_rows.len() && self.head_rows.get(before) == at).then_some(before)
+    }
+}
+
+/// Writes the section `bwt`, which stays open until `finish`.
+pub struct LinesWriter {
+    pending: Vec<Line>,
+    /// The first half of the open line and the mask of its heads.
+    first_half: Option<(Half, u64)>,
+    written: u64,
+    running: Totals,
+    superblock: Totals,
+    superblock_bits: u32,
+    totals: Spool,
+}
+
+impl LinesWriter {
+    pub fn new(out: &mut Writer, superblock_bits: u32) -> Result<Self> {
+        out.begin(64)?;
+        let totals = out.scratch.spool();
+        Ok(Self {
+            pending: Vec::new(),
+            first_half: None,
+            written: 0,
+            running: [0; 5],
+            superblock: [0; 5],
+            superblock_bits,
+            totals,
+        })
+    }
+
+    pub fn is_inside_line(&self) -> bool {
+        self.first_half.is_some()
+    }
+
+    fn count(&mut self, half: &Half, heads: u64) {
+        for digit in 0..4 {
+            self.running[digit] += u64::from((half.matching(digit) & !heads).count_ones());
+        }
+        self.running[4] += u64::from(half.marks.count_ones());
+    }
+
+    /// Appends 64 digits; `heads` tells which of them are heads.
+    pub fn push(&mut self, out: &mut Writer, half: Half, heads: u64) -> Result<()> {
+        let half = Half { low: half.low.to_le(), high: half.high.to_le(), marks: half.marks.to_le() };
+        let Some((first, first_heads)) = self.first_half.take() else {
+            self.first_half = Some((half, heads));
+            return Ok(());
+        };
+        if self.written.is_multiple_of(1 << self.superblock_bits) {
+            self.superblock = self.running;
+            self.running.iter().try_for_each(|&total| self.totals.push_word(total))?;
+        }
+        self.count(&first, first_heads);
+        let since = |index: usize| (self.running[index] - self.superblock[index]) as u32;
+        let tops = (since(4) | (first_heads.count_ones() + heads.count_ones()) << 24).to_le_bytes();
+        let counts = std::array::from_fn(|digit| (since(digit) | u32::from(tops[digit]) << 24).to_le());
+        self.pending.push(Line { counts, halves: [first, half] });
+        self.count(&half, heads);
+        self.written += LINE_DIGITS;
+        if self.pending.len() == 4096 {
+            out.append(bytemuck::cast_slice(&self.pending))?;
+            self.pending.clear();
+        }
+        Ok(())
+    }
+
+    /// Pads to a whole line, which has room for a rank at the very end.
+    pub fn finish(mut self, out: &mut Writer) -> Result<()> {
+        if self.is_inside_line() {
+            self.push(out, Half::default(), 0)?;
+        }
+        out.append(bytemuck::cast_slice(&self.pending))?;
+        out.end("bwt");
+        out.spooled("bwt.totals", self.totals)
+    }
+}

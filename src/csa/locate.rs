@@ -1,0 +1,137 @@
+//! From rows to text positions.
+//!
+//! Every `sample`-th position is marked, so a row reaches a mark or a head in fewer than `sample`
+//! LF steps. Rows walk together, each prefetching its next line, so their misses overlap.
+
+use super::Csa;
+use super::lines::View;
+use super::shape::Target;
+use crate::Result;
+use crate::sys::cpu::dispatch;
+
+/// Rows that walk together. Their lines fit the first-level cache.
+pub const GROUP: usize = 256;
+/// A walk's result is its last row, and above this bit its number of steps.
+const STEP_SHIFT: u32 = 44;
+/// Set on a result whose low bits are already a position.
+const RESOLVED: u64 = 1 << 63;
+
+#[derive(Clone, Copy, Default)]
+pub struct Walker {
+    pub at: u64,
+    pub slot: u32,
+    /// After a step, the leaf of the letter stepped over.
+    pub target: Target,
+}
+
+impl Csa {
+    /// Replaces each row by its position.
+    pub fn locate(&self, rows: &mut [u64]) -> Result<()> {
+        #[cfg(test)]
+        crate::tests::LOCATED.set(crate::tests::LOCATED.get() + rows.len() as u64);
+        let sound = match (rows.len(), self.shape.is_flat()) {
+            (..=16, true) => dispatch(
+                #[inline(always)]
+                || self.locate_group::<16, true>(rows),
+            ),
+            (..=16, false) => dispatch(
+                #[inline(always)]
+                || self.locate_group::<16, false>(rows),
+            ),
+            (_, true) => rows.chunks_mut(GROUP).all(|rows| {
+                dispatch(
+                    #[inline(always)]
+                    || self.locate_group::<GROUP, true>(rows),
+                )
+            }),
+            (_, false) => rows.chunks_mut(GROUP).all(|rows| {
+                dispatch(
+                    #[inline(always)]
+                    || self.locate_group::<GROUP, false>(rows),
+                )
+            }),
+        };
+        if sound { Ok(()) } else { Err(self.damaged()) }
+    }
+
+    #[inline(always)]
+    fn locate_group<const N: usize, const FLAT: bool>(&self, rows: &mut [u64]) -> bool {
+        let (view, offsets) = (self.lines.view(), self.shape.root_offsets());
+        let (mut walkers, mut results) = ([Walker::default(); N], [0; N]);
+        for ((slot, walker), &row) in (0..).zip(&mut walkers).zip(&*rows) {
+            view.prefetch(row);
+            (walker.at, walker.slot) = (row, slot);
+        }
+        let (mut active, mut steps) = (rows.len(), 0);
+        while active > 0 {
+            if steps == self.sample {
+                return false;
+            }
+            let mut kept = 0;
+            for index in 0..active {
+                let Walker { at, slot, .. } = walkers[index % N];
+                let line = view.line(at);
+                if line.has_heads()
+                    && let Some(head) = view.head_number(at)
+                {
+                    results[slot as usize % N] = RESOLVED | self.head_positions.get(head).wrapping_add(steps);
+                    continue;
+                }
+                // Every walker records itself and takes its step; a marked one is then not kept.
+                // That spares a branch which would be mispredicted once a walk.
+                results[slot as usize % N] = steps << STEP_SHIFT | at;
+                let digit = line.digit(at);
+                let edge = self.shape.edge(Target::ROOT, digit);
+                let next = if FLAT { offsets[digit & 3] } else { edge.offset }
+                    .wrapping_add(view.rank_in(line, digit, at));
+                let walks_on = !line.is_marked(at);
+                view.prefetch(std::hint::select_unpredictable(walks_on, next, at));
+                walkers[kept % N] =
+                    Walker { at: next, slot, target: if FLAT { Target::ROOT } else { edge.target } };
+                kept += usize::from(walks_on);
+            }
+            (active, steps) = (kept, steps + 1);
+            if !FLAT {
+                self.descend::<N>(view, &mut walkers[..active]);
+            }
+        }
+        let results = &results[..rows.len()];
+        for (row, &result) in rows.iter_mut().zip(results) {
+            *row = view.marks_before(result % (1 << STEP_SHIFT));
+            self.sa_samples.prefetch(*row);
+        }
+        for (row, &result) in rows.iter_mut().zip(results) {
+            *row = match result & RESOLVED {
+                0 => self.sa_samples.get(*row).wrapping_mul(self.sample).wrapping_add(result >> STEP_SHIFT),
+                _ => result & !RESOLVED,
+            };
+        }
+        rows.iter().all(|&position| position < self.span)
+    }
+
+    /// Takes up to `N` walkers from their nodes down to leaves, a level at a time.
+    #[inline(always)]
+    pub(super) fn descend<const N: usize>(&self, view: View, walkers: &mut [Walker]) {
+        let (mut inner, mut len) = ([0u16; N], 0);
+        for (index, walker) in (0..).zip(&*walkers) {
+            inner[len % N] = index;
+            len += usize::from(!walker.target.is_leaf());
+        }
+        while len > 0 {
+            let mut kept = 0;
+            for at in 0..len {
+                let index = inner[at % N];
+                let walker = &mut walkers[usize::from(index)];
+                let line = view.line(walker.at);
+                let digit = line.digit(walker.at);
+                let edge = self.shape.edge(walker.target, digit);
+                (walker.at, walker.target) =
+                    (edge.offset.wrapping_add(view.rank_in(line, digit, walker.at)), edge.target);
+                view.prefetch(walker.at);
+                inner[kept % N] = index;
+                kept += usize::from(!edge.target.is_leaf());
+            }
+            len = kept;
+        }
+    }
+}

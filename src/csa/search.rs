@@ -1,0 +1,210 @@
+//! Backward search, for one pattern and for many at once.
+
+use super::lines::View;
+use super::shape::Target;
+use super::{Csa, Rows};
+use crate::sys::cpu::dispatch;
+use crate::text::alphabet::Symbol;
+
+/// Searches in flight. Each prefetches its next line while the others take their turns.
+const LANES: usize = 32;
+
+#[derive(Clone, Copy)]
+struct Lane<'p, S> {
+    low: u64,
+    high: u64,
+    /// The letters still to match.
+    rest: &'p [S],
+    slot: usize,
+    /// Inside a letter: the node reached and the digits left.
+    node: Target,
+    path: u64,
+}
+
+impl Csa {
+    /// The rows of the suffixes that start with `pattern`; none if it is empty.
+    pub fn search<S: Symbol>(&self, pattern: &[S]) -> Rows {
+        dispatch(
+            #[inline(always)]
+            || {
+                let (rows, rest) = self.look_up_end(pattern);
+                self.extend_inline(rows, rest)
+            },
+        )
+    }
+
+    /// The rows of `letters` followed by the string of `rows`.
+    pub fn extend<S: Symbol>(&self, rows: Rows, letters: &[S]) -> Rows {
+        dispatch(
+            #[inline(always)]
+            || self.extend_inline(rows, letters),
+        )
+    }
+
+    #[inline(always)]
+    fn extend_inline<S: Symbol>(&self, rows: Rows, letters: &[S]) -> Rows {
+        let (view, offsets) = (self.lines.view(), self.shape.root_offsets());
+        let mut lane = Lane::new(rows, letters, 0);
+        if self.shape.is_flat() {
+            while !lane.is_done() {
+                self.step_flat(view, &offsets, &mut lane);
+            }
+        }
+        while !lane.is_done() {
+            self.step_tree(view, &mut lane);
+        }
+        self.checked(lane.low..lane.high)
+    }
+
+    /// Calls `found` with the number and the rows of each of `count` patterns, in any order.
+    pub fn search_many<'p, S: Symbol + 'p>(
+        &self,
+        count: usize,
+        pattern: impl Fn(usize) -> &'p [S],
+        found: impl FnMut(usize, Rows),
+    ) {
+        if self.shape.is_flat() {
+            dispatch(
+                #[inline(always)]
+                || self.run_lanes::<S, true>(count, pattern, found),
+            );
+        } else {
+            dispatch(
+                #[inline(always)]
+                || self.run_lanes::<S, false>(count, pattern, found),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn run_lanes<'p, S: Symbol + 'p, const FLAT: bool>(
+        &self,
+        count: usize,
+        pattern: impl Fn(usize) -> &'p [S],
+        mut found: impl FnMut(usize, Rows),
+    ) {
+        let (view, offsets) = (self.lines.view(), self.shape.root_offsets());
+        let mut lanes = [Lane::new(0..0, &[], 0); LANES];
+        let (mut active, mut next) = (0, 0);
+        while active > 0 || next < count {
+            while active < LANES && next < count {
+                let (rows, rest) = self.look_up_end(pattern(next));
+                let lane = Lane::new(rows, rest, next);
+                if lane.is_done() {
+                    found(next, self.checked(lane.low..lane.high));
+                } else {
+                    view.prefetch(lane.low);
+                    view.prefetch(lane.high);
+                    lanes[active] = lane;
+                    active += 1;
+                }
+                next += 1;
+            }
+            let mut index = 0;
+            while index < active {
+                let lane = &mut lanes[index % LANES];
+                if FLAT {
+                    self.step_flat(view, &offsets, lane);
+                } else {
+                    self.step_tree(view, lane);
+                }
+                if lane.low >= lane.high || (lane.rest.is_empty() && (FLAT || lane.node == Target::ROOT)) {
+                    found(lane.slot, self.checked(lane.low..lane.high));
+                    active -= 1;
+                    lanes[index % LANES] = lanes[active % LANES];
+                } else {
+                    view.prefetch(lane.low);
+                    view.prefetch(lane.high);
+                    index += 1;
+                }
+            }
+        }
+    }
+
+    /// The rows of the pattern's last letters, from the prefix table, and the letters before them.
+    #[inline(always)]
+    fn look_up_end<'p, S: Symbol>(&self, pattern: &'p [S]) -> (Rows, &'p [S]) {
+        let Some(split) = pattern.len().checked_sub(self.prefix_letters).filter(|_| self.prefix_letters > 0)
+        else {
+            return (0..if pattern.is_empty() { 0 } else { self.rows }, pattern);
+        };
+        let (rest, end) = pattern.split_at(split);
+        let (sigma, mut number, mut absent) = (u64::from(self.codes.sigma()), 0u64, false);
+        for letter in end {
+            let code = letter.code(&self.codes);
+            absent |= code == 0;
+            number = number.wrapping_mul(sigma).wrapping_add(code.wrapping_sub(1).into());
+        }
+        let at = number.wrapping_mul(2);
+        (if absent { 0..0 } else { self.prefixes.get(at)..self.prefixes.get(at + 1) }, rest)
+    }
+
+    #[inline(always)]
+    fn step_flat<S: Symbol>(&self, view: View, offsets: &[u64; 4], lane: &mut Lane<S>) {
+        match lane.rest.split_off_last().map_or(0, |letter| letter.code(&self.codes)) {
+            0 => lane.high = 0,
+            code => {
+                let digit = (code - 1) as usize & 3;
+                lane.low = offsets[digit].wrapping_add(view.rank(digit, lane.low));
+                lane.high = offsets[digit].wrapping_add(view.rank(digit, lane.high));
+            }
+        }
+    }
+
+    /// Goes down one level of the wavelet tree.
+    #[inline(always)]
+    fn step_tree<S: Symbol>(&self, view: View, lane: &mut Lane<S>) {
+        // Whether a new letter starts here cannot be predicted, so both cases are computed.
+        let fresh = lane.node == Target::ROOT;
+        let code = lane.rest.last().map_or(0, |letter| letter.code(&self.codes));
+        if fresh & (code == 0) {
+            lane.high = 0;
+            return;
+        }
+        let path = std::hint::select_unpredictable(fresh, self.shape.path(code), lane.path);
+        lane.rest = &lane.rest[..lane.rest.len() - usize::from(fresh)];
+        let digit = path as usize & 3;
+        let edge = self.shape.edge(lane.node, digit);
+        lane.low = edge.offset.wrapping_add(view.rank(digit, lane.low));
+        lane.high = edge.offset.wrapping_add(view.rank(digit, lane.high));
+        lane.node = std::hint::select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
+        lane.path = path >> 2;
+    }
+
+    #[inline(always)]
+    pub(super) fn checked(&self, rows: Rows) -> Rows {
+        if rows.start < rows.end && rows.end <= self.rows { rows } else { 0..0 }
+    }
+
+    /// Calls `visit` with each letter that precedes more than `least` of `rows`, and its rows.
+    pub fn common_extensions(&self, rows: Rows, least: u64, mut visit: impl FnMut(u32, Rows)) {
+        let view = self.lines.view();
+        let mut pending: smallvec::SmallVec<[_; 16]> = smallvec::smallvec![(Target::ROOT, rows)];
+        while let Some((node, range)) = pending.pop() {
+            for digit in 0..4 {
+                let edge = self.shape.edge(node, digit);
+                let [low, high] =
+                    [range.start, range.end].map(|at| edge.offset.wrapping_add(view.rank(digit, at)));
+                if high.saturating_sub(low) <= least {
+                    continue;
+                }
+                match edge.target.is_leaf() {
+                    true => visit(edge.target.number(), self.checked(low..high)),
+                    false => pending.push((edge.target, low..high)),
+                }
+            }
+        }
+    }
+}
+
+impl<'p, S> Lane<'p, S> {
+    #[inline(always)]
+    fn new(rows: Rows, rest: &'p [S], slot: usize) -> Self {
+        Self { low: rows.start, high: rows.end, rest, slot, node: Target::ROOT, path: 0 }
+    }
+
+    #[inline(always)]
+    fn is_done(&self) -> bool {
+        self.low >= self.high || (self.rest.is_empty() && self.node == Target::ROOT)
+    }
+}

@@ -1,0 +1,158 @@
+//! The shape of the BWT's wavelet tree: a 4-ary Huffman tree, so common letters take few misses.
+//!
+//! All nodes lie in one digit sequence, the root first. Following an edge is
+//! `offset + rank(digit, at)`, which gives a place in the child or, at a leaf, the LF row.
+//! Up to four letters need only the root.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::lines::LINE_DIGITS;
+use crate::Result;
+use crate::format::{Container, Writer};
+use crate::succinct::{Packed, PackedWriter};
+
+const LEAF: u32 = 1 << 31;
+
+#[derive(Clone, Copy, Default)]
+pub struct Edge {
+    pub offset: u64,
+    pub target: Target,
+}
+
+/// A node, or a leaf with its letter's code. Unused edges lead to the leaf of code 0.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Target(u32);
+
+impl Target {
+    pub const ROOT: Self = Self(0);
+
+    #[inline(always)]
+    pub fn is_leaf(self) -> bool {
+        self.0 & LEAF != 0
+    }
+
+    /// The node's number or the leaf's code.
+    #[inline(always)]
+    pub fn number(self) -> u32 {
+        self.0 & !LEAF
+    }
+}
+
+pub struct Shape {
+    /// Children come after their parents.
+    nodes: Vec<[Edge; 4]>,
+    /// By code: the digits from the root to its leaf, lowest first.
+    paths: Vec<u64>,
+}
+
+/// Where the nodes lie in the digit sequence.
+pub struct Layout {
+    pub starts: Vec<u64>,
+    /// Digits of the root with its padding, and of all other nodes.
+    pub root_len: u64,
+    pub lower_len: u64,
+}
+
+impl Shape {
+    /// `counts[code - 1]` is how often a letter occurs.
+    pub fn huffman(counts: &[u64], segments: u64) -> (Self, Layout) {
+        let mut merged: Vec<[(u64, Target); 4]> = Vec::new();
+        let mut leaves: Vec<_> =
+            (1..).zip(counts).map(|(code, &count)| (count, Target(LEAF | code))).collect();
+        while leaves.len() < 4 || leaves.len() % 3 != 1 {
+            leaves.push((0, Target(LEAF)));
+        }
+        let last = (leaves.len() / 3 - 1) as u32;
+        if let Ok(flat) = leaves[..].try_into() {
+            merged.push(flat);
+        } else {
+            let mut heap: BinaryHeap<_> = leaves.into_iter().map(Reverse).collect();
+            for node in (0..=last).rev() {
+                let children = [(); 4].map(|()| heap.pop().expect("leaves are 1 modulo 3").0);
+                heap.push(Reverse((children.iter().map(|child| child.0).sum(), Target(node))));
+                merged.push(children);
+            }
+            merged.reverse();
+        }
+
+        let mut row = segments;
+        let first_rows: Vec<u64> = [0].iter().chain(counts).map(|count| (row, row += count).0).collect();
+        let root_len = (row / LINE_DIGITS + 1) * LINE_DIGITS;
+        let mut starts = vec![0, root_len];
+        for node in &merged[1..] {
+            starts.push(starts[starts.len() - 1] + node.iter().map(|child| child.0).sum::<u64>());
+        }
+        let (mut before, mut nodes) = ([0; 4], Vec::new());
+        for children in &merged {
+            nodes.push(std::array::from_fn(|digit| {
+                let (count, target) = children[digit];
+                let start = if target.is_leaf() { &first_rows } else { &starts }[target.number() as usize];
+                before[digit] += count;
+                Edge { offset: start.wrapping_sub(before[digit] - count), target }
+            }));
+            // The root's padding reads as digit 0.
+            before[0] += if nodes.len() == 1 { root_len - row } else { 0 };
+        }
+        let lower_len = starts[merged.len()] - root_len;
+        (
+            Self::new(nodes, counts.len() as u32).expect("a Huffman tree is sound"),
+            Layout { starts, root_len, lower_len },
+        )
+    }
+
+    /// `None` unless the edges form a tree over the codes, at most 32 deep.
+    fn new(nodes: Vec<[Edge; 4]>, sigma: u32) -> Option<Self> {
+        let mut paths = vec![0; sigma as usize + 1];
+        let mut reached = vec![None; nodes.len()];
+        *reached.first_mut()? = Some((0u64, 0));
+        for (node, edges) in nodes.iter().enumerate() {
+            let (path, depth) = reached[node].filter(|&(_, depth)| depth < 32)?;
+            for (digit, edge) in (0..).zip(edges) {
+                let (path, number) = (path | digit << (2 * depth), edge.target.number() as usize);
+                if edge.target.is_leaf() {
+                    *paths.get_mut(number)? = path;
+                } else if reached.get_mut(number)?.replace((path, depth + 1)).is_some() {
+                    return None;
+                }
+            }
+        }
+        Some(Self { nodes, paths })
+    }
+
+    pub fn load(file: &Container, sigma: u32) -> Result<Self> {
+        let (offsets, targets) = (Packed::load(file, "bwt.offsets")?, Packed::load(file, "bwt.targets")?);
+        let edge = |index| Edge {
+            offset: offsets.get(index),
+            target: Target((targets.get(index) as u32).rotate_right(1)),
+        };
+        let nodes = (0..targets.len() / 4).map(|node| [0, 1, 2, 3].map(|digit| edge(4 * node + digit)));
+        Self::new(nodes.collect(), sigma).ok_or_else(|| file.damaged("its wavelet tree is not a tree"))
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        let edges = self.nodes.iter().flatten();
+        PackedWriter::write(out, "bwt.offsets", edges.clone().map(|edge| edge.offset))?;
+        PackedWriter::write(out, "bwt.targets", edges.map(|edge| edge.target.0.rotate_left(1).into()))
+    }
+
+    /// Whether the root is all there is. Then a letter's digit is its code less one.
+    pub fn is_flat(&self) -> bool {
+        self.nodes.len() == 1
+    }
+
+    #[inline(always)]
+    pub fn edge(&self, node: Target, digit: usize) -> Edge {
+        self.nodes[node.0 as usize][digit & 3]
+    }
+
+    #[inline(always)]
+    pub fn root_offsets(&self) -> [u64; 4] {
+        self.nodes[0].map(|edge| edge.offset)
+    }
+
+    #[inline(always)]
+    pub fn path(&self, code: u32) -> u64 {
+        self.paths[code as usize]
+    }
+}

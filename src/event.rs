@@ -1,0 +1,49 @@
+//! What a build says while it runs.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+/// A report from a running build; see [`Builder::on_event`](crate::Builder::on_event).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A choice that the build made, such as the alphabet.
+    Note(&'a str),
+    /// Something in the input that the user should know of, such as skipped rows.
+    Warning(&'a str),
+    /// How far a phase has come.
+    #[non_exhaustive]
+    Progress {
+        /// A word or two for people; the wording may change.
+        phase: &'static str,
+        /// Units done so far.
+        done: u64,
+        /// Units in all, or 0 when not known.
+        total: u64,
+    },
+}
+
+type Callback = dyn Fn(Event<'_>) + Send + Sync;
+
+#[derive(Clone, Default)]
+pub struct Listener(pub Option<Arc<Callback>>);
+
+impl Listener {
+    fn send(&self, event: Event<'_>) {
+        if let Some(callback) = &self.0 {
+            callback(event);
+        }
+    }
+
+    pub fn note(&self, text: impl Display) {
+        self.send(Event::Note(&text.to_string()));
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        self.send(Event::Warning(&text.to_string()));
+    }
+
+    pub fn progress(&self, phase: &'static str, done: u64, total: u64) {
+        self.send(Event::Progress { phase, done, total });
+    }
+}

@@ -1,0 +1,55 @@
+//! The `meta` section of an index: its settings and sizes, as JSON.
+//!
+//! These names are the file format. A new field needs `#[serde(default)]`.
+
+use serde::{Deserialize, Serialize};
+
+use super::Container;
+use crate::{Alphabet, Result, limits};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Meta {
+    pub alphabet: String,
+    /// Positions of the indexed text: all letters and gaps, and a separator after each record.
+    pub span: u64,
+    /// Suffix-array rows: one for each letter and one for the end of each gap-free segment.
+    pub rows: u64,
+    pub tau: u64,
+    pub sample: u64,
+    pub superblock_bits: u32,
+    /// Letters that the prefix table resolves.
+    pub prefix_letters: u32,
+    pub lcp: bool,
+    pub gaps: Vec<(u64, u64)>,
+    /// The highest stored moment; present when there are weights.
+    pub moments: Option<u32>,
+    pub within: Vec<String>,
+    /// The bits of z as an `f64`; present for a weighted sequence.
+    pub z_bits: Option<u64>,
+}
+
+impl Meta {
+    pub fn load(file: &Container) -> Result<(Self, Alphabet)> {
+        let meta: Self = file.meta()?;
+        let sane = (1..=limits::SPAN).contains(&meta.span)
+            && meta.rows <= meta.span
+            && meta.rows / 2 <= file.len()
+            && (1..=limits::TAU).contains(&meta.tau)
+            && (1..=limits::SAMPLE).contains(&meta.sample)
+            && (7..=23).contains(&meta.superblock_bits)
+            && meta.prefix_letters <= 32
+            && meta.gaps.len() <= limits::GAPS
+            && meta.gaps.iter().all(|(low, high)| low <= high)
+            && meta.within.len() <= limits::INTERVAL_SETS
+            && meta.moments.is_none_or(|power| power <= limits::MOMENT)
+            && meta.z().is_none_or(|z| (1.0..=limits::Z).contains(&z));
+        match Alphabet::named(&meta.alphabet) {
+            Some(alphabet) if sane => Ok((meta, alphabet)),
+            _ => Err(file.damaged("its settings are out of range")),
+        }
+    }
+
+    pub fn z(&self) -> Option<f64> {
+        self.z_bits.map(f64::from_bits)
+    }
+}

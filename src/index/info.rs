@@ -1,0 +1,72 @@
+//! What an index holds.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::Index;
+use crate::Alphabet;
+use crate::format::VERSION;
+
+/// The settings and sizes of an index. Over shards, sizes are sums and settings are the largest.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Info {
+    /// The version of the file format.
+    pub format_version: u32,
+    /// How letters match.
+    pub alphabet: Alphabet,
+    /// The number of records.
+    pub records: u64,
+    /// Positions in all records, gaps included.
+    pub letters: u64,
+    /// See [`Builder::tau`](crate::Builder::tau).
+    pub tau: u64,
+    /// See [`Builder::sample`](crate::Builder::sample).
+    pub sample: u64,
+    /// How many substrings are frequent.
+    pub frequent: u64,
+    /// Whether the LCP array is stored.
+    pub lcp: bool,
+    /// The stored gaps.
+    pub gaps: Vec<RangeInclusive<u64>>,
+    /// The highest stored moment, if there are weights.
+    pub moments: Option<u32>,
+    /// The names of the sets of intervals.
+    pub within: Vec<String>,
+    /// The threshold of a weighted sequence.
+    pub z: Option<f64>,
+    /// The number of files that hold records: 1 unless the index is joined.
+    pub shards: usize,
+    /// The size of all files.
+    pub bytes: u64,
+    /// The size of each kind of section.
+    pub sections: BTreeMap<String, u64>,
+}
+
+impl Index {
+    /// The settings and sizes.
+    pub fn info(&self) -> Info {
+        let (meta, parts) = (self.meta(), self.parts.iter());
+        let mut sections = BTreeMap::new();
+        for (name, bytes) in self.files().flat_map(|file| file.section_sizes()) {
+            *sections.entry(name.split('.').next().unwrap_or(name).to_owned()).or_default() += bytes;
+        }
+        Info {
+            format_version: VERSION,
+            alphabet: self.alphabet(),
+            records: self.record_count(),
+            letters: parts.clone().map(|part| part.records().span() - part.records().len()).sum(),
+            tau: parts.clone().fold(0, |tau, part| part.meta.tau.max(tau)),
+            sample: parts.clone().fold(0, |sample, part| part.meta.sample.max(sample)),
+            frequent: parts.fold(0, |sum, part| part.table.entries().saturating_add(sum)),
+            lcp: meta.lcp,
+            gaps: meta.gaps.iter().map(|&(low, high)| low..=high).collect(),
+            moments: meta.moments,
+            within: meta.within.clone(),
+            z: meta.z(),
+            shards: self.parts.len(),
+            bytes: self.files().map(|file| file.len()).sum(),
+            sections,
+        }
+    }
+}

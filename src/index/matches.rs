@@ -1,0 +1,161 @@
+//! A pattern that has been searched for.
+
+use std::fmt;
+
+use smallvec::SmallVec;
+
+use super::Index;
+use crate::csa::Rows;
+use crate::text::alphabet::reverse_complement;
+use crate::{Region, Request, Result, Stat, Value};
+
+/// What is known of the pattern itself.
+#[derive(Clone)]
+pub enum Letters {
+    Bytes(SmallVec<[u8; 32]>),
+    Tokens(Vec<u32>),
+    /// IUPAC codes, some of which stand for several bases.
+    Sets(Vec<u8>),
+    At(Region),
+    /// Whatever stands at its first row.
+    OfRows,
+}
+
+/// Some of the rows of one part.
+#[derive(Clone)]
+pub struct PartRows {
+    pub part: usize,
+    pub rows: Rows,
+}
+
+/// The result of a search: the pattern's suffix-array range, from which every answer starts.
+///
+/// The methods here suit a few patterns. For many, [prepare](Index::prepare) a [`Query`](crate::Query).
+#[derive(Clone)]
+pub struct Matches<'a> {
+    pub(crate) index: &'a Index,
+    pub(crate) length: u64,
+    pub(crate) letters: Letters,
+    /// In order, and none empty. Only a pattern of sets has several in one part.
+    pub(crate) found: SmallVec<[PartRows; 1]>,
+}
+
+pub fn row_count(found: &[PartRows]) -> u64 {
+    found.iter().map(|found| found.rows.end - found.rows.start).sum()
+}
+
+impl<'a> Matches<'a> {
+    #[inline]
+    pub(crate) fn new(index: &'a Index, length: u64, letters: Letters) -> Self {
+        Self { index, length, letters, found: SmallVec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, part: usize, rows: Rows) {
+        if !rows.is_empty() {
+            self.found.push(PartRows { part, rows });
+        }
+    }
+
+    #[inline]
+    pub(crate) fn in_part(&self, part: usize) -> &[PartRows] {
+        if self.index.parts.len() == 1 {
+            return &self.found;
+        }
+        let rest = &self.found[self.found.partition_point(|found| found.part < part)..];
+        &rest[..rest.partition_point(|found| found.part == part)]
+    }
+
+    /// The pattern's letter codes in one part. Only a weighted sequence reads them, and its
+    /// patterns are always spelled out.
+    pub(crate) fn codes_in(&self, part: usize) -> impl Fn(u64) -> u32 {
+        let codes = &self.index.parts[part].csa.codes;
+        move |offset| match &self.letters {
+            Letters::Bytes(bytes) => codes.of_byte(bytes[offset as usize]),
+            Letters::Tokens(tokens) => codes.of_symbol(tokens[offset as usize]),
+            _ => 0,
+        }
+    }
+
+    /// The number of letters in the pattern.
+    pub fn pattern_len(&self) -> u64 {
+        self.length
+    }
+
+    /// The number of occurrences.
+    #[inline]
+    pub fn count(&self) -> Result<u64> {
+        if self.index.meta().z_bits.is_none() { Ok(row_count(&self.found)) } else { self.int(Stat::COUNT) }
+    }
+
+    /// The size of a largest set of occurrences of which no two overlap.
+    pub fn nonoverlapping(&self) -> Result<u64> {
+        self.int(Stat::NONOVERLAPPING)
+    }
+
+    fn int(&self, stat: Stat) -> Result<u64> {
+        Ok(self.stat(stat)?.as_int().expect("the statistic is a count"))
+    }
+
+    /// Any one statistic, over the whole text and with the index's only stored gap.
+    pub fn stat(&self, stat: Stat) -> Result<Value> {
+        Ok(self.index.prepare(&Request::new([stat]))?.answer(self)?[0])
+    }
+
+    /// All occurrences, in text order. [`Query::locate`](crate::Query::locate) streams them instead.
+    pub fn locate(&self) -> Result<Vec<Region>> {
+        let query = self.index.prepare(&Request::new([]))?;
+        query.locate(std::slice::from_ref(self)).map(|hit| Ok(hit?.region)).collect()
+    }
+
+    /// The pattern: as it was given, or else extracted from the text.
+    pub fn letters(&self) -> Result<Vec<u8>> {
+        match &self.letters {
+            Letters::Bytes(bytes) => Ok(bytes.to_vec()),
+            Letters::Sets(codes) => Ok(codes.clone()),
+            Letters::Tokens(_) => {
+                Err(crate::Error::usage("the pattern is made of tokens, which `Matches::tokens` gives"))
+            }
+            Letters::At(_) | Letters::OfRows => self.index.extract(self.some_place()?),
+        }
+    }
+
+    /// As [`letters`](Self::letters), for an index over tokens.
+    pub fn tokens(&self) -> Result<Vec<u32>> {
+        match &self.letters {
+            Letters::Tokens(tokens) => Ok(tokens.clone()),
+            Letters::At(_) | Letters::OfRows => self.index.extract_tokens(self.some_place()?),
+            _ => Ok(self.letters()?.into_iter().map(u32::from).collect()),
+        }
+    }
+
+    fn some_place(&self) -> Result<Region> {
+        if let Letters::At(region) = self.letters {
+            return Ok(region);
+        }
+        let part = &self.index.parts[self.found[0].part];
+        let mut position = [self.found[0].rows.start];
+        part.csa.locate(&mut position)?;
+        part.region(position[0], self.length)
+    }
+
+    /// Searches for the pattern's reverse complement, which is how it reads on the other strand of DNA.
+    pub fn reverse_complement(&self) -> Result<Matches<'a>> {
+        self.index.require_dna("the other strand")?;
+        let other = reverse_complement(&self.letters()?);
+        if matches!(self.letters, Letters::Sets(_)) {
+            self.index.search_iupac(other)
+        } else {
+            Ok(self.index.search(other))
+        }
+    }
+}
+
+impl fmt::Debug for Matches<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matches")
+            .field("pattern_len", &self.length)
+            .field("rows", &row_count(&self.found))
+            .finish()
+    }
+}

@@ -1,0 +1,264 @@
+//! The index as users see it: one file, or shards joined. Both are a list of parts.
+
+pub mod frequent;
+pub mod info;
+mod join;
+pub mod matches;
+pub mod occurrences;
+pub mod part;
+pub mod query;
+mod search;
+mod tally;
+pub mod tree;
+
+use std::fmt;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use crate::format::meta::Meta;
+use crate::format::{Container, Kind};
+use crate::input::stream::{Stream, Watch};
+use crate::text::escape::{quoted, some_names};
+use crate::text::records::Catalog;
+use crate::text::region::split_coordinates;
+use crate::{Alphabet, Error, Region, Regions, Result};
+use part::Part;
+
+/// A compressed index of a list of named records.
+///
+/// It is `Send` and `Sync`, and needs no memory beyond the pages of its file that queries touch.
+/// Batch methods run on the current [rayon](https://docs.rs/rayon) pool.
+pub struct Index {
+    pub(crate) parts: Vec<Part>,
+    /// The file that lists the shards, if there is one.
+    joined: Option<Container>,
+}
+
+impl Index {
+    /// Maps a saved index, or a joined one with all its shards.
+    ///
+    /// This takes well under a millisecond, and refuses a file that is cut short; only
+    /// [`verify`](Self::verify) reads it all. Do not rewrite the file in place while it is open.
+    /// Building over it is safe, since a build replaces the file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let file = Container::open(path.as_ref())?;
+        if file.kind == Kind::Joined { Self::open_joined(file, path.as_ref()) } else { Self::of_one(file) }
+    }
+
+    pub(crate) fn of_one(file: Container) -> Result<Self> {
+        Ok(Self { parts: vec![Part::load(file, None)?], joined: None })
+    }
+
+    /// Checks every byte of the file, and of each shard, against its checksum.
+    pub fn verify(&self) -> Result<()> {
+        self.files().collect::<Vec<_>>().into_par_iter().try_for_each(Container::verify)
+    }
+
+    fn files(&self) -> impl Iterator<Item = &Container> {
+        self.joined.iter().chain(self.parts.iter().map(|part| &part.file))
+    }
+
+    /// The settings that all parts share.
+    pub(crate) fn meta(&self) -> &Meta {
+        &self.parts[0].meta
+    }
+
+    /// The only part, for what neither shards nor a weighted sequence can do.
+    pub(crate) fn whole(&self, what: &str) -> Result<&Part> {
+        self.refuse_weighted(what)?;
+        match &self.parts[..] {
+            [part] => Ok(part),
+            _ => Err(Error::usage(format_args!(
+                "{what} needs the suffixes of all records in one order, which a joined index does not have; use one shard, or build one index"
+            ))),
+        }
+    }
+
+    pub(crate) fn refuse_weighted(&self, what: &str) -> Result<()> {
+        match self.meta().z_bits {
+            Some(_) => Err(Error::usage(format_args!(
+                "{what} has no meaning for a weighted sequence, which has no one text"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// How letters match.
+    pub fn alphabet(&self) -> Alphabet {
+        self.parts[0].csa.codes.alphabet
+    }
+
+    /// The number of records.
+    pub fn record_count(&self) -> u64 {
+        self.parts[self.parts.len() - 1].end_record()
+    }
+
+    /// The part that holds a record, and the record's number there.
+    fn part_of(&self, record: u64) -> Option<(usize, u64)> {
+        let number = self.parts.partition_point(|part| part.end_record() <= record);
+        self.parts.get(number).map(|part| (number, record - part.first_record))
+    }
+
+    /// The name of a record, or `None` if there are not that many.
+    pub fn record_name(&self, record: u64) -> Option<&[u8]> {
+        self.part_of(record).map(|(part, record)| self.parts[part].records().name(record))
+    }
+
+    /// The letters of a record, gaps included, or `None` if there are not that many records.
+    pub fn record_len(&self, record: u64) -> Option<u64> {
+        self.part_of(record).map(|(part, record)| self.parts[part].records().record_length(record))
+    }
+
+    /// Reads `name:start-end`, which counts from 1 and includes its end as in samtools, or
+    /// `name:start`, or a bare `name` for a whole record. Coordinates may have commas.
+    ///
+    /// A name may hold colons. If the text can be read in two ways, write `{name}:start-end`.
+    pub fn region(&self, text: impl AsRef<[u8]>) -> Result<Region> {
+        let text = text.as_ref();
+        let fault = |why: &dyn fmt::Display| Error::input(format_args!("region {}: {why}", quoted(text)));
+        let find = |name: &[u8]| match (self.find(name)?, name) {
+            (None, [b'{', inner @ .., b'}']) => self.find(inner),
+            (found, _) => Ok(found),
+        };
+        let split = split_coordinates(text);
+        let inside = split
+            .map(|(name, start, end)| Ok::<_, Error>(find(name)?.map(|record| (record, start, end))))
+            .transpose()?
+            .flatten();
+        let (record, start, end) = match (find(text)?, inside) {
+            (Some(record), None) => return Ok(Region { record, start: 0, end: self.record_length(record) }),
+            (None, Some(found)) => found,
+            (Some(_), Some(_)) => {
+                return Err(fault(&"it names a record, and also a part of another; put the name in {braces}"));
+            }
+            (None, None) => {
+                let name = quoted(split.map_or(text, |(name, ..)| name));
+                return Err(fault(&format_args!(
+                    "no record is named {name}; the index has {}. A region is name or name:start-end.",
+                    self.some_names()
+                )));
+            }
+        };
+        let len = self.record_length(record);
+        match end.unwrap_or(len.max(start)) {
+            _ if start == 0 => Err(fault(&"positions start at 1")),
+            end if end < start => {
+                Err(fault(&"it is empty or reversed, since its end comes before its start"))
+            }
+            end if end > len => {
+                Err(fault(&format_args!("it runs past the end of its record, which has {len} letters")))
+            }
+            end => Ok(Region { record, start: start - 1, end }),
+        }
+    }
+
+    /// Opens a BED file, compressed or not, to read its regions; `-` is standard input.
+    pub fn read_regions(&self, bed: impl AsRef<Path>) -> Result<Regions<'_>> {
+        Regions::new(Stream::open(bed.as_ref(), &Watch::default())?, self, false)
+    }
+
+    /// The part that holds a region, and the region's global positions there.
+    pub(crate) fn place(&self, region: Region) -> Result<(usize, std::ops::Range<u64>)> {
+        let Region { record, start, end } = region;
+        let (part, local) = self.part_of(record).ok_or_else(|| {
+            Error::input(format_args!("there is no record {record}; the index has {}", self.record_count()))
+        })?;
+        let extent = self.parts[part].records().extent(local);
+        if start > end || end > extent.end - extent.start {
+            let (name, len) = (quoted(self.parts[part].records().name(local)), extent.end - extent.start);
+            return Err(Error::input(format_args!(
+                "{start}..{end} is not a part of {name}, which has {len} letters"
+            )));
+        }
+        if extent.end > self.parts[part].csa.span {
+            return Err(self.parts[part].csa.damaged());
+        }
+        Ok((part, extent.start + start..extent.start + end))
+    }
+
+    /// As `place`, for a region that is to be a pattern.
+    pub(crate) fn place_pattern(&self, region: Region) -> Result<(usize, std::ops::Range<u64>)> {
+        let (part, range) = self.place(region)?;
+        if range.is_empty() {
+            let name = quoted(self.record_name(region.record).unwrap_or_default());
+            return Err(Error::input(format_args!("the region at {} of {name} is empty", region.start)));
+        }
+        Ok((part, range))
+    }
+
+    /// The letters of a region as they were read, gaps included; DNA and protein in upper case.
+    pub fn extract(&self, region: Region) -> Result<Vec<u8>> {
+        self.refuse_weighted("extracting")?;
+        if self.alphabet() == Alphabet::Tokens {
+            return Err(Error::usage(
+                "the index is over tokens, which `Index::extract_tokens` in the library gives",
+            ));
+        }
+        let (part, range) = self.place(region)?;
+        Ok(self.parts[part].letters(range))
+    }
+
+    /// The tokens of a region. Over other alphabets, a letter is its byte and a gap is 0.
+    pub fn extract_tokens(&self, region: Region) -> Result<Vec<u32>> {
+        self.refuse_weighted("extracting")?;
+        let (part, range) = self.place(region)?;
+        Ok(self.parts[part].symbols(range))
+    }
+
+    /// The sum of the weights of a region's positions.
+    pub fn weight(&self, region: Region) -> Result<f64> {
+        let (part, range) = self.place(region)?;
+        let weights = self.parts[part].weights()?;
+        Ok(if range.is_empty() { 0.0 } else { weights.sum(range) })
+    }
+
+    /// Runs `work` on every part; side by side if there are `items` enough to be worth it.
+    fn each_part<T: Send>(&self, items: usize, work: impl Fn(usize, &Part) -> T + Sync) -> Vec<T> {
+        if self.parts.len() > 1 && items >= 16 && rayon::current_num_threads() > 1 {
+            return self.parts.par_iter().enumerate().map(|(number, part)| work(number, part)).collect();
+        }
+        self.parts.iter().enumerate().map(|(number, part)| work(number, part)).collect()
+    }
+}
+
+/// Runs `work` on `items` a chunk at a time, on all threads if there are several chunks.
+fn in_chunks<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> Result<Vec<T>> + Sync) -> Result<Vec<T>> {
+    const CHUNK: usize = 4096;
+    if items.len() <= CHUNK {
+        return work(items);
+    }
+    let chunks: Vec<Vec<T>> = match rayon::current_num_threads() {
+        1 => items.chunks(CHUNK).map(&work).collect::<Result<_>>()?,
+        _ => items.par_chunks(CHUNK).map(&work).collect::<Result<_>>()?,
+    };
+    let mut all = Vec::with_capacity(chunks.iter().map(Vec::len).sum());
+    chunks.into_iter().for_each(|chunk| all.extend(chunk));
+    Ok(all)
+}
+
+impl Catalog for Index {
+    fn records_named(&self, name: &[u8]) -> Vec<u64> {
+        let found = self.parts.iter().flat_map(|part| {
+            part.records().records_named(name).into_iter().map(|record| part.first_record + record)
+        });
+        found.take(2).collect()
+    }
+
+    fn record_length(&self, record: u64) -> u64 {
+        self.record_len(record).unwrap_or(0)
+    }
+
+    fn some_names(&self) -> String {
+        some_names(self.parts.iter().flat_map(|part| part.records().names()))
+    }
+}
+
+impl fmt::Debug for Index {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index")
+            .field("alphabet", &self.alphabet())
+            .field("records", &self.record_count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,102 @@
+//! One index file, loaded.
+
+use std::ops::Range;
+
+use crate::annotations::Annotations;
+use crate::csa::{Csa, Lcp};
+use crate::format::meta::Meta;
+use crate::format::{Container, Kind};
+use crate::table::Table;
+use crate::text::gaps::Gaps;
+use crate::text::packed::PackedText;
+use crate::text::records::Records;
+use crate::weights::Weights;
+use crate::{Error, Region, Result};
+
+pub struct Part {
+    pub file: Container,
+    pub meta: Meta,
+    pub csa: Csa,
+    pub lcp: Option<Lcp>,
+    pub table: Table,
+    pub annotations: Annotations,
+    gaps: Option<Gaps>,
+    /// The records and the positions of all parts before this one.
+    pub first_record: u64,
+    pub shift: u64,
+}
+
+impl Part {
+    pub fn load(file: Container, before: Option<&Self>) -> Result<Self> {
+        if file.kind != Kind::Index {
+            return Err(Error::input(format_args!(
+                "{}: this holds saved answers or a list of shards, not an index of its own",
+                file.label
+            )));
+        }
+        let (meta, alphabet) = Meta::load(&file)?;
+        Ok(Self {
+            csa: Csa::load(&file, &meta, alphabet)?,
+            lcp: meta.lcp.then(|| Lcp::load(&file)).transpose()?,
+            table: Table::load(&file, &meta)?,
+            annotations: Annotations::load(&file, &meta)?,
+            gaps: file.has("gaps.starts").then(|| Gaps::load(&file)).transpose()?,
+            first_record: before.map_or(0, Self::end_record),
+            shift: before.map_or(0, |before| before.shift + before.records().span()),
+            file,
+            meta,
+        })
+    }
+
+    #[inline]
+    pub fn records(&self) -> &Records {
+        &self.annotations.records
+    }
+
+    pub fn end_record(&self) -> u64 {
+        self.first_record + self.records().len()
+    }
+
+    pub fn weights(&self) -> Result<&Weights> {
+        self.annotations
+            .weights
+            .as_ref()
+            .ok_or_else(|| Error::usage("the index has no weights; build it with some"))
+    }
+
+    /// The region of `length` letters at a global position.
+    #[inline]
+    pub fn region(&self, position: u64, length: u64) -> Result<Region> {
+        let record = self.records().containing(position);
+        let extent = self.records().extent(record);
+        if position < extent.start || position.saturating_add(length) > extent.end {
+            return Err(self.csa.damaged());
+        }
+        let start = position - extent.start;
+        Ok(Region { record: self.first_record + record, start, end: start + length })
+    }
+
+    pub fn letters(&self, range: Range<u64>) -> Vec<u8> {
+        let mut letters = self.csa.extract(range.clone(), |code| self.csa.codes.symbol(code) as u8);
+        if let Some(gaps) = &self.gaps {
+            gaps.restore(range.start, &mut letters);
+        }
+        letters
+    }
+
+    pub fn symbols(&self, range: Range<u64>) -> Vec<u32> {
+        self.csa.extract(range, |code| self.csa.codes.symbol(code))
+    }
+
+    /// The whole text again, for building something more on it.
+    pub fn unpack(&self) -> Result<PackedText> {
+        const BLOCK: u64 = 1 << 16;
+        // Builders trust their text, so it must be the one that was indexed.
+        self.file.verify()?;
+        let mut text = PackedText::blank(self.csa.span, self.csa.codes.sigma())?;
+        for start in (0..text.len).step_by(BLOCK as usize) {
+            text.write(start, self.csa.extract(start..(start + BLOCK).min(text.len - 1), |code| code));
+        }
+        Ok(text)
+    }
+}

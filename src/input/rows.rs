@@ -1,0 +1,197 @@
+//! What the table formats share: fields, numbers, and matching rows to records.
+
+use smallvec::SmallVec;
+
+use super::lines::Lines;
+use super::sniff::is_comment;
+use crate::event::Listener;
+use crate::text::escape::{quoted, some_names};
+use crate::text::records::Catalog;
+use crate::{Error, Region, Result, limits};
+
+/// No table here but a matrix needs more than VCF's eight.
+pub type Fields<'a> = SmallVec<[&'a [u8]; 8]>;
+
+/// A field without the spaces and quotes around it.
+fn bare(field: &[u8]) -> &[u8] {
+    match field.trim_ascii() {
+        [b'"', inner @ .., b'"'] => inner,
+        field => field,
+    }
+}
+
+fn split(line: &[u8], most: usize, separates: impl Fn(&u8) -> bool) -> Fields<'_> {
+    line.split(separates).map(bare).filter(|field| !field.is_empty()).take(most).collect()
+}
+
+/// The first `most` fields: between tabs if that gives three, else between white space.
+pub fn fields(line: &[u8], most: usize) -> Fields<'_> {
+    let tabbed = split(line, most, |&byte| byte == b'\t');
+    if tabbed.len() >= 3 && !tabbed[1..].iter().any(|field| field.contains(&b' ')) {
+        return tabbed;
+    }
+    split(line, most, u8::is_ascii_whitespace)
+}
+
+/// As `fields`, for rows of at least `least`, which a spreadsheet may have exported with
+/// semicolons or commas between them.
+pub fn exported_fields(line: &[u8], least: usize, most: usize) -> Fields<'_> {
+    let plain = fields(line, most);
+    let separator = [b';', b',']
+        .into_iter()
+        .find(|separator| plain.first().is_some_and(|first| first.contains(separator)));
+    let exported =
+        separator.filter(|_| plain.len() < least || plain[0].ends_with(b",") || plain[0].ends_with(b";"));
+    exported
+        .map(|separator| split(line, most, |&byte| byte == separator))
+        .filter(|fields| fields.len() >= least)
+        .unwrap_or(plain)
+}
+
+/// Whether a line is blank, a comment, or a genome browser's `track` or `browser` line.
+pub fn is_remark(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let for_browser = matches!(words.next(), Some(b"track" | b"browser"))
+        && words.next().is_none_or(|word| !word[0].is_ascii_digit());
+    for_browser
+        || is_comment(line)
+        || line.starts_with(b"\"#")
+        || line.starts_with(b"sep=")
+        || line.iter().all(|byte| b",;\"\t".contains(byte))
+}
+
+/// Calls `visit` with each line that is not a remark, and its number. Errors get their place.
+pub fn for_each_row(lines: &mut Lines, mut visit: impl FnMut(&[u8], u64) -> Result<()>) -> Result<()> {
+    loop {
+        let number = lines.number + 1;
+        let Some(line) = lines.next(limits::ROW_BYTES)? else { return Ok(()) };
+        if !is_remark(line) {
+            visit(line.trim_ascii(), number).map_err(|error| lines.place(error))?;
+        }
+    }
+}
+
+/// Whether the first row of a table of intervals names its columns.
+pub fn is_header(fields: &[&[u8]]) -> bool {
+    let is_word = |field: &&[u8]| field.first().is_some_and(u8::is_ascii_alphabetic) && *field != b"NA";
+    fields.get(1..3).is_some_and(|coordinates| coordinates.iter().all(is_word))
+}
+
+/// A whole number, also as `1,000`, `1000.0` or R's `1e+03`.
+pub fn coordinate(field: &[u8]) -> Result<u64> {
+    let text = str::from_utf8(field).unwrap_or_default();
+    let other_spelling = || {
+        let whole = text.strip_suffix(".0").unwrap_or(text);
+        let plain = whole
+            .replace(',', "")
+            .parse()
+            .ok()
+            .filter(|_| whole.split(',').skip(1).all(|group| group.len() == 3));
+        // A spreadsheet's 1.23E+07 has lost digits; R and Python write e, and only when exact.
+        let float = text
+            .parse::<f64>()
+            .ok()
+            .filter(|float| text.contains('e') && float.fract() == 0.0 && (0.0..1e15).contains(float));
+        plain.or(float.map(|float| float as u64))
+    };
+    let number = text.parse().ok().or_else(other_spelling);
+    number.ok_or_else(|| {
+        Error::input(format_args!("{} is not a position: expected a whole number from 0 up", quoted(field)))
+    })
+}
+
+pub fn finite_number(field: &[u8]) -> Result<f64> {
+    let fault = match str::from_utf8(field).unwrap_or_default().parse::<f64>() {
+        Ok(number) if number.is_finite() => return Ok(number),
+        Ok(_) => "is not finite",
+        Err(_) if field.contains(&b',') => {
+            "has a decimal comma, or a comma between numbers; write decimals with a point, and separate with spaces"
+        }
+        Err(_) => "is not a number",
+    };
+    Err(Error::input(format_args!("{} {fault}", quoted(field))))
+}
+
+/// Finds the record of each row, and keeps account of rows for records that the index lacks.
+pub struct Matcher<'a> {
+    catalog: &'a (dyn Catalog + Sync),
+    latest_name: Option<Vec<u8>>,
+    /// That name's record, and its length.
+    latest: Option<(u64, u64)>,
+    matched: bool,
+    skipped: u64,
+    first_skipped_line: u64,
+    unknown: Vec<Vec<u8>>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(catalog: &'a (dyn Catalog + Sync)) -> Self {
+        Self {
+            catalog,
+            latest_name: None,
+            latest: None,
+            matched: false,
+            skipped: 0,
+            first_skipped_line: 0,
+            unknown: Vec::new(),
+        }
+    }
+
+    /// The region that a row names, or `None` if the row is skipped. `line` is 0 in a binary file.
+    pub fn region(&mut self, name: &[u8], start: u64, end: u64, line: u64) -> Result<Option<Region>> {
+        if self.latest_name.as_deref() != Some(name) {
+            self.latest = self.catalog.find(name)?.map(|record| (record, self.catalog.record_length(record)));
+            self.latest_name = Some(name.to_vec());
+            if self.latest.is_none()
+                && self.unknown.len() < 4
+                && !self.unknown.iter().any(|known| known == name)
+            {
+                self.unknown.push(name.to_vec());
+            }
+        }
+        if start > end {
+            return Err(Error::input(format_args!(
+                "the row is reversed: its start {start} is after its end {end}"
+            )));
+        }
+        let Some((record, len)) = self.latest else {
+            self.first_skipped_line = if self.skipped == 0 { line } else { self.first_skipped_line };
+            self.skipped += 1;
+            return Ok(None);
+        };
+        if end > len {
+            return Err(Error::input(format_args!(
+                "the row ends at {end}, past the end of {}, which has {len} letters",
+                quoted(name)
+            )));
+        }
+        self.matched = true;
+        Ok(Some(Region { record, start, end }))
+    }
+
+    /// An error if no row matched; else a warning if some did not.
+    pub fn verdict(&self, label: &str) -> Result<Option<String>> {
+        let place = if self.first_skipped_line == 0 {
+            label.to_owned()
+        } else {
+            format!("{label}:{}", self.first_skipped_line)
+        };
+        let names = some_names(&self.unknown);
+        match (self.matched, self.skipped) {
+            (true, 0) => Ok(None),
+            (true, skipped) => Ok(Some(format!(
+                "{place}: skipped {skipped} row(s) for records that the index lacks: {names}"
+            ))),
+            (false, 0) => Err(Error::input(format_args!("{label}: the file has no rows"))),
+            (false, _) => Err(Error::input(format_args!(
+                "{place}: no record is named {names}; the index has {}. Rename them in one of the files.",
+                self.catalog.some_names()
+            ))),
+        }
+    }
+
+    pub fn finish(&self, label: &str, listener: &Listener) -> Result<()> {
+        self.verdict(label).map(|warning| warning.into_iter().for_each(|warning| listener.warn(warning)))
+    }
+}

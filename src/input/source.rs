@@ -1,0 +1,72 @@
+//! What a build takes as input.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::text::escape::quoted;
+
+/// The format of a sequence file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// One record an entry, named by the header's first word.
+    Fasta,
+    /// As FASTA, with qualities.
+    Fastq,
+    /// The whole file is one record, named by the file's base name.
+    Plain,
+    /// A weighted sequence: a line with its length, a line with its letters, then one row of
+    /// probabilities a position.
+    Matrix,
+}
+
+/// One input of a build: a file, or a record in memory. Paths convert into it.
+#[derive(Clone)]
+pub struct Source(pub(crate) Content);
+
+#[derive(Clone)]
+pub enum Content {
+    File(PathBuf),
+    Letters(Vec<u8>, Vec<u8>),
+    Tokens(Vec<u8>, Vec<u32>),
+}
+
+impl Source {
+    /// One record. Each byte is one position, white space included.
+    pub fn record(name: impl Into<Vec<u8>>, letters: impl Into<Vec<u8>>) -> Self {
+        Self(Content::Letters(name.into(), letters.into()))
+    }
+
+    /// One record over [`Alphabet::Tokens`](crate::Alphabet::Tokens). Then all records must be.
+    ///
+    /// ```
+    /// # fn main() -> sufstat::Result<()> {
+    /// let words = sufstat::Source::tokens("story", [7, 900_000, 7, 900_000, 7]);
+    /// let index = sufstat::Builder::new().build([words])?;
+    /// assert_eq!(index.search_tokens(&[7, 900_000, 7]).count()?, 2);
+    /// # Ok(()) }
+    /// ```
+    pub fn tokens(name: impl Into<Vec<u8>>, tokens: impl Into<Vec<u32>>) -> Self {
+        Self(Content::Tokens(name.into(), tokens.into()))
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Content::File(path) = &self.0 { Some(path) } else { None }
+    }
+}
+
+/// A sequence file, compressed or not; `-` is standard input.
+impl<P: AsRef<Path>> From<P> for Source {
+    fn from(path: P) -> Self {
+        Self(Content::File(path.as_ref().to_owned()))
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Content::File(path) => write!(f, "Source({path:?})"),
+            Content::Letters(name, _) | Content::Tokens(name, _) => write!(f, "Source({})", quoted(name)),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! A compressed index of a genome, or any text, that says how a pattern occurs (how often without
+//! overlap, covering how much, how closely spaced, with what total weight) in a time that does not
+//! grow with the number of occurrences.
+//!
+//! Few substrings are *frequent*, with more than τ occurrences for each of their letters, so their
+//! answers are stored. Any other pattern of m letters has at most m·τ occurrences, which are located
+//! and folded. A DNA index takes under 8 bits a letter, and is mapped rather than loaded.
+//!
+//! # Build and ask
+//!
+//! ```
+//! use sufstat::{Builder, Source, Stat};
+//!
+//! let index = Builder::new().build([Source::record("chr1", "ACGACGACGANNacga")])?;
+//! let matches = index.search("ACGA");
+//! assert_eq!(matches.count()?, 4);
+//! assert_eq!(matches.nonoverlapping()?, 3);
+//! assert_eq!(matches.stat(Stat::COVERED)?.as_int(), Some(14));
+//! # Ok::<(), sufstat::Error>(())
+//! ```
+//!
+//! # Many patterns
+//!
+//! Batches overlap their cache misses, and are several times as fast as one pattern at a time.
+//!
+//! ```no_run
+//! use sufstat::{Index, Request, Stat};
+//!
+//! let index = Index::open("hg38.sfs")?;
+//! let query = index.prepare(&Request::new([Stat::COUNT, Stat::GAPPED]).gap(10..=100))?;
+//! let patterns = ["TTAGGG", "GATC"];
+//! let values = query.answer_many(&index.search_many(&patterns))?;
+//! for (pattern, values) in patterns.iter().zip(values.chunks(query.stats().len())) {
+//!     println!("{pattern}: {values:?}");
+//! }
+//! # Ok::<(), sufstat::Error>(())
+//! ```
+//!
+//! # Where to go next
+//!
+//! | To | See |
+//! |---|---|
+//! | Save an index, cap its memory, add weights or intervals | [`Builder`] |
+//! | List occurrences, or frequent substrings | [`Query::locate`], [`Query::frequent`] |
+//! | Search for a motif, or for the text at a locus | [`Index::search_iupac`], [`Index::search_region`] |
+//! | Store a statistic of your own | [`Question`] |
+//! | Index words or token ids | [`Source::tokens`] |
+//! | Use `sa`, `isa`, `lcp` and suffix-tree moves | [`SuffixTree`] |
+//! | Make one index of several files | [`Index::join`] |
+//!
+//! Positions are 64-bit, count from 0, and are half-open. No occurrence reaches across two records.
+#![warn(missing_docs)]
+
+mod annotations;
+mod build;
+mod csa;
+mod custom;
+mod error;
+mod event;
+mod format;
+mod index;
+mod input;
+mod internal;
+mod limits;
+mod sort;
+mod stats;
+mod succinct;
+mod sys;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod uncertain;
+mod weights;
+mod within;
+
+pub use build::Builder;
+pub use custom::operator::{Max, Min, Operator, Sum};
+pub use custom::{Answers, Question};
+pub use error::{Error, ErrorKind, Result};
+pub use event::Event;
+pub use index::Index;
+pub use index::info::Info;
+pub use index::matches::Matches;
+pub use index::occurrences::{Hit, Occurrences};
+pub use index::query::{Query, Request};
+pub use index::tree::{Node, SuffixTree};
+pub use input::bed::Regions;
+pub use input::patterns::{PatternEntry, PatternReader};
+pub use input::source::{InputFormat, Source};
+pub use internal::InternalUtility;
+pub use stats::{Stat, Value};
+pub use text::alphabet::{Alphabet, reverse_complement};
+pub use text::escape::escape;
+pub use text::region::{Position, Region};

@@ -1,0 +1,24 @@
+//! The limits on input. `docs/inputs.md` lists them for users.
+
+/// Letters plus records in one index file. Leaves 28 bits of a word for a letter code.
+pub const SPAN: u64 = 1 << 36;
+pub const RECORDS: u64 = u32::MAX as u64;
+pub const NAME_BYTES: usize = 65_535;
+pub const DISTINCT_TOKENS: usize = (1 << 28) - 1;
+/// Letters of a pattern in a pattern file.
+pub const PATTERN_BYTES: usize = 1 << 30;
+/// Bytes of one row of a table: BED, track, VCF or matrix.
+pub const ROW_BYTES: usize = 64 << 20;
+pub const SAMPLE: u64 = 1 << 16;
+pub const TAU: u64 = SPAN;
+pub const MOMENT: u32 = 16;
+pub const GAPS: usize = 64;
+pub const INTERVAL_SETS: usize = 64;
+pub const Z: f64 = 65_536.0;
+pub const THREADS: usize = 1024;
+/// Largest size of a weight. Sums and squares of these stay finite.
+pub const WEIGHT: f64 = 1e100;
+/// Backward steps of one IUPAC search.
+pub const IUPAC_STEPS: u64 = 1 << 32;
+/// Distinct strings that one IUPAC pattern may match.
+pub const IUPAC_RANGES: usize = 1 << 25;

@@ -1,0 +1,113 @@
+//! Sorting a range of buckets for each scan of the text, in a fraction of a byte a letter.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::group::GroupSorter;
+use super::{Chunks, Cover, Sink, SortPlan, Suffix, merge};
+use crate::Result;
+use crate::format::Scratch;
+use crate::sys::cpu::dispatch;
+use crate::sys::map::Buffer;
+use crate::text::buckets::{Buckets, Gathered};
+
+/// Suffixes in a wave when memory allows more: enough to share among threads, few enough to
+/// still be in the cache when the sink reads them.
+const USUAL_WAVE: u64 = 1 << 19;
+const RADIX_BITS: u32 = 12;
+
+/// Delivers the suffixes that start at a letter.
+pub fn sort(
+    buckets: &Buckets,
+    cover: &Cover,
+    plan: &SortPlan,
+    scratch: &Scratch,
+    sink: &mut impl Sink,
+) -> Result<()> {
+    let sorter = GroupSorter { text: buckets.text, period: plan.period, cover: Some(cover) };
+    let largest = buckets.list.iter().map(|bucket| bucket.count).max().unwrap_or(0);
+    let usual = (USUAL_WAVE * (rayon::current_num_threads() as u64).div_ceil(2)).min(plan.wave);
+    let wave = largest.clamp(usual, plan.wave);
+    let mut space = Buffer::<u32>::zeroed(plan.gathered.min(buckets.letters()) as usize)?;
+    let (mut sorting, mut sorted) =
+        (Buffer::<Suffix>::zeroed(wave as usize)?, Buffer::<Suffix>::zeroed(wave as usize)?);
+    let mut undelivered = 0;
+
+    for pass in buckets.batches(0..buckets.list.len(), plan.gathered) {
+        let fits = buckets.suffixes_in(&pass) <= plan.gathered;
+        let gathered = fits.then(|| buckets.gather(pass.clone(), &mut space));
+        for batch in buckets.batches(pass, usual) {
+            let len = buckets.suffixes_in(&batch) as usize;
+            if let Some(gathered) = gathered.as_ref().filter(|_| len as u64 <= wave) {
+                let deliver = || sink(&sorted[..undelivered]);
+                rayon::join(deliver, || sort_wave(buckets, gathered, batch, &sorter, &mut sorting[..len]))
+                    .0?;
+                std::mem::swap(&mut sorting, &mut sorted);
+                undelivered = len;
+            } else {
+                sink(&sorted[..std::mem::take(&mut undelivered)])?;
+                let runs = merge::sorted_runs(buckets, batch.start, &sorter, &mut sorting, scratch)?;
+                let (mut chunks, mut first_lcp) = (Chunks::new(sink), Some(lcp_before(buckets, batch.start)));
+                runs.merge(cover, buckets.text, |suffix| {
+                    chunks.push(Suffix { key: first_lcp.take().unwrap_or(suffix.key), ..suffix })
+                })?;
+                chunks.flush()?;
+            }
+        }
+    }
+    sink(&sorted[..undelivered])
+}
+
+/// The LCP of a bucket's first suffix.
+fn lcp_before(buckets: &Buckets, bucket: usize) -> u64 {
+    let shared = |before: usize| buckets.text.common(buckets.list[before].key, buckets.list[bucket].key);
+    bucket.checked_sub(1).map_or(0, shared).into()
+}
+
+fn sort_wave(
+    buckets: &Buckets,
+    gathered: &Gathered,
+    batch: Range<usize>,
+    sorter: &GroupSorter,
+    mut out: &mut [Suffix],
+) {
+    let share =
+        |bucket: usize| out.split_off_mut(..buckets.list[bucket].count as usize).map(|share| (bucket, share));
+    let shares: Vec<_> = batch.filter_map(share).collect();
+    shares.into_par_iter().with_max_len(4).for_each(|(bucket, share)| {
+        let depth = buckets.letters_of(bucket).into();
+        dispatch(
+            #[inline(always)]
+            || sort_by_key(gathered, bucket, depth, sorter, share),
+        );
+        sorter.finish(share, depth);
+        share[0].key = lcp_before(buckets, bucket);
+    });
+}
+
+/// Fills `out` with a bucket's suffixes in order of key: one radix pass, then small sorts.
+#[inline(always)]
+fn sort_by_key(gathered: &Gathered, bucket: usize, depth: u64, sorter: &GroupSorter, out: &mut [Suffix]) {
+    let text = sorter.text;
+    let bits = if out.len() < 1024 { 0 } else { RADIX_BITS };
+    let digit = |key: u64| key.unbounded_shr(64 - bits) as usize;
+    let mut ends = vec![0; 1 << bits];
+    if bits > 0 {
+        gathered.for_each(bucket, text, |position| ends[digit(text.key(position + depth))] += 1);
+        ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+    }
+    gathered.for_each(bucket, text, |position| {
+        let key = text.key(position + depth);
+        let end = &mut ends[digit(key)];
+        out[*end] = Suffix::new(text, position, key);
+        *end += 1;
+    });
+    let mut start = 0;
+    for end in ends {
+        if end - start > 1 {
+            out[start..end].sort_unstable_by_key(|suffix| suffix.key);
+        }
+        start = end;
+    }
+}

@@ -1,0 +1,210 @@
+//! A difference-cover sample: the ranks and LCPs of about 2% of the suffixes.
+//!
+//! For any two positions, some shift below the period lands both in the sample. So two suffixes
+//! that share a period's worth of letters are ordered, and their LCP found, in constant time.
+
+use std::cmp::Ordering;
+
+use rayon::prelude::*;
+use vers_vecs::FastRmq;
+
+use super::group::GroupSorter;
+use super::whole::suffix_array;
+use super::{SortPlan, Suffix};
+use crate::Result;
+use crate::sys::cpu::dispatch;
+use crate::sys::map::Buffer;
+use crate::text::packed::PackedText;
+
+const RMQ_BLOCK: usize = 64;
+
+pub struct Cover<'a> {
+    text: &'a PackedText,
+    sample: Sample,
+    /// The rank of each sampled suffix among them.
+    ranks: Buffer<i32>,
+    /// By rank: the LCP with the sampled suffix before, at most `saturated`.
+    lcps: Buffer<u32>,
+    block_minima: FastRmq,
+    saturated: u32,
+}
+
+/// The sampled positions, numbered by residue and then along the text.
+struct Sample {
+    period: u64,
+    residues: Vec<u64>,
+    /// The number of the first position of each residue in `residues`, then the total.
+    starts: Vec<u64>,
+    /// `starts`, by residue.
+    start_of: Vec<u64>,
+    /// For each difference, a residue that is sampled along with the one that far after it.
+    anchors: Vec<u16>,
+}
+
+/// The marks of the sparsest Wichmann ruler that measures every distance up to `length`.
+fn ruler(length: u64) -> Vec<u64> {
+    let steps = |r: u64| {
+        let s = length.saturating_sub(4 * r * (r + 2) + 3).div_ceil(4 * r + 3);
+        let runs = [(1, r), (r + 1, 1), (2 * r + 1, r), (4 * r + 3, s), (2 * r + 2, r + 1), (1, r)];
+        runs.into_iter().flat_map(|(step, times)| std::iter::repeat_n(step, times as usize))
+    };
+    let best = (0..16).min_by_key(|&r| steps(r).count()).expect("some r");
+    std::iter::once(0)
+        .chain(steps(best).scan(0, |mark, step| Some(*mark + step).inspect(|next| *mark = *next)))
+        .collect()
+}
+
+impl Sample {
+    fn new(period: u64, span: u64) -> Self {
+        let residues = ruler(period / 2);
+        let (mut starts, mut start_of) = (vec![0], vec![0; period as usize]);
+        let mut anchors = vec![0; period as usize];
+        for (index, &residue) in residues.iter().enumerate() {
+            start_of[residue as usize] = starts[index];
+            starts.push(starts[index] + span.saturating_sub(residue).div_ceil(period));
+            for other in &residues {
+                anchors[(other.wrapping_sub(residue) % period) as usize] = residue as u16;
+            }
+        }
+        Self { period, residues, starts, start_of, anchors }
+    }
+
+    fn len(&self) -> usize {
+        self.starts[self.residues.len()] as usize
+    }
+
+    #[inline(always)]
+    fn number(&self, position: u64) -> usize {
+        (self.start_of[(position & (self.period - 1)) as usize] + (position >> self.period.trailing_zeros()))
+            as usize
+    }
+
+    fn position(&self, number: usize) -> u64 {
+        let class = self.starts.partition_point(|&start| start <= number as u64) - 1;
+        self.residues[class] + (number as u64 - self.starts[class]) * self.period
+    }
+
+    #[inline(always)]
+    fn shift(&self, a: u64, b: u64) -> u64 {
+        let mask = self.period - 1;
+        u64::from(self.anchors[(b.wrapping_sub(a) & mask) as usize]).wrapping_sub(a) & mask
+    }
+
+    /// Names each sampled suffix by its first `period` letters. Also says how many names there are.
+    fn names(&self, text: &PackedText) -> Result<(Buffer<i32>, usize)> {
+        let mut suffixes = Buffer::<Suffix>::zeroed(self.len())?;
+        let blocks = (0..text.len).step_by(self.period as usize);
+        let positions = blocks.flat_map(|block| self.residues.iter().map(move |residue| block + residue));
+        for (suffix, position) in suffixes.iter_mut().zip(positions) {
+            *suffix = Suffix::new(text, position, text.key(position));
+        }
+        suffixes.par_sort_unstable_by_key(|suffix| suffix.key);
+        let sorter = GroupSorter { text, period: self.period, cover: None };
+        suffixes
+            .par_chunk_by_mut(|a, b| a.key >> 52 == b.key >> 52)
+            .for_each(|group| sorter.finish(group, 0));
+        let (mut names, mut distinct) = (Buffer::zeroed(self.len())?, 0);
+        for suffix in suffixes.iter() {
+            distinct += usize::from(suffix.lcp() < self.period);
+            names[self.number(suffix.position())] = distinct as i32 - 1;
+        }
+        Ok((names, distinct))
+    }
+}
+
+impl<'a> Cover<'a> {
+    /// The bytes that a cover holds once built, and at its peak while being built.
+    pub fn bytes_for(span: u64, period: u64) -> (u64, u64) {
+        let samples = Sample::new(period, span).len() as u64;
+        (samples * 33 / 4, samples * 20)
+    }
+
+    /// `None` if the text is repetitive and the caller has a better way for such texts.
+    pub fn new(text: &'a PackedText, plan: &SortPlan, unless_repetitive: bool) -> Result<Option<Self>> {
+        let sample = Sample::new(plan.period, text.len);
+        let (mut names, distinct) = sample.names(text)?;
+        if unless_repetitive && distinct < sample.len() / 4 * 3 {
+            return Ok(None);
+        }
+        // The last suffix of each residue reaches the text's end, so its name is unique and no
+        // comparison of names runs from one residue into the next.
+        let order = suffix_array(&mut names, distinct as i32)?;
+        let mut ranks = names;
+        for (rank, &number) in (0..).zip(order.iter()) {
+            ranks[number as usize] = rank;
+        }
+        let mut lcps = Buffer::<u32>::zeroed(sample.len())?;
+        dispatch(
+            #[inline(always)]
+            || {
+                let mut shared = 0;
+                for (number, &rank) in ranks.iter().enumerate().filter(|&(_, &rank)| rank > 0) {
+                    let (a, b) =
+                        (sample.position(number), sample.position(order[rank as usize - 1] as usize));
+                    shared += text.lce(a + shared, b + shared, u64::MAX);
+                    lcps[rank as usize] = shared.min(plan.longest_stored_lcp.into()) as u32;
+                    shared = shared.saturating_sub(sample.period);
+                }
+            },
+        );
+        let minima = lcps.chunks(RMQ_BLOCK).map(|block| least(block).into()).collect();
+        let block_minima = FastRmq::from_vec(minima);
+        Ok(Some(Self { text, sample, ranks, lcps, block_minima, saturated: plan.longest_stored_lcp }))
+    }
+
+    #[inline(always)]
+    fn shifted_ranks(&self, a: u64, b: u64) -> (u64, [usize; 2]) {
+        let shift = self.sample.shift(a, b);
+        (shift, [a, b].map(|position| self.ranks[self.sample.number(position + shift)] as usize))
+    }
+
+    /// The order of two suffixes that share at least a period.
+    #[inline]
+    pub fn order(&self, a: u64, b: u64) -> Ordering {
+        let (_, [a, b]) = self.shifted_ranks(a, b);
+        a.cmp(&b)
+    }
+
+    /// The LCP of two different suffixes that are known to share `known` letters.
+    pub fn lce_from(&self, a: u64, b: u64, known: u64) -> u64 {
+        let period = self.sample.period;
+        let shared = known + self.text.lce(a + known, b + known, period.saturating_sub(known));
+        if shared < period {
+            return shared;
+        }
+        let (shift, [x, y]) = self.shifted_ranks(a, b);
+        let stored = self.least_lcp(x.min(y) + 1, x.max(y) + 1);
+        let shared = shift + u64::from(stored);
+        if stored < self.saturated { shared } else { shared + self.lce_from(a + shared, b + shared, 0) }
+    }
+
+    fn least_lcp(&self, start: usize, end: usize) -> u32 {
+        let (first, last) = (start.div_ceil(RMQ_BLOCK), end / RMQ_BLOCK);
+        if first >= last {
+            return least(&self.lcps[start..end]);
+        }
+        let inner = self.block_minima[self.block_minima.range_min(first, last - 1)] as u32;
+        inner.min(least(&self.lcps[start..first * RMQ_BLOCK])).min(least(&self.lcps[last * RMQ_BLOCK..end]))
+    }
+}
+
+fn least(values: &[u32]) -> u32 {
+    values.iter().fold(u32::MAX, |least, &value| least.min(value))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shift_lands_any_two_positions_in_the_sample() {
+        for period in (4..=12).map(|bits| 1 << bits) {
+            let sample = Sample::new(period, 1 << 35);
+            assert!(sample.residues.iter().all(|&residue| residue < period));
+            for (a, b) in (0..period).map(|difference| ((1 << 33) + 7 * difference, 8 * difference)) {
+                let shifted = [a, b].map(|position| position + sample.shift(a, b));
+                assert_eq!(shifted.map(|position| sample.position(sample.number(position))), shifted);
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Feeds one stream of occurrences to several accumulators, after the `--within` filter.
+
+use super::{Accumulator, Family, Group, Input, Pattern, Progression};
+use crate::annotations::Annotations;
+use crate::table::PERIODIC_LENGTH;
+use crate::weights::Weights;
+use crate::within::Intervals;
+
+struct Member<'a> {
+    family: &'static Family,
+    accumulator: Box<dyn Accumulator + 'a>,
+}
+
+pub struct Folds<'a> {
+    members: Vec<Member<'a>>,
+    within: Option<&'a Intervals>,
+    /// Present if some member reads weights.
+    weights: Option<&'a Weights>,
+    length: u64,
+    /// Length × the members of long progressions so far, and the most that is worth looping over.
+    periodic_work: u64,
+    budget: u64,
+    kept: Vec<u64>,
+    weighed: Vec<f64>,
+}
+
+impl<'a> Folds<'a> {
+    pub fn new(
+        annotations: &'a Annotations,
+        within: Option<usize>,
+        groups: impl IntoIterator<Item = Group>,
+    ) -> Self {
+        let member = |Group { family, parameters }| Member {
+            family,
+            accumulator: (family.accumulator)(annotations, parameters),
+        };
+        let members: Vec<_> = groups.into_iter().map(member).collect();
+        let weighs = members.iter().any(|member| member.family.input == Input::Weights);
+        Self {
+            members,
+            within: within.map(|set| &annotations.within[set]),
+            weights: annotations.weights.as_ref().filter(|_| weighs),
+            length: 0,
+            periodic_work: 0,
+            budget: (annotations.indexed_span / 4).max(1 << 20),
+            kept: Vec::new(),
+            weighed: Vec::new(),
+        }
+    }
+
+    pub fn begin(&mut self, length: u64) {
+        (self.length, self.periodic_work) = (length, 0);
+        self.members.iter_mut().for_each(|member| member.accumulator.begin(length));
+    }
+
+    pub fn take(&mut self, starts: &[u64]) {
+        for starts in starts.chunks(1024) {
+            let Some(intervals) = self.within else {
+                self.feed(starts, |_| true);
+                continue;
+            };
+            let mut kept = std::mem::take(&mut self.kept);
+            kept.clear();
+            kept.extend_from_slice(starts);
+            intervals.retain(&mut kept, self.length);
+            self.feed(&kept, |_| true);
+            self.kept = kept;
+        }
+    }
+
+    fn feed(&mut self, starts: &[u64], wanted: impl Fn(&Family) -> bool) {
+        if starts.is_empty() {
+            return;
+        }
+        if let Some(weights) = self.weights {
+            weights.sum_windows(starts, self.length, &mut self.weighed);
+        }
+        for member in self.members.iter_mut().filter(|member| wanted(member.family)) {
+            member.accumulator.take(starts, &self.weighed);
+        }
+    }
+
+    pub fn take_progression(&mut self, progression: Progression) {
+        match self.within {
+            Some(intervals) => {
+                intervals.split(progression, self.length, |piece| self.feed_progression(piece))
+            }
+            None => self.feed_progression(progression),
+        }
+    }
+
+    /// Whether a float takes its closed form depends on the text alone, never on how the build
+    /// was cut up, so that the rounding and the file are always the same.
+    fn feed_progression(&mut self, progression: Progression) {
+        let long = self.length >= PERIODIC_LENGTH && progression.is_long();
+        if long {
+            self.periodic_work =
+                self.periodic_work.saturating_add(self.length.saturating_mul(progression.count));
+        }
+        let given_up = self.periodic_work > self.budget;
+        let at_once = |family: &Family| family.closed_form && (long || family.input == Input::Places);
+        let one_by_one = |family: &Family| !at_once(family) && (family.closed_form || !given_up);
+        for member in self.members.iter_mut().filter(|member| at_once(member.family)) {
+            member.accumulator.take_progression(progression);
+        }
+        if self.members.iter().any(|member| one_by_one(member.family)) {
+            progression.in_slices(|starts| self.feed(starts, one_by_one));
+        }
+    }
+
+    /// Calls `deliver` with each group's words in turn, or `None` if it was given up as too costly.
+    pub fn finish(&mut self, pattern: Pattern, mut deliver: impl FnMut(&Family, Option<&[u64]>)) {
+        for Member { family, accumulator } in &mut self.members {
+            let mut words = smallvec::SmallVec::<[u64; 8]>::from_elem(0, family.words);
+            let whole = family.closed_form || self.periodic_work <= self.budget;
+            if whole {
+                accumulator.finish(pattern, &mut words);
+            }
+            deliver(family, whole.then_some(&words));
+        }
+    }
+}

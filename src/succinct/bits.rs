@@ -1,0 +1,68 @@
+//! Streams of bit fields, least significant bit first.
+
+use crate::Result;
+use crate::format::Spool;
+
+/// Bits needed for the values `0..=max`.
+#[inline(always)]
+pub fn width_of(max: u64) -> u32 {
+    u64::BITS - max.leading_zeros()
+}
+
+#[inline(always)]
+pub fn low_mask(width: u32) -> u64 {
+    !u64::MAX.unbounded_shl(width)
+}
+
+/// The `width` ≤ 64 bits from bit `at`. Bits past the end are zero.
+#[inline(always)]
+pub fn read(bytes: &[u8], at: u64, width: u32) -> u64 {
+    let rest = bytes.get((at / 8) as usize..).unwrap_or_default();
+    let window = rest.first_chunk().copied().unwrap_or_else(|| padded(rest));
+    (u128::from_le_bytes(window) >> (at % 8)) as u64 & low_mask(width)
+}
+
+#[cold]
+fn padded(rest: &[u8]) -> [u8; 16] {
+    let mut window = [0; 16];
+    window[..rest.len()].copy_from_slice(rest);
+    window
+}
+
+pub struct BitWriter {
+    out: Spool,
+    pending: u64,
+    pending_bits: u32,
+}
+
+impl BitWriter {
+    pub fn new(out: Spool) -> Self {
+        Self { out, pending: 0, pending_bits: 0 }
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.out.len() * 8 + u64::from(self.pending_bits)
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: u64, width: u32) -> Result<()> {
+        debug_assert!(width_of(value) <= width);
+        let free = 64 - self.pending_bits;
+        self.pending |= value << self.pending_bits;
+        if width < free {
+            self.pending_bits += width;
+            return Ok(());
+        }
+        self.out.push_word(self.pending)?;
+        (self.pending, self.pending_bits) = (value.unbounded_shr(free), width - free);
+        Ok(())
+    }
+
+    /// Pads to a whole word.
+    pub fn finish(mut self) -> Result<Spool> {
+        if self.pending_bits > 0 {
+            self.out.push_word(self.pending)?;
+        }
+        Ok(self.out)
+    }
+}

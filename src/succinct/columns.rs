@@ -1,0 +1,132 @@
+//! Rows of integers, packed by column in blocks of 32 rows.
+//!
+//! In a block, a column is its least value and each row's excess over it, so a column of
+//! zeros or of near-equal values takes almost nothing. Layout of a column: 7 bits for the width
+//! of the base, 7 for the width of an excess, the base, the 32 excesses.
+
+use bytes::Bytes;
+
+use super::bits::{self, BitWriter, width_of};
+use super::{Packed, PackedWriter};
+use crate::Result;
+use crate::format::{Container, Scratch, Spool, Writer};
+
+pub const BLOCK_ROWS: u64 = 32;
+
+pub struct Columns {
+    bits: Bytes,
+    /// The first bit of each block, then the number of rows.
+    blocks: Packed,
+}
+
+/// One column of one block.
+pub struct Column<'a> {
+    bits: &'a [u8],
+    base: u64,
+    width: u32,
+    start: u64,
+}
+
+impl<'a> Column<'a> {
+    #[inline]
+    fn at(bits: &'a [u8], at: u64) -> Self {
+        let widths = bits::read(bits, at, 14) as u32;
+        let (base_width, width) = ((widths & 127).min(64), (widths >> 7).min(64));
+        let base = bits::read(bits, at + 14, base_width);
+        Self { bits, base, width, start: at + 14 + u64::from(base_width) }
+    }
+
+    #[inline]
+    pub fn get(&self, row: u64) -> u64 {
+        let at = self.start + row % BLOCK_ROWS * u64::from(self.width);
+        self.base.wrapping_add(bits::read(self.bits, at, self.width))
+    }
+
+    #[inline]
+    fn next(&self) -> Self {
+        Self::at(self.bits, self.start + BLOCK_ROWS * u64::from(self.width))
+    }
+}
+
+impl Columns {
+    pub fn load(file: &Container, name: &str) -> Result<Self> {
+        Ok(Self { bits: file.section(name)?, blocks: Packed::load(file, &format!("{name}.blocks"))? })
+    }
+
+    pub fn rows(&self) -> u64 {
+        let blocks = self.blocks.len().saturating_sub(1);
+        self.blocks.get(blocks).min(blocks * BLOCK_ROWS)
+    }
+
+    /// The first column of the block that holds `row`.
+    #[inline]
+    pub fn first_column(&self, row: u64) -> Column<'_> {
+        Column::at(&self.bits, self.blocks.get(row / BLOCK_ROWS).min(self.bits.len() as u64 * 8))
+    }
+
+    /// The values of `row`, column by column, without end.
+    #[inline]
+    pub fn row(&self, row: u64) -> impl Iterator<Item = u64> {
+        std::iter::successors(Some(self.first_column(row)), |column| Some(column.next()))
+            .map(move |column| column.get(row))
+    }
+}
+
+pub struct ColumnsWriter {
+    bits: BitWriter,
+    starts: Spool,
+    columns: usize,
+    /// The rows of the open block, one after another.
+    open: Vec<u64>,
+    rows: u64,
+}
+
+impl ColumnsWriter {
+    pub fn new(scratch: &Scratch, columns: usize) -> Self {
+        Self {
+            bits: BitWriter::new(scratch.spool()),
+            starts: scratch.spool(),
+            columns,
+            open: Vec::new(),
+            rows: 0,
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, row: &[u64]) -> Result<()> {
+        debug_assert_eq!(row.len(), self.columns);
+        self.open.extend_from_slice(row);
+        self.rows += 1;
+        if self.rows.is_multiple_of(BLOCK_ROWS) { self.close_block() } else { Ok(()) }
+    }
+
+    fn close_block(&mut self) -> Result<()> {
+        self.starts.push_word(self.bits.bits())?;
+        for column in 0..self.columns {
+            let values = self.open[column..].iter().step_by(self.columns).copied();
+            let (base, top) = values.clone().fold((u64::MAX, 0), |(low, high), v| (low.min(v), high.max(v)));
+            let width = width_of(top - base);
+            self.bits.push((width_of(base) | width << 7).into(), 14)?;
+            self.bits.push(base, width_of(base))?;
+            for value in values.chain(std::iter::repeat(base)).take(BLOCK_ROWS as usize) {
+                self.bits.push(value - base, width)?;
+            }
+        }
+        self.open.clear();
+        Ok(())
+    }
+
+    pub fn finish(mut self, out: &mut Writer, name: &str) -> Result<()> {
+        if !self.open.is_empty() {
+            self.close_block()?;
+        }
+        let mut blocks = PackedWriter::new(&out.scratch, self.bits.bits().max(self.rows));
+        let mut starts = self.starts.reader();
+        while let Some([start]) = starts.words()? {
+            blocks.push(start)?;
+        }
+        blocks.push(self.rows)?;
+        out.spooled(name, self.bits.finish()?)?;
+        blocks.finish(out, &format!("{name}.blocks"))
+    }
+}

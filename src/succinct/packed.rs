@@ -1,0 +1,111 @@
+//! Integers of one fixed width. A read is one unaligned load.
+//!
+//! Layout: the bits, then one word holding `len << 8 | width`.
+
+use bytes::Bytes;
+
+use super::bits::{self, BitWriter, width_of};
+use crate::Result;
+use crate::format::{Container, Scratch, Writer};
+use crate::sys::cpu::prefetch;
+
+pub struct Packed {
+    bytes: Bytes,
+    len: u64,
+    width: u32,
+}
+
+impl Packed {
+    pub fn load(file: &Container, name: &str) -> Result<Self> {
+        let bytes = file.section(name)?;
+        let trailer = bytes.last_chunk().map_or(0, |word| u64::from_le_bytes(*word));
+        let (len, width) = (trailer >> 8, trailer & 0xff);
+        if !(1..=64).contains(&width) || len * width > (bytes.len() as u64 - 8) * 8 {
+            return Err(file.damaged(format_args!("section {name} claims more than it holds")));
+        }
+        Ok(Self { bytes, len, width: width as u32 })
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u64) -> u64 {
+        bits::read(&self.bytes, index.wrapping_mul(self.width.into()), self.width)
+    }
+
+    /// The sum of a few values, taken a word at a time.
+    #[inline(always)]
+    pub fn sum(&self, range: std::ops::Range<u64>) -> u64 {
+        let (mut sum, mask, per_word) = (0u64, bits::low_mask(self.width), u64::from(64 / self.width));
+        let mut first = range.start;
+        while first < range.end {
+            let mut word = bits::read(&self.bytes, first * u64::from(self.width), 64);
+            for _ in 0..per_word.min(range.end - first) {
+                (sum, word) = (sum.wrapping_add(word & mask), word.wrapping_shr(self.width));
+            }
+            first += per_word;
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: u64) {
+        prefetch(&self.bytes, (index.wrapping_mul(self.width.into()) / 8) as usize);
+    }
+
+    /// The first index in `low..high` whose value fails `holds`, which is true up to some point.
+    #[inline]
+    pub fn partition_point(&self, mut low: u64, high: u64, holds: impl Fn(u64) -> bool) -> u64 {
+        let mut high = high.min(self.len);
+        while low < high {
+            let middle = low + (high - low) / 2;
+            if holds(self.get(middle)) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        high
+    }
+}
+
+pub struct PackedWriter {
+    bits: BitWriter,
+    len: u64,
+    width: u32,
+}
+
+impl PackedWriter {
+    /// For values up to `max`.
+    pub fn new(scratch: &Scratch, max: u64) -> Self {
+        Self { bits: BitWriter::new(scratch.spool()), len: 0, width: width_of(max).max(1) }
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: u64) -> Result<()> {
+        self.len += 1;
+        self.bits.push(value, self.width)
+    }
+
+    pub fn finish(self, out: &mut Writer, name: &str) -> Result<()> {
+        let mut spool = self.bits.finish()?;
+        spool.push_word(self.len << 8 | u64::from(self.width))?;
+        out.spooled(name, spool)
+    }
+
+    /// Writes a whole section of `values`.
+    pub fn write(out: &mut Writer, name: &str, values: impl Iterator<Item = u64> + Clone) -> Result<()> {
+        let mut packed = Self::new(&out.scratch, values.clone().max().unwrap_or(0));
+        for value in values {
+            packed.push(value)?;
+        }
+        packed.finish(out, name)
+    }
+}

@@ -1,0 +1,95 @@
+//! How much memory this process has, and how much more it may take.
+
+use std::fs::read_to_string;
+use std::path::Path;
+
+pub const MIB: u64 = 1 << 20;
+
+/// A size as `--max-memory` takes it, rounded up.
+pub fn show(bytes: u64) -> String {
+    format!("{}M", bytes.div_ceil(MIB))
+}
+
+/// The number after `key` in a table such as `/proc/meminfo`.
+fn field(table: &str, key: &str) -> Option<u64> {
+    let rest = table.lines().find_map(|line| line.strip_prefix(key))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+fn kibibytes(file: &str, key: &str) -> Option<u64> {
+    Some(field(&read_to_string(file).ok()?, key)? * 1024)
+}
+
+/// Resident bytes now; 0 where the system does not tell.
+pub fn resident() -> u64 {
+    kibibytes("/proc/self/status", "VmRSS:").unwrap_or(0)
+}
+
+/// The bytes that this process may still take, and the name of the limit that says so.
+pub fn available() -> Option<(u64, &'static str)> {
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let limits = [
+        (kibibytes("/proc/meminfo", "MemAvailable:"), "free memory"),
+        (cgroup_room(Path::new("/sys/fs/cgroup"), &groups), "the cgroup limit"),
+        (address_room(), "the address-space limit"),
+    ];
+    limits.into_iter().filter_map(|(room, name)| Some((room?, name))).min()
+}
+
+#[cfg(target_os = "linux")]
+fn address_room() -> Option<u64> {
+    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current?;
+    Some(limit.saturating_sub(kibibytes("/proc/self/status", "VmSize:")?))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn address_room() -> Option<u64> {
+    None
+}
+
+/// The least room in this process's groups and their ancestors, of either cgroup version.
+/// The page cache is reclaimable, so only anonymous memory counts as used.
+fn cgroup_room(root: &Path, groups: &str) -> Option<u64> {
+    let mut rooms = Vec::new();
+    for line in groups.lines() {
+        let [_, controllers, group] = line.splitn(3, ':').collect::<Vec<_>>()[..] else { continue };
+        let (mount, limit_files, used_key): (_, &[&str], _) = match controllers {
+            "" => (root.to_owned(), &["memory.max", "memory.high"], "anon "),
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                (root.join("memory"), &["memory.limit_in_bytes"], "total_rss ")
+            }
+            _ => continue,
+        };
+        for ancestor in Path::new(group.trim_start_matches('/')).ancestors() {
+            let read = |name: &str| read_to_string(mount.join(ancestor).join(name)).ok();
+            let used = read("memory.stat").and_then(|stat| field(&stat, used_key)).unwrap_or(0);
+            let limits = limit_files.iter().filter_map(|name| read(name)?.trim().parse::<u64>().ok());
+            rooms.extend(limits.map(|limit| limit.saturating_sub(used)));
+        }
+    }
+    rooms.into_iter().min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_ancestor_of_either_cgroup_version_counts() {
+        let root = tempfile::tempdir().unwrap();
+        for (file, text) in [
+            ("slurm/job/step/memory.max", "max\n"),
+            ("slurm/job/memory.max", "5000\n"),
+            ("slurm/job/memory.stat", "anon_thp 7\nanon 1000\nfile 3000\n"),
+            ("slurm/memory.max", "9000\n"),
+            ("memory/old/memory.limit_in_bytes", "700\n"),
+        ] {
+            let path = root.path().join(file);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, text).unwrap();
+        }
+        assert_eq!(cgroup_room(root.path(), "0::/slurm/job/step\n"), Some(4000));
+        assert_eq!(cgroup_room(root.path(), "3:cpu:/x\n4:memory:/old\n"), Some(700));
+        assert_eq!(cgroup_room(root.path(), "0::/\n"), None);
+    }
+}

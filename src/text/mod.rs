@@ -1,0 +1,13 @@
+//! The text being indexed.
+//!
+//! Records are laid end to end, each followed by one separator; a *global position* counts
+//! along that line. Letters have dense codes from 1. Gaps and separators have code 0, and cut the
+//! text into *segments*.
+
+pub mod alphabet;
+pub mod buckets;
+pub mod escape;
+pub mod gaps;
+pub mod packed;
+pub mod records;
+pub mod region;

@@ -1,0 +1,173 @@
+//! A weight for every position, stored without loss, with sums over ranges.
+//!
+//! An *entry* is one position, or one run of equal weights where that is smaller. Sums of 32, 32²,
+//! ... entries are kept in two floats each. A range is only ever added up from pieces inside it,
+//! so a huge weight elsewhere cannot disturb it, and equal windows give equal sums.
+
+mod write;
+
+use std::ops::Range;
+
+pub use write::WeightsWriter;
+
+use crate::Result;
+use crate::format::Container;
+use crate::succinct::{Packed, Sorted};
+
+const FAN: u64 = 32;
+
+/// A sum that carries its own rounding error: exact until its terms span about 100 bits.
+#[derive(Clone, Copy, Default)]
+pub struct PreciseSum {
+    high: f64,
+    low: f64,
+}
+
+impl PreciseSum {
+    #[inline(always)]
+    pub fn add(&mut self, term: f64) {
+        let sum = self.high + term;
+        let absorbed = sum - self.high;
+        self.low += (self.high - (sum - absorbed)) + (term - absorbed);
+        self.high = sum;
+    }
+
+    #[inline(always)]
+    fn add_sum(&mut self, other: Self) {
+        self.add(other.high);
+        self.low += other.low;
+    }
+
+    #[inline(always)]
+    fn add_times(&mut self, weight: f64, times: u64) {
+        let high = weight * times as f64;
+        self.add_sum(Self { high, low: weight.mul_add(times as f64, -high) });
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> f64 {
+        self.high + self.low
+    }
+}
+
+/// How a stored code stands for a weight. The numbers are the file format.
+#[derive(Clone, Copy, PartialEq)]
+enum Coding {
+    /// The excess over the least weight, which is the palette's one entry.
+    Integer = 0,
+    Palette = 1,
+    Single = 2,
+    Double = 3,
+}
+
+pub struct Weights {
+    coding: Coding,
+    palette: Packed,
+    least: f64,
+    codes: Packed,
+    /// Where each run starts, then the span. Absent when every position is an entry.
+    runs: Option<Sorted>,
+    /// The high and the low float of each sum, the level of 32 entries first.
+    levels: Vec<[Packed; 2]>,
+}
+
+impl Weights {
+    pub fn load(file: &Container) -> Result<Self> {
+        let stored = Packed::load(file, "weights.coding")?.get(0);
+        let codings = [Coding::Integer, Coding::Palette, Coding::Single, Coding::Double];
+        let coding =
+            *codings.get(stored as usize).ok_or_else(|| file.damaged("unknown coding of weights"))?;
+        let (codes, palette) = (Packed::load(file, "weights.codes")?, Packed::load(file, "weights.palette")?);
+        let level = |level| {
+            Ok([
+                Packed::load(file, &format!("weights.high.{level}"))?,
+                Packed::load(file, &format!("weights.low.{level}"))?,
+            ])
+        };
+        Ok(Self {
+            coding,
+            least: f64::from_bits(palette.get(0)),
+            palette,
+            runs: file.has("weights.runs").then(|| Sorted::load(file, "weights.runs")).transpose()?,
+            levels: (0..codes.len().checked_ilog(FAN).unwrap_or(0)).map(level).collect::<Result<_>>()?,
+            codes,
+        })
+    }
+
+    #[inline(always)]
+    fn entry(&self, entry: u64) -> f64 {
+        let code = self.codes.get(entry);
+        match self.coding {
+            Coding::Integer => self.least + code as i64 as f64,
+            Coding::Palette => f64::from_bits(self.palette.get(code)),
+            Coding::Single => f32::from_bits(code as u32).into(),
+            Coding::Double => f64::from_bits(code),
+        }
+    }
+
+    /// Fills `sums` with the weight of the window of `length` at each of `starts`.
+    pub fn sum_windows(&self, starts: &[u64], length: u64, sums: &mut Vec<f64>) {
+        const AHEAD: usize = 12;
+        sums.clear();
+        if self.runs.is_some() {
+            return sums.extend(starts.iter().map(|&start| self.sum(start..start + length)));
+        }
+        starts.iter().take(AHEAD).for_each(|&start| self.codes.prefetch(start));
+        sums.extend(starts.iter().enumerate().map(|(index, &start)| {
+            self.codes.prefetch(starts.get(index + AHEAD).copied().unwrap_or(start));
+            self.sum(start..start + length)
+        }));
+    }
+
+    /// The sum over a range of global positions, which is not empty.
+    #[inline]
+    pub fn sum(&self, range: Range<u64>) -> f64 {
+        let (mut sum, len) = (PreciseSum::default(), range.end - range.start);
+        match &self.runs {
+            None if self.coding == Coding::Integer && len <= 2 * FAN => {
+                return self.least * len as f64 + self.codes.sum(range) as f64;
+            }
+            None => self.add_entries(&mut sum, range),
+            Some(runs) => {
+                let first = runs.count_up_to(range.start).saturating_sub(1);
+                let first_end = runs.get(first + 1);
+                if range.end <= first_end {
+                    // Adding zero turns a negative zero into the zero that other paths give.
+                    return self.entry(first) * len as f64 + 0.0;
+                }
+                let last = runs.count_up_to(range.end - 1).saturating_sub(1);
+                sum.add_times(self.entry(first), first_end.saturating_sub(range.start));
+                self.add_entries(&mut sum, first + 1..last);
+                sum.add_times(self.entry(last), range.end.saturating_sub(runs.get(last)));
+            }
+        }
+        sum.value()
+    }
+
+    fn add_entries(&self, sum: &mut PreciseSum, entries: Range<u64>) {
+        let mut range = entries.start..entries.end.min(self.codes.len());
+        for level in 0..=self.levels.len() {
+            let inner = range.start.div_ceil(FAN)..range.end / FAN;
+            let edges = match inner.is_empty() {
+                true => [range, 0..0],
+                false => [range.start..inner.start * FAN, inner.end * FAN..range.end],
+            };
+            for index in edges.into_iter().flatten() {
+                match (level.checked_sub(1).map(|level| &self.levels[level]), &self.runs) {
+                    (Some(floats), _) => {
+                        let [high, low] = floats.each_ref().map(|floats| f64::from_bits(floats.get(index)));
+                        sum.add_sum(PreciseSum { high, low });
+                    }
+                    (None, Some(runs)) => {
+                        sum.add_times(self.entry(index), runs.get(index + 1).wrapping_sub(runs.get(index)))
+                    }
+                    (None, None) => sum.add(self.entry(index)),
+                }
+            }
+            if inner.is_empty() {
+                return;
+            }
+            range = inner;
+        }
+    }
+}
