@@ -1,0 +1,100 @@
+//! The standard streams. Colour and progress appear only on a terminal.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use sufstat::Event;
+
+/// Standard output, buffered. The caller flushes it.
+pub fn output() -> io::Result<BufWriter<Box<dyn Write + Send>>> {
+    // Unlike `io::stdout`, a plain file reports a descriptor that is not open for writing.
+    #[cfg(unix)]
+    let raw = std::fs::File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
+    #[cfg(not(unix))]
+    let raw = io::stdout();
+    Ok(BufWriter::with_capacity(1 << 16, Box::new(raw)))
+}
+
+#[derive(Clone)]
+pub struct Console {
+    quiet: bool,
+    terminal: bool,
+    bar: Arc<Mutex<Option<ProgressBar>>>,
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        let terminal =
+            io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb");
+        Self { quiet, terminal, bar: Arc::default() }
+    }
+
+    fn print(&self, label: &str, colour: u8, text: &dyn Display) {
+        self.end_progress();
+        let coloured = self.terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let line = if coloured {
+            format!("\x1b[1;{colour}m{label}:\x1b[0m {text}\n")
+        } else {
+            format!("{label}: {text}\n")
+        };
+        // There is nowhere left to report that this failed.
+        let _ = io::stderr().write_all(line.as_bytes());
+    }
+
+    pub fn note(&self, text: impl Display) {
+        if !self.quiet {
+            self.print("sufstat", 36, &text);
+        }
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        if !self.quiet {
+            self.print("warning", 33, &text);
+        }
+    }
+
+    pub fn error(&self, text: impl Display) {
+        self.print("error", 31, &text);
+    }
+
+    pub fn end_progress(&self) {
+        if let Some(bar) = self.bar.lock().ok().and_then(|mut bar| bar.take()) {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn progress(&self, phase: &'static str, done: u64, total: u64) {
+        let Ok(mut slot) = self.bar.lock() else { return };
+        let bar = slot.get_or_insert_with(ProgressBar::new_spinner);
+        if bar.message() != phase || bar.length() != Some(total) {
+            let template = if total == 0 {
+                "{msg:>10} {spinner} {elapsed}"
+            } else {
+                "{msg:>10} [{bar:40}] {percent:>3}% {elapsed}"
+            };
+            bar.set_style(
+                ProgressStyle::with_template(template).expect("the template is fixed").progress_chars("=> "),
+            );
+            bar.set_length(total);
+            bar.set_message(phase);
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        bar.set_position(done);
+    }
+
+    /// A builder that reports here.
+    pub fn builder(&self) -> sufstat::Builder {
+        let console = self.clone();
+        sufstat::Builder::new().on_event(move |event| match event {
+            Event::Note(text) => console.note(text),
+            Event::Warning(text) => console.warn(text),
+            Event::Progress { phase, done, total, .. } if console.terminal && !console.quiet => {
+                console.progress(phase, done, total)
+            }
+            _ => {}
+        })
+    }
+}

@@ -1,0 +1,72 @@
+use std::io::Write;
+
+use serde_json::{Value, json};
+use sufstat::{Request, Stat, escape};
+
+use crate::console::{Console, output};
+use crate::failure::Outcome;
+use crate::options::IndexArg;
+
+const EXAMPLES: &str = "\
+Examples:
+  sufstat info genome.sfs
+  sufstat info genome.sfs --json";
+
+/// Print what an index holds, and the size of each section
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    index: IndexArg,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args, console: &Console) -> Outcome {
+    let index = args.index.open(console)?;
+    let info = index.info();
+    let all = info.gaps.first().cloned().into_iter().fold(Request::all(), Request::gap);
+    let bits_a_letter = |bytes: u64| (8000.0 * bytes as f64 / info.letters.max(1) as f64).round() / 1000.0;
+    let fields = [
+        ("format_version", json!(info.format_version)),
+        ("alphabet", json!(info.alphabet.to_string())),
+        ("records", json!(info.records)),
+        ("letters", json!(info.letters)),
+        ("tau", json!(info.tau)),
+        ("sample", json!(info.sample)),
+        ("frequent", json!(info.frequent)),
+        ("lcp", json!(info.lcp)),
+        ("gaps", info.gaps.iter().map(|gap| format!("{}:{}", gap.start(), gap.end())).collect()),
+        ("moments", json!(info.moments)),
+        ("within", info.within.iter().map(|name| escape(name.as_bytes())).collect()),
+        ("z", json!(info.z)),
+        ("stats", index.prepare(&all)?.stats().iter().map(Stat::to_string).collect()),
+        ("shards", json!(info.shards)),
+        ("bytes", json!(info.bytes)),
+        ("bits_per_letter", json!(bits_a_letter(info.bytes))),
+    ];
+    let mut out = output()?;
+    if args.json {
+        let object: Value = fields.into_iter().chain([("sections", json!(info.sections))]).collect();
+        writeln!(out, "{object:#}")?;
+    } else {
+        for (name, value) in fields {
+            writeln!(out, "{name:<17}{}", plain(&value))?;
+        }
+        writeln!(out, "\n{:<17}{:>14}  bits a letter", "section", "bytes")?;
+        for (name, &bytes) in &info.sections {
+            writeln!(out, "{:<17}{bytes:>14}  {:.3}", escape(name.as_bytes()), bits_a_letter(bytes))?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) if !items.is_empty() => items.iter().map(plain).collect::<Vec<_>>().join(","),
+        Value::Array(_) | Value::Null => "none".into(),
+        other => other.to_string(),
+    }
+}

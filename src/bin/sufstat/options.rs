@@ -1,0 +1,140 @@
+//! Arguments that several commands share.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use sufstat::{Index, Query, Request, Stat};
+
+use crate::console::Console;
+use crate::failure::{Failure, Outcome};
+
+#[derive(clap::Args)]
+pub struct IndexArg {
+    /// An index, or a sequence file to index in memory
+    #[arg(value_name = "INDEX")]
+    path: PathBuf,
+}
+
+impl IndexArg {
+    pub fn open(&self, console: &Console) -> Outcome<Index> {
+        self.open_with(None, console)
+    }
+
+    /// A sequence file is indexed with `gap`, so that its answers are stored.
+    pub fn open_with(&self, gap: Option<RangeInclusive<u64>>, console: &Console) -> Outcome<Index> {
+        if is_index(&self.path) {
+            return Ok(Index::open(&self.path)?);
+        }
+        // A wide gap costs a build more memory than it saves a query.
+        let builder = gap
+            .into_iter()
+            .filter(|gap| *gap.end() <= 1 << 20)
+            .fold(console.builder(), sufstat::Builder::gap);
+        let index = builder.build([&self.path]);
+        console.end_progress();
+        Ok(index?)
+    }
+
+    pub fn is_standard_input(&self) -> bool {
+        self.path == Path::new("-")
+    }
+}
+
+fn is_index(path: &Path) -> bool {
+    let mut head = [0; 4];
+    // Looking into a pipe would use up its beginning.
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sfs"))
+        || (path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+            && head == *b"\x89SFS")
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Statistics")]
+pub struct StatArgs {
+    /// The columns, or `all` for whatever the index stores [default: count,nonoverlapping,covered]
+    ///
+    /// count, nonoverlapping, covered, mutual, chained, first, last; with a gap, consecutive and
+    /// gapped; with weights, utility, mean, variance, heaviest, heaviest_at, moment2, moment3, ...;
+    /// in a weighted sequence, count, max_prob and mean_prob, which are then the default.
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
+    stats: Vec<String>,
+    /// The distances that consecutive and gapped count; not needed if the index stores just one gap
+    #[arg(long, value_name = "A:B", value_parser = parse_gap)]
+    pub gap: Option<RangeInclusive<u64>>,
+    /// Take only the occurrences inside one interval of this stored set
+    #[arg(long, value_name = "NAME")]
+    within: Option<String>,
+}
+
+impl StatArgs {
+    /// The statistics named, or `None` for all. Needs no index, so a slip is caught at once.
+    pub fn named(&self) -> Outcome<Option<Vec<Stat>>> {
+        match self.stats.iter().any(|name| name == "all") {
+            true if self.stats.len() == 1 => Ok(None),
+            true => Err(Failure::Usage("--stats all stands alone".into())),
+            false => Ok(Some(self.stats.iter().map(|name| name.trim().parse()).collect::<Result<_, _>>()?)),
+        }
+    }
+
+    pub fn scoped(&self, request: Request) -> Request {
+        let request = self.gap.clone().into_iter().fold(request, Request::gap);
+        self.within.clone().into_iter().fold(request, Request::within)
+    }
+
+    pub fn prepare<'a>(&self, index: &'a Index, console: &Console) -> Outcome<Query<'a>> {
+        let info = index.info();
+        let request = match self.named()? {
+            Some(stats) if !stats.is_empty() => Request::new(stats),
+            Some(_) if info.z.is_none() => Request::new([Stat::COUNT, Stat::NONOVERLAPPING, Stat::COVERED]),
+            _ => {
+                if info.gaps.len() > 1 && self.gap.is_none() {
+                    console.note(
+                        "the index stores several gaps; choose one with --gap to get consecutive and gapped",
+                    );
+                }
+                Request::all()
+            }
+        };
+        let query = index.prepare(&self.scoped(request))?;
+        let unstored: Vec<String> = query.unstored().iter().map(Stat::to_string).collect();
+        if !unstored.is_empty() {
+            console.note(format_args!(
+                "the index does not store {} as asked, so every occurrence is located; the answer is exact",
+                unstored.join(", ")
+            ));
+        }
+        Ok(query)
+    }
+}
+
+pub fn parse_gap(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let number = |text: &str| text.trim().replace(',', "").parse::<u64>().ok();
+    match text.split_once(':').and_then(|(low, high)| number(low).zip(number(high))) {
+        Some((low, high)) if low <= high => Ok(low..=high),
+        _ => Err("expected two distances as A:B, the smaller first, such as 10:100".into()),
+    }
+}
+
+pub fn parse_threads(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|threads| (1..=1024).contains(threads))
+        .ok_or_else(|| "expected a number from 1 to 1024".into())
+}
+
+/// Sets the size of the pool that queries run on.
+pub fn use_threads(threads: Option<usize>) -> Outcome {
+    let Some(threads) = threads else { return Ok(()) };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .use_current_thread()
+        .build_global()
+        .map_err(Failure::Threads)
+}
+
+pub fn shown(path: &Path) -> std::borrow::Cow<'_, str> {
+    sufstat::escape(path.as_os_str().as_encoded_bytes())
+}

@@ -1,0 +1,247 @@
+//! The queries of `count` and `locate`, streamed in chunks from wherever they are given.
+
+use std::collections::VecDeque;
+use std::ffi::OsString;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+
+use sufstat::{Alphabet, Index, Matches, PatternReader, Region, Regions, escape, reverse_complement};
+
+use crate::console::Console;
+use crate::failure::{Failure, Outcome};
+use crate::table::push_region;
+
+#[derive(clap::Args)]
+pub struct PatternArgs {
+    /// The patterns
+    #[arg(value_name = "PATTERN")]
+    patterns: Vec<OsString>,
+    /// A file of patterns: one a line, or FASTA or FASTQ; - is standard input
+    #[arg(short, long, value_name = "FILE")]
+    file: Vec<PathBuf>,
+    /// Also search for the reverse complement, as strand -
+    #[arg(long)]
+    pub both_strands: bool,
+    /// Read IUPAC codes, such as N and R, as sets of bases
+    #[arg(long)]
+    pub iupac: bool,
+}
+
+pub enum Given {
+    Pattern(OsString),
+    PatternFile(PathBuf),
+    Region(OsString),
+    RegionFile(PathBuf),
+}
+
+/// Pairs each value of the argument `id` with its place on the command line.
+pub fn placed<T: Clone>(
+    words: &clap::ArgMatches,
+    id: &str,
+    values: &[T],
+    given: fn(T) -> Given,
+) -> Vec<(usize, Given)> {
+    words.indices_of(id).into_iter().flatten().zip(values.iter().cloned().map(given)).collect()
+}
+
+impl PatternArgs {
+    /// All that is given, with `more`, in the order of the command line.
+    pub fn given(
+        &self,
+        words: &clap::ArgMatches,
+        more: Vec<(usize, Given)>,
+        input_taken: bool,
+    ) -> Outcome<Vec<Given>> {
+        let mut all = more;
+        all.extend(placed(words, "patterns", &self.patterns, Given::Pattern));
+        all.extend(placed(words, "file", &self.file, Given::PatternFile));
+        all.sort_by_key(|(place, _)| *place);
+        let reads_input = |given: &Given| matches!(given, Given::PatternFile(path) | Given::RegionFile(path) if path == Path::new("-"));
+        let faults = [
+            (all.is_empty(), "there is no query: give a pattern, or a file of them with -f"),
+            (self.patterns.iter().any(|pattern| pattern.is_empty()), "a pattern is empty"),
+            (
+                all.iter().filter(|(_, given)| reads_input(given)).count() + usize::from(input_taken) > 1,
+                "standard input can be read only once",
+            ),
+        ];
+        match faults.into_iter().find(|&(holds, _)| holds) {
+            Some((_, fault)) => Err(Failure::Usage(fault.into())),
+            None => Ok(all.into_iter().map(|(_, given)| given).collect()),
+        }
+    }
+}
+
+enum Subject {
+    /// These bytes of the chunk.
+    Letters(Range<usize>),
+    Region(Region),
+}
+
+/// Some queries, each with the label that the output shows.
+#[derive(Default)]
+pub struct Chunk {
+    bytes: Vec<u8>,
+    queries: Vec<(Range<usize>, Subject)>,
+}
+
+impl Chunk {
+    fn keep(&mut self, bytes: &[u8]) -> Range<usize> {
+        self.bytes.extend_from_slice(bytes);
+        self.bytes.len() - bytes.len()..self.bytes.len()
+    }
+
+    fn push_pattern(&mut self, name: Option<&[u8]>, letters: &[u8]) {
+        let letters = self.keep(letters);
+        let label = name.map_or(letters.clone(), |name| self.keep(name));
+        self.queries.push((label, Subject::Letters(letters)));
+    }
+
+    fn push_region(&mut self, label: &[u8], region: Region) {
+        let label = self.keep(label);
+        self.queries.push((label, Subject::Region(region)));
+    }
+
+    pub fn label(&self, query: usize) -> &[u8] {
+        &self.bytes[self.queries[query].0.clone()]
+    }
+}
+
+enum Source<'a> {
+    Pattern(Vec<u8>),
+    Region(Vec<u8>, Region),
+    Patterns(Box<PatternReader>),
+    Regions(Box<Regions<'a>>),
+}
+
+pub struct Reader<'a> {
+    index: &'a Index,
+    sources: VecDeque<Source<'a>>,
+    console: &'a Console,
+}
+
+impl<'a> Reader<'a> {
+    /// Opens every file and checks every region, so that such faults come before any output.
+    pub fn new(index: &'a Index, given: Vec<Given>, console: &'a Console) -> Outcome<Self> {
+        let open = |given| {
+            Ok(match given {
+                Given::Pattern(pattern) => Source::Pattern(pattern.into_encoded_bytes()),
+                Given::Region(text) => index
+                    .region(text.as_encoded_bytes())
+                    .map(|region| Source::Region(text.into_encoded_bytes(), region))?,
+                Given::PatternFile(path) => {
+                    Source::Patterns(Box::new(PatternReader::open(path, index.alphabet())?))
+                }
+                Given::RegionFile(path) => Source::Regions(Box::new(index.read_regions(path)?)),
+            })
+        };
+        Ok(Self { index, sources: given.into_iter().map(open).collect::<Outcome<_>>()?, console })
+    }
+
+    /// Up to `most` more queries; `None` when there are no more.
+    pub fn next_chunk(&mut self, most: usize) -> Outcome<Option<Chunk>> {
+        let mut chunk = Chunk { bytes: Vec::with_capacity(32 * most), queries: Vec::with_capacity(most) };
+        while let Some(source) =
+            self.sources.front_mut().filter(|_| chunk.queries.len() < most && chunk.bytes.len() < 1 << 20)
+        {
+            match source {
+                Source::Pattern(letters) => chunk.push_pattern(None, letters),
+                Source::Region(label, region) => chunk.push_region(label, *region),
+                Source::Patterns(reader) => {
+                    if let Some(entry) = reader.read()? {
+                        chunk.push_pattern(entry.name, entry.letters);
+                        continue;
+                    }
+                }
+                Source::Regions(reader) => {
+                    if let Some(region) = reader.next().transpose()? {
+                        let mut label = Vec::new();
+                        push_region(&mut label, self.index, region);
+                        chunk.push_region(&label, region);
+                        continue;
+                    }
+                    reader.warning().into_iter().for_each(|warning| self.console.warn(warning));
+                }
+            }
+            self.sources.pop_front();
+        }
+        Ok((!chunk.queries.is_empty()).then_some(chunk))
+    }
+}
+
+pub struct Searcher<'a> {
+    index: &'a Index,
+    args: &'a PatternArgs,
+    console: &'a Console,
+    warned: Once,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(index: &'a Index, args: &'a PatternArgs, console: &'a Console) -> Outcome<Self> {
+        let flag = [(args.both_strands, "--both-strands"), (args.iupac, "--iupac")]
+            .into_iter()
+            .find(|&(given, _)| given);
+        match flag.filter(|_| index.alphabet() != Alphabet::Dna) {
+            Some((_, flag)) => {
+                Err(Failure::Usage(format!("{flag} needs a dna index, and this one is {}", index.alphabet())))
+            }
+            None => Ok(Self { index, args, console, warned: Once::new() }),
+        }
+    }
+
+    /// The query and the strand of the `number`-th result of `search`.
+    pub fn origin(&self, number: usize) -> (usize, &'static [u8]) {
+        if self.args.both_strands { (number / 2, [b"+", b"-"][number % 2]) } else { (number, b"+") }
+    }
+
+    /// The matches of each query, followed by those of its other strand if that is asked for.
+    pub fn search(&self, chunk: &Chunk) -> Outcome<Vec<Matches<'a>>> {
+        let letters = |subject: &Subject| {
+            if let Subject::Letters(range) = subject { Some(&chunk.bytes[range.clone()]) } else { None }
+        };
+        let patterns: Vec<&[u8]> = chunk.queries.iter().filter_map(|(_, subject)| letters(subject)).collect();
+        if !self.args.iupac {
+            self.warn_of_codes(&patterns);
+        }
+        if self.args.iupac || patterns.len() < chunk.queries.len() {
+            let mut all = Vec::new();
+            for (_, subject) in &chunk.queries {
+                let matches = match subject {
+                    Subject::Region(region) => self.index.search_region(*region)?,
+                    Subject::Letters(range) if self.args.iupac => {
+                        self.index.search_iupac(&chunk.bytes[range.clone()])?
+                    }
+                    Subject::Letters(range) => self.index.search(&chunk.bytes[range.clone()]),
+                };
+                let other = self.args.both_strands.then(|| matches.reverse_complement()).transpose()?;
+                all.extend([matches].into_iter().chain(other));
+            }
+            return Ok(all);
+        }
+        if !self.args.both_strands {
+            return Ok(self.index.search_many(&patterns));
+        }
+        let others: Vec<Vec<u8>> = patterns.iter().map(|pattern| reverse_complement(pattern)).collect();
+        Ok(self.index.search_many(
+            &patterns.iter().zip(&others).flat_map(|(&pattern, other)| [pattern, other]).collect::<Vec<_>>(),
+        ))
+    }
+
+    fn warn_of_codes(&self, patterns: &[&[u8]]) {
+        let is_base = |upper: u8| (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper | 1 == b'U');
+        if self.index.alphabet() == Alphabet::Dna
+            && !self.warned.is_completed()
+            && let Some(pattern) = patterns
+                .iter()
+                .find(|pattern| !pattern.iter().fold(true, |all, byte| all & is_base(byte & !32)))
+        {
+            self.warned.call_once(|| {
+                self.console.warn(format_args!(
+                    "the pattern \"{}\" has a letter other than A, C, G, T or U, so it has no occurrence; --iupac reads codes such as N as sets of bases",
+                    escape(&pattern[..pattern.len().min(60)])
+                ));
+            });
+        }
+    }
+}
