@@ -1,0 +1,32 @@
+//! sufstat against other indexes. `benches/compare.sh` builds and runs this.
+//!
+//! Each contender lives in a process of its own, so that peers can be compiled for the host CPU
+//! while sufstat is a plain release build. They take turns on each workload, which spreads noise
+//! evenly and leaves every one with cold caches.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod contenders;
+mod driver;
+mod plain;
+mod plots;
+mod pointer_tree;
+mod report;
+mod worker;
+mod workloads;
+
+use std::path::PathBuf;
+
+fn main() {
+    match &common::arguments().iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["worker", name, text, scratch] => worker::serve(name, text.as_ref(), scratch.as_ref()),
+        ["report", out] => report::write(out.as_ref()),
+        ["run", out, native, sdsl, texts @ ..] => {
+            let sdsl = Some(PathBuf::from(sdsl)).filter(|program| program.exists());
+            let programs = driver::Programs { native: native.into(), sdsl };
+            texts.iter().for_each(|text| driver::run(text.as_ref(), &programs, out.as_ref()));
+            report::write(out.as_ref());
+        }
+        _ => println!("benches/compare.sh runs this benchmark"),
+    }
+}

@@ -1,0 +1,83 @@
+//! The two plots, both on logarithmic axes.
+
+use std::path::Path;
+
+use plotters::coord::combinators::LogCoord;
+use plotters::prelude::*;
+
+use crate::report::{Size, Time};
+
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<LogCoord<f64>, LogCoord<f64>>>;
+
+/// Colours that stay apart for colour-blind readers.
+const COLOURS: [(&str, RGBColor); 6] = [
+    ("sufstat", RGBColor(213, 94, 0)),
+    ("genedex", RGBColor(0, 114, 178)),
+    ("sdsl", RGBColor(0, 158, 115)),
+    ("suffix array", RGBColor(204, 121, 167)),
+    ("pointer tree + answers", RGBColor(0, 0, 0)),
+    ("pointer tree", RGBColor(130, 130, 130)),
+];
+
+fn colour(contender: &str) -> RGBColor {
+    COLOURS.iter().find(|(name, _)| contender.starts_with(name)).map_or(RGBColor(230, 159, 0), |&(_, colour)| colour)
+}
+
+fn plot(file: &Path, title: &str, x_label: &str, points: &[(f64, f64)], x_room: f64, draw: impl FnOnce(&mut Chart)) {
+    let extent = |values: Vec<f64>, room: f64| {
+        let (low, high) = values.iter().fold((f64::MAX, 0.0f64), |(low, high), &value| (low.min(value), high.max(value)));
+        (low / 1.5..high * room).log_scale()
+    };
+    let (xs, ys) = points.iter().copied().unzip();
+    let area = SVGBackend::new(file, (820, 480)).into_drawing_area();
+    area.fill(&WHITE).unwrap();
+    let mut builder = ChartBuilder::on(&area);
+    builder.caption(title, ("sans-serif", 20)).margin(16).x_label_area_size(48).y_label_area_size(72);
+    let mut chart = builder.build_cartesian_2d(extent(xs, x_room), extent(ys, 2.0)).unwrap();
+    let plain = |value: &f64| format!("{}", *value as f32);
+    let mut mesh = chart.configure_mesh();
+    mesh.x_desc(x_label).y_desc("µs a pattern").x_label_formatter(&plain).y_label_formatter(&plain);
+    mesh.label_style(("sans-serif", 15)).max_light_lines(0).bold_line_style(BLACK.mix(0.08)).draw().unwrap();
+    draw(&mut chart);
+    area.present().unwrap();
+}
+
+fn label(chart: &mut Chart, point: (f64, f64), lift: i32, name: &str, shown: &str) {
+    let text = Text::new(shown.to_owned(), (8, -6 - lift), ("sans-serif", 15).into_font().color(&colour(name)));
+    chart.draw_series([EmptyElement::at(point) + Circle::new((0, 0), 4, colour(name).filled()) + text]).unwrap();
+}
+
+/// Labels points, moving each label down until it clears those before it.
+fn label_all(chart: &mut Chart, mut points: Vec<((f64, f64), &str)>) {
+    points.sort_by(|a, b| b.0.1.total_cmp(&a.0.1));
+    let mut taken: Vec<(i32, i32, i32)> = Vec::new();
+    for (point, name) in points {
+        let (shown, (x, y)) = (name.strip_prefix("sufstat ").unwrap_or(name), chart.backend_coord(&point));
+        let end = x + 10 + 7 * shown.len() as i32;
+        let row = (y..).find(|row| taken.iter().all(|&(left, right, other)| (other - row).abs() >= 13 || right < x || end < left)).unwrap();
+        taken.push((x, end, row));
+        label(chart, point, y - row, name, shown);
+    }
+}
+
+pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
+    let placed = times.iter().filter(|time| time.workload == "sampled all batch 12").filter_map(|time| {
+        Some(((sizes.iter().find(|size| size.contender == time.contender)?.bits, time.mean / 1e3), time.contender.as_str()))
+    });
+    let placed: Vec<_> = placed.collect();
+    let title = format!("Space against time: all statistics of 12-letter patterns, {text}");
+    let points: Vec<_> = placed.iter().map(|&(point, _)| point).collect();
+    plot(&folder.join(format!("{text}-space.svg")), &title, "bits a letter", &points, 3.5, |chart| label_all(chart, placed));
+
+    let series = COLOURS.map(|(name, _)| {
+        let own = times.iter().filter(|time| time.workload.starts_with("by occurrences") && time.contender == name);
+        (name, own.map(|time| (time.occurrences / time.patterns, time.mean / 1e3)).collect::<Vec<_>>())
+    });
+    let (title, points) = (format!("Time against occurrences: all statistics, {text}"), series.iter().flat_map(|(_, points)| points.clone()).collect::<Vec<_>>());
+    plot(&folder.join(format!("{text}-occurrences.svg")), &title, "occurrences of the pattern", &points, 60.0, |chart| {
+        for (name, points) in &series {
+            chart.draw_series(LineSeries::new(points.clone(), colour(name).stroke_width(2))).unwrap();
+        }
+        label_all(chart, series.iter().filter_map(|(name, points)| Some((*points.last()?, *name))).collect());
+    });
+}

@@ -1,0 +1,91 @@
+//! One contender's process. `sdsl.cpp` speaks the same protocol.
+//!
+//! It builds, and prints `bytes seconds peak_bytes`. Then for each line
+//! `operation mode length file` it prints `digest mean_ns median_ns p99_ns`.
+
+use std::path::Path;
+use std::time::Instant;
+
+use crate::common::{Text, memory, scan};
+use crate::contenders;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operation {
+    Count,
+    Nonoverlapping,
+    /// The seven numbers of `scan`.
+    All,
+    /// The sum of the starts.
+    Locate,
+}
+
+impl Operation {
+    pub fn name(self) -> &'static str {
+        ["count", "nonoverlapping", "all", "locate"][self as usize]
+    }
+
+    /// Appends the answer, given the starts in any order: locate, sort and scan.
+    pub fn fold<T: Copy + Ord + Into<u64>>(self, starts: &mut [T], length: usize, out: &mut Vec<u64>) {
+        if self == Self::Locate {
+            return out.push(starts.iter().map(|&start| start.into()).sum());
+        }
+        starts.sort_unstable();
+        self.select(&scan(starts, length as u64), out);
+    }
+
+    pub fn select<T: Copy + Into<u64>>(self, all: &[T; 7], out: &mut Vec<u64>) {
+        let wanted = if self == Self::All { &all[..] } else { &all[self as usize..][..1] };
+        out.extend(wanted.iter().map(|&value| value.into()));
+    }
+}
+
+pub trait Contender {
+    fn bytes(&self) -> u64;
+
+    /// Appends the answers to all patterns, as fast as it can.
+    fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>);
+
+    fn single(&self, operation: Operation, pattern: &[u8], out: &mut Vec<u64>) {
+        self.batch(operation, &[pattern], out);
+    }
+
+    /// As `batch`, on two threads.
+    fn parallel(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
+        self.batch(operation, patterns, out);
+    }
+}
+
+pub fn digest(answers: impl IntoIterator<Item = u64>) -> u64 {
+    answers.into_iter().fold(0, |digest: u64, answer| digest.wrapping_mul(1_000_003).wrapping_add(answer))
+}
+
+pub fn serve(name: &str, path: &Path, scratch: &Path) {
+    // Queries run on this thread alone; builds and `parallel` use a pool of two.
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+    let text = Text::read(path);
+    let (contender, seconds) = contenders::build(name, path, text, scratch);
+    println!("{} {seconds} {}", contender.bytes(), memory("VmHWM:"));
+    for line in std::io::stdin().lines().map(Result::unwrap) {
+        let [operation, mode, length, file] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else { panic!("bad request {line}") };
+        let operations = [Operation::Count, Operation::Nonoverlapping, Operation::All, Operation::Locate];
+        let operation = operations.into_iter().find(|known| known.name() == operation).unwrap();
+        let bytes = std::fs::read(file).unwrap();
+        let patterns: Vec<&[u8]> = bytes.chunks(length.parse::<usize>().unwrap() + 1).map(|line| &line[..line.len() - 1]).collect();
+        let (mut out, mut latencies) = (vec![1; 7 * patterns.len()], Vec::with_capacity(patterns.len()));
+        out.clear();
+        let started = Instant::now();
+        match mode {
+            "batch" => contender.batch(operation, &patterns, &mut out),
+            "parallel" => contender.parallel(operation, &patterns, &mut out),
+            _ => patterns.iter().for_each(|pattern| {
+                let started = Instant::now();
+                contender.single(operation, pattern, &mut out);
+                latencies.push(started.elapsed().as_nanos());
+            }),
+        }
+        let mean = started.elapsed().as_nanos() as f64 / patterns.len() as f64;
+        latencies.sort_unstable();
+        let [median, p99] = [50, 99].map(|percent| latencies.get(latencies.len() * percent / 100).copied().unwrap_or(0));
+        println!("{} {mean} {median} {p99}", digest(out));
+    }
+}
