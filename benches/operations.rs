@@ -21,7 +21,8 @@ use common::Text;
 const BATCH: usize = 100_000;
 
 fn text_named(name: &str) -> (std::path::PathBuf, Text) {
-    let path = Some(common::data_folder().join(name)).filter(|path| path.exists()).unwrap_or_else(common::lambda);
+    let path =
+        Some(common::data_folder().join(name)).filter(|path| path.exists()).unwrap_or_else(common::lambda);
     eprintln!("text: {}", path.display());
     (path.clone(), Text::read(&path))
 }
@@ -31,7 +32,9 @@ fn build(builder: Builder, path: &std::path::Path) -> Index {
 }
 
 fn peer(text: &Text) -> FmIndex<i32> {
-    FmIndexConfig::<i32>::new().suffix_array_sampling_rate(32).construct_index(text.records(), genedex::alphabet::ascii_dna_with_n())
+    FmIndexConfig::<i32>::new()
+        .suffix_array_sampling_rate(32)
+        .construct_index(text.records(), genedex::alphabet::ascii_dna_with_n())
 }
 
 fn searching(criterion: &mut Criterion, rng: &mut Rng) {
@@ -43,19 +46,28 @@ fn searching(criterion: &mut Criterion, rng: &mut Rng) {
     for length in [16, 32, 100] {
         let bytes = text.sample(rng, length, BATCH).concat();
         let patterns: Vec<&[u8]> = bytes.chunks(length).collect();
-        let theirs = || peer.count_many(patterns.iter().copied()).map(|count| count as u64).collect::<Vec<_>>();
+        let theirs =
+            || peer.count_many(patterns.iter().copied()).map(|count| count as u64).collect::<Vec<_>>();
         assert_eq!(index.count_many(&patterns).unwrap(), theirs());
-        group.bench_function(BenchmarkId::new("sufstat", length), |bencher| bencher.iter(|| index.count_many(&patterns).unwrap()));
+        group.bench_function(BenchmarkId::new("sufstat", length), |bencher| {
+            bencher.iter(|| index.count_many(&patterns).unwrap())
+        });
         group.bench_function(BenchmarkId::new("genedex", length), |bencher| bencher.iter(theirs));
         group.bench_function(BenchmarkId::new("sufstat nonoverlapping", length), |bencher| {
-            bencher.iter(|| patterns.chunks(4096).for_each(|patterns| drop(black_box(apart.answer_many(&index.search_many(patterns))))));
+            bencher.iter(|| {
+                patterns
+                    .chunks(4096)
+                    .for_each(|patterns| drop(black_box(apart.answer_many(&index.search_many(patterns)))))
+            });
         });
     }
     group.finish();
 
     let (patterns, query) = (text.sample(rng, 12, 500), index.prepare(&Request::new([])).unwrap());
-    let ours = || query.locate(&index.search_many(&patterns)).map(|hit| hit.unwrap().region.start).sum::<u64>();
-    let theirs = || peer.locate_many(patterns.iter().copied()).flatten().map(|hit| hit.position as u64).sum::<u64>();
+    let ours =
+        || query.locate(&index.search_many(&patterns)).map(|hit| hit.unwrap().region.start).sum::<u64>();
+    let theirs =
+        || peer.locate_many(patterns.iter().copied()).flatten().map(|hit| hit.position as u64).sum::<u64>();
     assert_eq!(ours(), theirs());
     let mut group = criterion.benchmark_group("locate");
     group.throughput(Throughput::Elements(index.count_many(&patterns).unwrap().iter().sum()));
@@ -67,21 +79,47 @@ fn searching(criterion: &mut Criterion, rng: &mut Rng) {
 /// Synthetic weights: a random whole number from 0 to 63 at each position.
 fn weighed(rng: &mut Rng, name: &str) -> (Text, Vec<Vec<u8>>, Index) {
     let (path, text) = text_named(name);
-    let weights: Vec<Vec<u8>> = text.records().map(|record| record.iter().map(|_| rng.u8(..64)).collect()).collect();
-    let index = build(Builder::new().weights(weights.iter().flatten().map(|&weight| f64::from(weight)).collect::<Vec<_>>()), &path);
-    eprintln!("with weights: {:.2} bits a letter", 8.0 * index.info().bytes as f64 / index.info().letters as f64);
+    let weights: Vec<Vec<u8>> =
+        text.records().map(|record| record.iter().map(|_| rng.u8(..64)).collect()).collect();
+    let index = build(
+        Builder::new().weights(weights.iter().flatten().map(|&weight| f64::from(weight)).collect::<Vec<_>>()),
+        &path,
+    );
+    eprintln!(
+        "with weights: {:.2} bits a letter",
+        8.0 * index.info().bytes as f64 / index.info().letters as f64
+    );
     (text, weights, index)
 }
 
 fn utilities(criterion: &mut Criterion, rng: &mut Rng) {
     let (text, weights, index) = weighed(rng, "pfal.fa");
-    let prefix_sums = |weights: &Vec<u8>| [0].iter().chain(weights).scan(0, |sum, &weight| Some(*sum + u64::from(weight)).inspect(|next| *sum = *next)).collect();
+    let prefix_sums = |weights: &Vec<u8>| {
+        [0].iter()
+            .chain(weights)
+            .scan(0, |sum, &weight| Some(*sum + u64::from(weight)).inspect(|next| *sum = *next))
+            .collect()
+    };
     let (sums, peer): (Vec<Vec<u64>>, _) = (weights.iter().map(prefix_sums).collect(), peer(&text));
     let patterns: Vec<&[u8]> = (8..=32).flat_map(|length| text.sample(rng, length, 20)).collect();
     let query = index.prepare(&Request::new([Stat::UTILITY])).unwrap();
-    let ours = || query.answer_many(&index.search_many(&patterns)).unwrap().iter().map(|value| value.as_float().unwrap() as u64).collect::<Vec<_>>();
-    let weigh = |hit: genedex::Hit, length: usize| sums[hit.text_id][hit.position + length] - sums[hit.text_id][hit.position];
-    let theirs = || peer.locate_many(patterns.iter().copied()).zip(&patterns).map(|(hits, pattern)| hits.map(|hit| weigh(hit, pattern.len())).sum()).collect::<Vec<u64>>();
+    let ours = || {
+        query
+            .answer_many(&index.search_many(&patterns))
+            .unwrap()
+            .iter()
+            .map(|value| value.as_float().unwrap() as u64)
+            .collect::<Vec<_>>()
+    };
+    let weigh = |hit: genedex::Hit, length: usize| {
+        sums[hit.text_id][hit.position + length] - sums[hit.text_id][hit.position]
+    };
+    let theirs = || {
+        peer.locate_many(patterns.iter().copied())
+            .zip(&patterns)
+            .map(|(hits, pattern)| hits.map(|hit| weigh(hit, pattern.len())).sum())
+            .collect::<Vec<u64>>()
+    };
     assert_eq!(ours(), theirs());
     let mut group = criterion.benchmark_group("utility");
     group.throughput(Throughput::Elements(patterns.len() as u64));
@@ -104,16 +142,22 @@ fn internal_queries(criterion: &mut Criterion, rng: &mut Rng) {
     let mut group = criterion.benchmark_group("internal");
     group.throughput(Throughput::Elements(10_000));
     for (length, regions) in &workloads {
-        group.bench_function(BenchmarkId::new("compact", length), |bencher| bencher.iter(|| compact(regions)));
+        group
+            .bench_function(BenchmarkId::new("compact", length), |bencher| bencher.iter(|| compact(regions)));
     }
     for tau in [1, 4, 16] {
         let before = common::memory("VmRSS:");
         let fast = InternalUtility::build(&index, tau, None).unwrap();
-        eprintln!("tau {tau}: {:.1} bytes a letter more resident", common::memory("VmRSS:").saturating_sub(before) as f64 / len as f64);
+        eprintln!(
+            "tau {tau}: {:.1} bytes a letter more resident",
+            common::memory("VmRSS:").saturating_sub(before) as f64 / len as f64
+        );
         for (length, regions) in &workloads {
             let total = || regions.iter().map(|&region| fast.utility(region).unwrap()).sum::<f64>();
             assert_eq!(total(), compact(regions));
-            group.bench_function(BenchmarkId::new(format!("tau {tau}"), length), |bencher| bencher.iter(total));
+            group.bench_function(BenchmarkId::new(format!("tau {tau}"), length), |bencher| {
+                bencher.iter(total)
+            });
         }
     }
     group.finish();
@@ -126,12 +170,22 @@ fn wide_alphabets(criterion: &mut Criterion, rng: &mut Rng) {
     let mut order = vec![0; letters.len()];
     assert_eq!(libsais_rs::libsais(letters, &mut order, 0, None), 0);
     let code = |letter: u8| u64::from(letter.saturating_sub(b'@'));
-    let bwt: Vec<u64> = order.iter().map(|&at| code(letters[(at as usize + letters.len() - 1) % letters.len()])).collect();
-    let first_rows: Vec<usize> = (0..32).map(|letter| order.partition_point(|&at| code(letters[at as usize]) < letter)).collect();
+    let bwt: Vec<u64> =
+        order.iter().map(|&at| code(letters[(at as usize + letters.len() - 1) % letters.len()])).collect();
+    let first_rows: Vec<usize> =
+        (0..32).map(|letter| order.partition_point(|&at| code(letters[at as usize]) < letter)).collect();
     let matrix = WaveletMatrix::<Rank9Sel>::new(CompactVector::from_slice(&bwt)).unwrap();
-    let step = |rows: [usize; 2], &letter: &u8| rows.map(|row| first_rows[code(letter) as usize] + matrix.rank(row, code(letter)).unwrap());
+    let step = |rows: [usize; 2], &letter: &u8| {
+        rows.map(|row| first_rows[code(letter) as usize] + matrix.rank(row, code(letter)).unwrap())
+    };
     let patterns = text.sample(rng, 16, BATCH / 10);
-    let theirs = || patterns.iter().map(|pattern| pattern.iter().rfold([0, bwt.len()], step)).map(|[start, end]| (end - start) as u64).sum::<u64>();
+    let theirs = || {
+        patterns
+            .iter()
+            .map(|pattern| pattern.iter().rfold([0, bwt.len()], step))
+            .map(|[start, end]| (end - start) as u64)
+            .sum::<u64>()
+    };
     let ours = || patterns.iter().map(|pattern| index.search(pattern).count().unwrap()).sum::<u64>();
     assert_eq!(ours(), theirs());
     let mut group = criterion.benchmark_group("wavelet");
@@ -143,7 +197,10 @@ fn wide_alphabets(criterion: &mut Criterion, rng: &mut Rng) {
 
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
-    let criterion = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+    let criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(1));
     let (mut criterion, mut rng) = (criterion.configure_from_args(), Rng::with_seed(1));
     for benchmarks in [searching, utilities, internal_queries, wide_alphabets] {
         benchmarks(&mut criterion, &mut rng);

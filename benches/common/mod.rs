@@ -8,7 +8,8 @@ pub const SEPARATOR: u8 = 1;
 
 /// The folder that `datasets/fetch.sh` fills.
 pub fn data_folder() -> PathBuf {
-    std::env::var_os("SUFSTAT_DATA").map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("datasets/large"), PathBuf::from)
+    std::env::var_os("SUFSTAT_DATA")
+        .map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("datasets/large"), PathBuf::from)
 }
 
 pub fn lambda() -> PathBuf {
@@ -33,12 +34,18 @@ impl Text {
             assert!(bytes.iter().all(|&byte| byte > SEPARATOR), "the peers reserve bytes 0 and 1");
             return Self { letters: [&bytes[..], &[SEPARATOR]].concat(), is_dna: false };
         }
-        let (mut letters, mut reader) = (Vec::new(), needletail::parse_fastx_reader(&bytes[..]).expect("FASTA"));
+        let (mut letters, mut reader) =
+            (Vec::new(), needletail::parse_fastx_reader(&bytes[..]).expect("FASTA"));
         while let Some(record) = reader.next() {
-            letters.extend(record.expect("FASTA").seq().iter().map(u8::to_ascii_uppercase).chain([SEPARATOR]));
+            letters
+                .extend(record.expect("FASTA").seq().iter().map(u8::to_ascii_uppercase).chain([SEPARATOR]));
         }
-        let is_dna = letters.iter().filter(|letter| b"ACGTN".contains(letter)).count() > letters.len() / 10 * 9;
-        letters.iter_mut().filter(|letter| is_dna && !b"ACGT\x01".contains(letter)).for_each(|letter| *letter = b'N');
+        let is_dna =
+            letters.iter().filter(|letter| b"ACGTN".contains(letter)).count() > letters.len() / 10 * 9;
+        letters
+            .iter_mut()
+            .filter(|letter| is_dna && !b"ACGT\x01".contains(letter))
+            .for_each(|letter| *letter = b'N');
         Self { letters, is_dna }
     }
 
@@ -48,7 +55,9 @@ impl Text {
 
     /// Where each record starts in `letters`.
     pub fn record_starts(&self) -> Vec<u64> {
-        self.records().scan(0, |start, record| Some(std::mem::replace(start, *start + record.len() as u64 + 1))).collect()
+        self.records()
+            .scan(0, |start, record| Some(std::mem::replace(start, *start + record.len() as u64 + 1)))
+            .collect()
     }
 
     /// Whether a pattern may hold this letter.
@@ -58,7 +67,8 @@ impl Text {
 
     /// `count` pieces of `length` letters from random places.
     pub fn sample(&self, rng: &mut fastrand::Rng, length: usize, count: usize) -> Vec<&[u8]> {
-        let pieces = std::iter::repeat_with(|| &self.letters[rng.usize(..self.letters.len() - length)..][..length]);
+        let pieces =
+            std::iter::repeat_with(|| &self.letters[rng.usize(..self.letters.len() - length)..][..length]);
         pieces.filter(|piece| piece.iter().all(|&letter| self.is_letter(letter))).take(count).collect()
     }
 }
@@ -86,5 +96,9 @@ pub fn scan<T: Copy + Into<u64>>(starts: &[T], length: u64) -> [u64; 7] {
 /// A field of `/proc/self/status`, in bytes.
 pub fn memory(field: &str) -> u64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    status.split_once(field).and_then(|(_, rest)| rest.split_whitespace().next()?.parse::<u64>().ok()).unwrap_or(0) * 1024
+    status
+        .split_once(field)
+        .and_then(|(_, rest)| rest.split_whitespace().next()?.parse::<u64>().ok())
+        .unwrap_or(0)
+        * 1024
 }

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-use genedex::text_with_rank_support::{Block64, CondensedTextWithRankSupport, FlatTextWithRankSupport, TextWithRankSupport};
+use genedex::text_with_rank_support::{
+    Block64, CondensedTextWithRankSupport, FlatTextWithRankSupport, TextWithRankSupport,
+};
 use genedex::{FmIndex, FmIndexConfig, alphabet};
 use sufstat::{Builder, Index, Matches, Query, Request, Stat, Value};
 
@@ -13,7 +15,8 @@ use crate::plain::SuffixArray;
 use crate::pointer_tree::PointerTree;
 use crate::worker::{Contender, Operation};
 
-static TWO_THREADS: LazyLock<rayon::ThreadPool> = LazyLock::new(|| rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+static TWO_THREADS: LazyLock<rayon::ThreadPool> =
+    LazyLock::new(|| rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
 
 /// The contender, and the seconds it took to build. Only sufstat's include reading and saving.
 pub fn build(name: &str, path: &Path, text: Text, scratch: &Path) -> (Box<dyn Contender>, f64) {
@@ -42,16 +45,32 @@ impl Sufstat {
     fn build(name: &str, path: &Path, text: Text, scratch: &Path) -> (Box<dyn Contender>, f64) {
         let record_starts = text.record_starts();
         drop(text);
-        let builder = name.split(' ').skip(1).fold(Builder::new().threads(2), |builder, setting| match setting.split_once('=') {
-            Some(("tau", tau)) => builder.tau(tau.parse().unwrap()),
-            Some((_, sample)) => builder.sample(sample.parse().unwrap()),
-            None => builder.lcp(false),
-        });
+        let builder =
+            name.split(' ').skip(1).fold(Builder::new().threads(2), |builder, setting| {
+                match setting.split_once('=') {
+                    Some(("tau", tau)) => builder.tau(tau.parse().unwrap()),
+                    Some((_, sample)) => builder.sample(sample.parse().unwrap()),
+                    None => builder.lcp(false),
+                }
+            });
         let started = Instant::now();
-        let index = &*Box::leak(Box::new(builder.build_file([path], scratch.join(format!("{name}.sfs"))).unwrap()));
+        let index =
+            &*Box::leak(Box::new(builder.build_file([path], scratch.join(format!("{name}.sfs"))).unwrap()));
         let seconds = started.elapsed().as_secs_f64();
-        let requests = [Request::new([Stat::COUNT]), Request::new([Stat::NONOVERLAPPING]), Request::all(), Request::new([])];
-        (Box::new(Self { index, record_starts, queries: requests.map(|request| index.prepare(&request).unwrap()) }), seconds)
+        let requests = [
+            Request::new([Stat::COUNT]),
+            Request::new([Stat::NONOVERLAPPING]),
+            Request::all(),
+            Request::new([]),
+        ];
+        (
+            Box::new(Self {
+                index,
+                record_starts,
+                queries: requests.map(|request| index.prepare(&request).unwrap()),
+            }),
+            seconds,
+        )
     }
 
     fn answer(&self, operation: Operation, found: &[Matches], out: &mut Vec<u64>) {
@@ -59,7 +78,10 @@ impl Sufstat {
         let global = |region: sufstat::Region| self.record_starts[region.record as usize] + region.start;
         if operation == Operation::Locate {
             out.resize(first + found.len(), 0);
-            return query.locate(found).map(Result::unwrap).for_each(|hit| out[first + hit.pattern] += global(hit.region));
+            return query
+                .locate(found)
+                .map(Result::unwrap)
+                .for_each(|hit| out[first + hit.pattern] += global(hit.region));
         }
         let number = |value: Value| value.as_int().or(value.as_region().map(global)).unwrap_or(0);
         out.extend(query.answer_many(found).unwrap().into_iter().map(number));
@@ -74,7 +96,9 @@ impl Contender for Sufstat {
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         match operation {
             Operation::Count => out.extend(self.index.count_many(patterns).unwrap()),
-            _ => patterns.chunks(4096).for_each(|patterns| self.answer(operation, &self.index.search_many(patterns), out)),
+            _ => patterns
+                .chunks(4096)
+                .for_each(|patterns| self.answer(operation, &self.index.search_many(patterns), out)),
         }
     }
 
@@ -88,7 +112,9 @@ impl Contender for Sufstat {
     fn parallel(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         TWO_THREADS.install(|| match operation {
             Operation::Count => out.extend(self.index.count_many(patterns).unwrap()),
-            _ => patterns.chunks(1 << 16).for_each(|patterns| self.answer(operation, &self.index.search_many(patterns), out)),
+            _ => patterns
+                .chunks(1 << 16)
+                .for_each(|patterns| self.answer(operation, &self.index.search_many(patterns), out)),
         });
     }
 }
@@ -101,13 +127,22 @@ struct Genedex<R> {
 impl<R: TextWithRankSupport<i32> + Send> Genedex<R> {
     fn new(text: &Text, lookup_depth: usize) -> Self {
         let build = || {
-            let config = FmIndexConfig::<i32, R>::new().suffix_array_sampling_rate(32).lookup_table_depth(lookup_depth);
+            let config = FmIndexConfig::<i32, R>::new()
+                .suffix_array_sampling_rate(32)
+                .lookup_table_depth(lookup_depth);
             config.construct_index(text.records(), alphabet::ascii_dna_with_n())
         };
         Self { index: TWO_THREADS.install(build), record_starts: text.record_starts() }
     }
 
-    fn fold(&self, operation: Operation, hits: impl Iterator<Item = genedex::Hit>, length: usize, starts: &mut Vec<u32>, out: &mut Vec<u64>) {
+    fn fold(
+        &self,
+        operation: Operation,
+        hits: impl Iterator<Item = genedex::Hit>,
+        length: usize,
+        starts: &mut Vec<u32>,
+        out: &mut Vec<u64>,
+    ) {
         starts.clear();
         starts.extend(hits.map(|hit| (self.record_starts[hit.text_id] + hit.position as u64) as u32));
         operation.fold(starts, length, out);

@@ -11,7 +11,8 @@ use crate::worker::{Operation, digest};
 use crate::workloads::{self, FEW_OCCURRENCES, Workload};
 
 const ROUNDS: usize = 3;
-const VARIANTS: [&str; 7] = ["no-lcp", "tau=1 sample=1", "tau=1", "tau=4", "tau=64", "sample=8", "sample=128"];
+const VARIANTS: [&str; 7] =
+    ["no-lcp", "tau=1 sample=1", "tau=1", "tau=4", "tau=64", "sample=8", "sample=128"];
 
 pub struct Programs {
     /// This benchmark, compiled for the host CPU.
@@ -33,7 +34,13 @@ impl Worker {
     }
 
     fn ask(&mut self, Workload { operation, mode, length, file, .. }: &Workload) -> Vec<String> {
-        writeln!(self.process.stdin.as_ref().unwrap(), "{} {mode} {length} {}", operation.name(), file.display()).unwrap();
+        writeln!(
+            self.process.stdin.as_ref().unwrap(),
+            "{} {mode} {length} {}",
+            operation.name(),
+            file.display()
+        )
+        .unwrap();
         self.reply()
     }
 
@@ -53,7 +60,9 @@ impl Worker {
 
 fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> Vec<String> {
     let mut names = vec!["sufstat".to_owned()];
-    names.extend(VARIANTS.iter().take(if thorough { 7 } else { 0 }).map(|settings| format!("sufstat {settings}")));
+    names.extend(
+        VARIANTS.iter().take(if thorough { 7 } else { 0 }).map(|settings| format!("sufstat {settings}")),
+    );
     let peers = [
         ("genedex", text.is_dna),
         ("genedex flat", text.is_dna),
@@ -65,12 +74,15 @@ fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> V
     ];
     names.extend(peers.into_iter().filter(|&(_, runs)| runs).map(|(name, _)| name.to_owned()));
     let only = std::env::var("SUFSTAT_CONTENDERS").ok();
-    names.retain(|name| name == "sufstat" || only.as_ref().is_none_or(|only| only.split(',').any(|wanted| wanted == name)));
+    names.retain(|name| {
+        name == "sufstat" || only.as_ref().is_none_or(|only| only.split(',').any(|wanted| wanted == name))
+    });
     names
 }
 
 pub fn run(path: &Path, programs: &Programs, out: &Path) {
-    let (stem, text, scratch) = (path.file_stem().unwrap().to_str().unwrap(), Text::read(path), tempfile::tempdir_in(out).unwrap());
+    let (stem, text, scratch) =
+        (path.file_stem().unwrap().to_str().unwrap(), Text::read(path), tempfile::tempdir_in(out).unwrap());
     let (scratch, thorough) = (scratch.path(), ["chrX", "lambda"].contains(&stem));
     let letters = text.letters.len() - text.records().count();
     std::fs::write(scratch.join("text"), &text.letters).unwrap();
@@ -82,7 +94,13 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
             _ if name.starts_with("sufstat") => std::env::current_exe().unwrap(),
             _ => programs.native.clone(),
         };
-        let mut process = Command::new(program).args(["worker", &name]).args([path, scratch]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut process = Command::new(program)
+            .args(["worker", &name])
+            .args([path, scratch])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut worker = Worker { replies: BufReader::new(process.stdout.take().unwrap()), name, process };
         let built = worker.reply().join("\t");
         writeln!(sizes, "{stem}\t{letters}\t{}\t{built}", worker.name).unwrap();
@@ -93,10 +111,18 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
 
     eprintln!("{stem}: checking answers");
     for workload in &workloads {
-        let mut digests: Vec<_> = workers.iter_mut().filter(|worker| worker.takes(workload)).map(|worker| (worker.ask(workload).remove(0), &worker.name)).collect();
+        let mut digests: Vec<_> = workers
+            .iter_mut()
+            .filter(|worker| worker.takes(workload))
+            .map(|worker| (worker.ask(workload).remove(0), &worker.name))
+            .collect();
         let command_line = uses_command_line(workload).then(|| "the command line".to_owned());
         digests.extend(command_line.as_ref().map(|name| (counts_from_command_line(&saved, workload), name)));
-        assert!(digests.iter().all(|(digest, _)| *digest == digests[0].0), "{stem}: {} differs: {digests:?}", workload.operation.name());
+        assert!(
+            digests.iter().all(|(digest, _)| *digest == digests[0].0),
+            "{stem}: {} differs: {digests:?}",
+            workload.operation.name()
+        );
     }
     eprintln!("{stem}: timing");
     let mut times = String::new();
@@ -104,15 +130,29 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
         let Workload { kind, operation, mode, length, patterns, occurrences, .. } = workload;
         let mut rounds: Vec<(String, Vec<String>)> = Vec::new();
         for _ in 0..ROUNDS {
-            rounds.extend(workers.iter_mut().filter(|worker| worker.takes(workload)).map(|worker| (worker.name.clone(), worker.ask(workload).split_off(1))));
-            rounds.extend(uses_command_line(workload).then(|| ("sufstat command line".into(), time_command_line(&saved, workload))));
+            rounds.extend(
+                workers
+                    .iter_mut()
+                    .filter(|worker| worker.takes(workload))
+                    .map(|worker| (worker.name.clone(), worker.ask(workload).split_off(1))),
+            );
+            rounds.extend(
+                uses_command_line(workload)
+                    .then(|| ("sufstat command line".into(), time_command_line(&saved, workload))),
+            );
         }
         let each_round = rounds.len() / ROUNDS;
         for first in 0..each_round {
             let mut own: Vec<_> = rounds[first..].iter().step_by(each_round).collect();
             own.sort_by(|a, b| a.1[0].parse::<f64>().unwrap().total_cmp(&b.1[0].parse().unwrap()));
             let (name, figures) = own[ROUNDS / 2];
-            writeln!(times, "{stem}\t{kind}\t{}\t{mode}\t{length}\t{patterns}\t{occurrences}\t{name}\t{}", operation.name(), figures.join("\t")).unwrap();
+            writeln!(
+                times,
+                "{stem}\t{kind}\t{}\t{mode}\t{length}\t{patterns}\t{occurrences}\t{name}\t{}",
+                operation.name(),
+                figures.join("\t")
+            )
+            .unwrap();
         }
     }
     for mut worker in workers {
@@ -128,7 +168,12 @@ fn uses_command_line(workload: &Workload) -> bool {
 
 fn command_line(index: &Path, workload: &Workload) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sufstat"));
-    command.arg("count").arg(index).arg("-f").arg(&workload.file).args(["--stats", "count", "--threads", "1"]);
+    command.arg("count").arg(index).arg("-f").arg(&workload.file).args([
+        "--stats",
+        "count",
+        "--threads",
+        "1",
+    ]);
     command
 }
 
@@ -141,5 +186,7 @@ fn counts_from_command_line(index: &Path, workload: &Workload) -> String {
 fn time_command_line(index: &Path, workload: &Workload) -> Vec<String> {
     let started = Instant::now();
     assert!(command_line(index, workload).stdout(Stdio::null()).status().unwrap().success());
-    [started.elapsed().as_nanos() as f64 / workload.patterns as f64, 0.0, 0.0].map(|figure| figure.to_string()).into()
+    [started.elapsed().as_nanos() as f64 / workload.patterns as f64, 0.0, 0.0]
+        .map(|figure| figure.to_string())
+        .into()
 }

@@ -26,13 +26,15 @@ impl SuffixArray {
     }
 
     fn find(&self, pattern: &[u8]) -> Range<usize> {
-        let prefix = |&start: &u32| &self.text[start as usize..self.text.len().min(start as usize + pattern.len())];
+        let prefix =
+            |&start: &u32| &self.text[start as usize..self.text.len().min(start as usize + pattern.len())];
         let start = self.order.partition_point(|start| prefix(start) < pattern);
         if self.order.get(start).is_none_or(|start| prefix(start) != pattern) {
             return 0..0;
         }
         // A short range ends within a line or two of the LCP array; a long one needs a second search.
-        let near = self.lcp[start + 1..].iter().take(128).position(|&lcp| usize::from(lcp) < pattern.len().min(255));
+        let near =
+            self.lcp[start + 1..].iter().take(128).position(|&lcp| usize::from(lcp) < pattern.len().min(255));
         match near {
             Some(more) if more == 0 || pattern.len() <= 255 => start..start + 1 + more,
             _ => start..start + self.order[start..].partition_point(|start| prefix(start) == pattern),
@@ -47,7 +49,9 @@ impl Contender for SuffixArray {
 
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         let mut starts = Vec::new();
-        patterns.iter().for_each(|pattern| answer(operation, &self.order[self.find(pattern)], pattern.len(), &mut starts, out));
+        patterns.iter().for_each(|pattern| {
+            answer(operation, &self.order[self.find(pattern)], pattern.len(), &mut starts, out)
+        });
     }
 }
 

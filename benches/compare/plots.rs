@@ -20,12 +20,23 @@ const COLOURS: [(&str, RGBColor); 6] = [
 ];
 
 fn colour(contender: &str) -> RGBColor {
-    COLOURS.iter().find(|(name, _)| contender.starts_with(name)).map_or(RGBColor(230, 159, 0), |&(_, colour)| colour)
+    COLOURS
+        .iter()
+        .find(|(name, _)| contender.starts_with(name))
+        .map_or(RGBColor(230, 159, 0), |&(_, colour)| colour)
 }
 
-fn plot(file: &Path, title: &str, x_label: &str, points: &[(f64, f64)], x_room: f64, draw: impl FnOnce(&mut Chart)) {
+fn plot(
+    file: &Path,
+    title: &str,
+    x_label: &str,
+    points: &[(f64, f64)],
+    x_room: f64,
+    draw: impl FnOnce(&mut Chart),
+) {
     let extent = |values: Vec<f64>, room: f64| {
-        let (low, high) = values.iter().fold((f64::MAX, 0.0f64), |(low, high), &value| (low.min(value), high.max(value)));
+        let (low, high) =
+            values.iter().fold((f64::MAX, 0.0f64), |(low, high), &value| (low.min(value), high.max(value)));
         (low / 1.5..high * room).log_scale()
     };
     let (xs, ys) = points.iter().copied().unzip();
@@ -43,8 +54,11 @@ fn plot(file: &Path, title: &str, x_label: &str, points: &[(f64, f64)], x_room: 
 }
 
 fn label(chart: &mut Chart, point: (f64, f64), lift: i32, name: &str, shown: &str) {
-    let text = Text::new(shown.to_owned(), (8, -6 - lift), ("sans-serif", 15).into_font().color(&colour(name)));
-    chart.draw_series([EmptyElement::at(point) + Circle::new((0, 0), 4, colour(name).filled()) + text]).unwrap();
+    let text =
+        Text::new(shown.to_owned(), (8, -6 - lift), ("sans-serif", 15).into_font().color(&colour(name)));
+    chart
+        .draw_series([EmptyElement::at(point) + Circle::new((0, 0), 4, colour(name).filled()) + text])
+        .unwrap();
 }
 
 /// Labels points, moving each label down until it clears those before it.
@@ -54,7 +68,11 @@ fn label_all(chart: &mut Chart, mut points: Vec<((f64, f64), &str)>) {
     for (point, name) in points {
         let (shown, (x, y)) = (name.strip_prefix("sufstat ").unwrap_or(name), chart.backend_coord(&point));
         let end = x + 10 + 7 * shown.len() as i32;
-        let row = (y..).find(|row| taken.iter().all(|&(left, right, other)| (other - row).abs() >= 13 || right < x || end < left)).unwrap();
+        let row = (y..)
+            .find(|row| {
+                taken.iter().all(|&(left, right, other)| (other - row).abs() >= 13 || right < x || end < left)
+            })
+            .unwrap();
         taken.push((x, end, row));
         label(chart, point, y - row, name, shown);
     }
@@ -62,22 +80,41 @@ fn label_all(chart: &mut Chart, mut points: Vec<((f64, f64), &str)>) {
 
 pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
     let placed = times.iter().filter(|time| time.workload == "sampled all batch 12").filter_map(|time| {
-        Some(((sizes.iter().find(|size| size.contender == time.contender)?.bits, time.mean / 1e3), time.contender.as_str()))
+        Some((
+            (sizes.iter().find(|size| size.contender == time.contender)?.bits, time.mean / 1e3),
+            time.contender.as_str(),
+        ))
     });
     let placed: Vec<_> = placed.collect();
     let title = format!("Space against time: all statistics of 12-letter patterns, {text}");
     let points: Vec<_> = placed.iter().map(|&(point, _)| point).collect();
-    plot(&folder.join(format!("{text}-space.svg")), &title, "bits a letter", &points, 3.5, |chart| label_all(chart, placed));
+    plot(&folder.join(format!("{text}-space.svg")), &title, "bits a letter", &points, 3.5, |chart| {
+        label_all(chart, placed)
+    });
 
     let series = COLOURS.map(|(name, _)| {
-        let own = times.iter().filter(|time| time.workload.starts_with("by occurrences") && time.contender == name);
+        let own =
+            times.iter().filter(|time| time.workload.starts_with("by occurrences") && time.contender == name);
         (name, own.map(|time| (time.occurrences / time.patterns, time.mean / 1e3)).collect::<Vec<_>>())
     });
-    let (title, points) = (format!("Time against occurrences: all statistics, {text}"), series.iter().flat_map(|(_, points)| points.clone()).collect::<Vec<_>>());
-    plot(&folder.join(format!("{text}-occurrences.svg")), &title, "occurrences of the pattern", &points, 60.0, |chart| {
-        for (name, points) in &series {
-            chart.draw_series(LineSeries::new(points.clone(), colour(name).stroke_width(2))).unwrap();
-        }
-        label_all(chart, series.iter().filter_map(|(name, points)| Some((*points.last()?, *name))).collect());
-    });
+    let (title, points) = (
+        format!("Time against occurrences: all statistics, {text}"),
+        series.iter().flat_map(|(_, points)| points.clone()).collect::<Vec<_>>(),
+    );
+    plot(
+        &folder.join(format!("{text}-occurrences.svg")),
+        &title,
+        "occurrences of the pattern",
+        &points,
+        60.0,
+        |chart| {
+            for (name, points) in &series {
+                chart.draw_series(LineSeries::new(points.clone(), colour(name).stroke_width(2))).unwrap();
+            }
+            label_all(
+                chart,
+                series.iter().filter_map(|(name, points)| Some((*points.last()?, *name))).collect(),
+            );
+        },
+    );
 }

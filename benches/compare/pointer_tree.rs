@@ -43,7 +43,14 @@ fn base(letter: u8) -> usize {
 impl PointerTree {
     pub fn new(text: Text, stores_answers: bool) -> Self {
         let (order, lcp) = sorted_suffixes(&text.letters);
-        let mut tree = Self { text, order, nodes: Vec::new(), edge_letters: Vec::new(), edge_targets: Vec::new(), answers: Vec::new() };
+        let mut tree = Self {
+            text,
+            order,
+            nodes: Vec::new(),
+            edge_letters: Vec::new(),
+            edge_targets: Vec::new(),
+            answers: Vec::new(),
+        };
         // Open nodes as (depth, where their children start), and children as (link, first row).
         let (mut open, mut children) = (vec![(0, 0)], Vec::new());
         for row in 0..lcp.len() as u32 {
@@ -74,7 +81,9 @@ impl PointerTree {
         let mut links = if self.text.is_dna { [NONE; 4] } else { [self.edge_letters.len() as u32; 4] };
         for &(link, row) in children {
             match self.text.letters.get((self.order[row as usize] + depth) as usize) {
-                Some(&letter) if self.text.is_letter(letter) && self.text.is_dna => links[base(letter)] = link,
+                Some(&letter) if self.text.is_letter(letter) && self.text.is_dna => {
+                    links[base(letter)] = link
+                }
                 Some(&letter) if self.text.is_letter(letter) => {
                     self.edge_letters.push(letter);
                     self.edge_targets.push(link);
@@ -93,17 +102,22 @@ impl PointerTree {
             return node.links[base(letter)];
         }
         let edges = node.links[0] as usize..node.links[1] as usize;
-        memchr::memchr(letter, &self.edge_letters[edges.clone()]).map_or(NONE, |edge| self.edge_targets[edges.start + edge])
+        memchr::memchr(letter, &self.edge_letters[edges.clone()])
+            .map_or(NONE, |edge| self.edge_targets[edges.start + edge])
     }
 
     /// Top-down, splitting each node's sorted occurrences among its children.
     fn store_answers(&mut self) {
-        let mut pending = vec![(self.nodes.len() as u32 - 1, 0, (0..self.order.len() as u32).collect::<Vec<_>>())];
+        let mut pending =
+            vec![(self.nodes.len() as u32 - 1, 0, (0..self.order.len() as u32).collect::<Vec<_>>())];
         let mut by_letter = vec![Vec::new(); 256];
         while let Some((number, above, starts)) = pending.pop() {
             let (node, mut length) = (self.nodes[number as usize], above);
             self.nodes[number as usize].answers = (self.answers.len() as u32).wrapping_sub(above + 1);
-            while length < node.depth && length + 1 < starts.len() as u32 && self.text.is_letter(self.text.letters[(starts[0] + length) as usize]) {
+            while length < node.depth
+                && length + 1 < starts.len() as u32
+                && self.text.is_letter(self.text.letters[(starts[0] + length) as usize])
+            {
                 length += 1;
                 self.answers.push(scan(&starts, length.into()).map(|value| value as u32));
             }
@@ -128,13 +142,18 @@ impl PointerTree {
 
 impl Contender for PointerTree {
     fn bytes(&self) -> u64 {
-        (5 * self.order.len() + 32 * self.nodes.len() + 5 * self.edge_letters.len() + 28 * self.answers.len()) as u64
+        (5 * self.order.len() + 32 * self.nodes.len() + 5 * self.edge_letters.len() + 28 * self.answers.len())
+            as u64
     }
 
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         let mut starts = Vec::new();
         for patterns in patterns.chunks(LANES) {
-            let (mut links, mut active, mut len) = ([self.nodes.len() as u32 - 1; LANES], std::array::from_fn::<_, LANES, _>(|lane| lane), patterns.len());
+            let (mut links, mut active, mut len) = (
+                [self.nodes.len() as u32 - 1; LANES],
+                std::array::from_fn::<_, LANES, _>(|lane| lane),
+                patterns.len(),
+            );
             while len > 0 {
                 // Loads with no branch between them are all in flight at once, as prefetches would be.
                 let mut depths = [0; LANES];
@@ -153,14 +172,22 @@ impl Contender for PointerTree {
             let (mut rows, mut firsts, mut heads) = ([(0, 0); LANES], [0; LANES], [0; LANES]);
             for lane in (0..patterns.len()).filter(|&lane| links[lane] != NONE) {
                 let row = links[lane] & !LEAF;
-                rows[lane] = self.nodes.get(links[lane] as usize).map_or((row, row + 1), |node| (node.start, node.end));
+                rows[lane] = self
+                    .nodes
+                    .get(links[lane] as usize)
+                    .map_or((row, row + 1), |node| (node.start, node.end));
             }
             (0..patterns.len()).for_each(|lane| firsts[lane] = self.order[rows[lane].0 as usize] as usize);
             (0..patterns.len()).for_each(|lane| heads[lane] = self.text.letters[firsts[lane]]);
             for (lane, pattern) in patterns.iter().enumerate() {
-                let occurs = heads[lane] == pattern[0] && self.text.letters[firsts[lane]..].starts_with(pattern);
-                let range = if occurs { &self.order[rows[lane].0 as usize..rows[lane].1 as usize] } else { &[] };
-                if matches!(operation, Operation::Nonoverlapping | Operation::All) && !self.answers.is_empty() && pattern.len() < range.len() {
+                let occurs =
+                    heads[lane] == pattern[0] && self.text.letters[firsts[lane]..].starts_with(pattern);
+                let range =
+                    if occurs { &self.order[rows[lane].0 as usize..rows[lane].1 as usize] } else { &[] };
+                if matches!(operation, Operation::Nonoverlapping | Operation::All)
+                    && !self.answers.is_empty()
+                    && pattern.len() < range.len()
+                {
                     let entry = self.nodes[links[lane] as usize].answers.wrapping_add(pattern.len() as u32);
                     operation.select(&self.answers[entry as usize], out);
                 } else {

@@ -66,11 +66,14 @@ pub fn serve(name: &str, path: &Path, scratch: &Path) {
     let (contender, seconds) = contenders::build(name, path, text, scratch);
     println!("{} {seconds} {}", contender.bytes(), memory("VmHWM:"));
     for line in std::io::stdin().lines().map(Result::unwrap) {
-        let [operation, mode, length, file] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else { panic!("bad request {line}") };
+        let [operation, mode, length, file] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else {
+            panic!("bad request {line}")
+        };
         let operations = [Operation::Count, Operation::Nonoverlapping, Operation::All, Operation::Locate];
         let operation = operations.into_iter().find(|known| known.name() == operation).unwrap();
         let bytes = std::fs::read(file).unwrap();
-        let patterns: Vec<&[u8]> = bytes.chunks(length.parse::<usize>().unwrap() + 1).map(|line| &line[..line.len() - 1]).collect();
+        let patterns: Vec<&[u8]> =
+            bytes.chunks(length.parse::<usize>().unwrap() + 1).map(|line| &line[..line.len() - 1]).collect();
         let (mut out, mut latencies) = (vec![1; 7 * patterns.len()], Vec::with_capacity(patterns.len()));
         out.clear();
         let started = Instant::now();
@@ -85,7 +88,8 @@ pub fn serve(name: &str, path: &Path, scratch: &Path) {
         }
         let mean = started.elapsed().as_nanos() as f64 / patterns.len() as f64;
         latencies.sort_unstable();
-        let [median, p99] = [50, 99].map(|percent| latencies.get(latencies.len() * percent / 100).copied().unwrap_or(0));
+        let [median, p99] =
+            [50, 99].map(|percent| latencies.get(latencies.len() * percent / 100).copied().unwrap_or(0));
         println!("{} {mean} {median} {p99}", digest(out));
     }
 }

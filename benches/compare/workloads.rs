@@ -31,12 +31,32 @@ struct Maker<'a> {
 impl Maker<'_> {
     /// Adds a workload for each of `uses`, on as many of `patterns` as have `most` occurrences.
     fn add(&mut self, kind: &'static str, patterns: &[&[u8]], most: u64, uses: &[(Operation, &'static str)]) {
-        let totals = self.index.count_many(patterns).unwrap().into_iter().scan(0, |total, count| Some(*total + count).inspect(|sum| *total = *sum));
-        let Some((last, occurrences)) = totals.enumerate().take_while(|&(_, total)| total <= most).last() else { return };
+        let totals = self
+            .index
+            .count_many(patterns)
+            .unwrap()
+            .into_iter()
+            .scan(0, |total, count| Some(*total + count).inspect(|sum| *total = *sum));
+        let Some((last, occurrences)) = totals.enumerate().take_while(|&(_, total)| total <= most).last()
+        else {
+            return;
+        };
         let file = self.scratch.join(format!("patterns-{}", self.made.len()));
-        std::fs::write(&file, patterns[..=last].iter().flat_map(|pattern| [pattern, &b"\n"[..]]).collect::<Vec<_>>().concat()).unwrap();
+        std::fs::write(
+            &file,
+            patterns[..=last].iter().flat_map(|pattern| [pattern, &b"\n"[..]]).collect::<Vec<_>>().concat(),
+        )
+        .unwrap();
         let (length, patterns) = (patterns[0].len(), last + 1);
-        let workload = |&(operation, mode)| Workload { kind, operation, mode, length, patterns, occurrences, file: file.clone() };
+        let workload = |&(operation, mode)| Workload {
+            kind,
+            operation,
+            mode,
+            length,
+            patterns,
+            occurrences,
+            file: file.clone(),
+        };
         self.made.extend(uses.iter().map(workload));
     }
 
@@ -49,18 +69,29 @@ impl Maker<'_> {
 /// `thorough` adds the workloads behind the targets and the plot against occurrences.
 pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<Workload> {
     use Operation::{All, Count, Locate, Nonoverlapping};
-    let (mut rng, mut maker, tau) = (fastrand::Rng::with_seed(1), Maker { index, scratch, made: Vec::new() }, index.info().tau);
+    let (mut rng, mut maker, tau) =
+        (fastrand::Rng::with_seed(1), Maker { index, scratch, made: Vec::new() }, index.info().tau);
     let many = (text.letters.len() / 100).clamp(2000, if thorough { 200_000 } else { 50_000 });
     for length in [4, 16, 32, 100, 1000] {
         let patterns = text.sample(&mut rng, length, many.min(many * 30 / length));
         let overlaps = (16..=100).contains(&length).then_some((Nonoverlapping, "batch"));
-        maker.add("sampled", &patterns, u64::MAX, &[(Count, "batch")].into_iter().chain(overlaps).collect::<Vec<_>>());
+        maker.add(
+            "sampled",
+            &patterns,
+            u64::MAX,
+            &[(Count, "batch")].into_iter().chain(overlaps).collect::<Vec<_>>(),
+        );
         if length == 32 || (thorough && overlaps.is_some()) {
             maker.add("sampled", &text.sample(&mut rng, length, many / 10), u64::MAX, &[(Count, "single")]);
         }
     }
     let letters = text.sample(&mut rng, 1, 32 * many).concat();
-    maker.add("absent", &maker.with_counts(&letters.chunks(32).collect::<Vec<_>>(), 0..=0), 0, &[(Count, "batch")]);
+    maker.add(
+        "absent",
+        &maker.with_counts(&letters.chunks(32).collect::<Vec<_>>(), 0..=0),
+        0,
+        &[(Count, "batch")],
+    );
     for &length in if thorough { &[8, 10, 12, 14, 16][..] } else { &[12] } {
         let single = (length == 12).then_some([(All, "single"), (Locate, "batch")]);
         let uses: Vec<_> = [(All, "batch")].into_iter().chain(single.into_iter().flatten()).collect();
@@ -71,17 +102,34 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
     }
     for length in if thorough { 12..=100 } else { 12..=12 }.step_by(88) {
         let threshold = length as u64 * tau;
-        let patterns = maker.with_counts(&text.sample(&mut rng, length, 2 * many), threshold * 3 / 4..=threshold);
+        let patterns =
+            maker.with_counts(&text.sample(&mut rng, length, 2 * many), threshold * 3 / 4..=threshold);
         maker.add("just infrequent", &patterns, FEW_OCCURRENCES / 2, &[(All, "single")]);
     }
     if thorough {
-        maker.add("million", &text.sample(&mut rng, 100, 5 * many), u64::MAX, &[(Count, "batch"), (Count, "parallel")]);
-        maker.add("million", &text.sample(&mut rng, 16, 5 * many), u64::MAX, &[(Nonoverlapping, "batch"), (Nonoverlapping, "parallel")]);
+        maker.add(
+            "million",
+            &text.sample(&mut rng, 100, 5 * many),
+            u64::MAX,
+            &[(Count, "batch"), (Count, "parallel")],
+        );
+        maker.add(
+            "million",
+            &text.sample(&mut rng, 16, 5 * many),
+            u64::MAX,
+            &[(Nonoverlapping, "batch"), (Nonoverlapping, "parallel")],
+        );
         for power in 0..10 {
             // The length at which a random pattern has about this many occurrences.
             let length = (text.letters.len().ilog2() as usize / 2).saturating_sub(power).max(1);
-            let patterns = maker.with_counts(&text.sample(&mut rng, length, many), 1 << (2 * power)..=(2 << (2 * power)) - 1);
-            maker.add("by occurrences", &patterns[..patterns.len().min(5000)], FEW_OCCURRENCES, &[(All, "batch")]);
+            let patterns = maker
+                .with_counts(&text.sample(&mut rng, length, many), 1 << (2 * power)..=(2 << (2 * power)) - 1);
+            maker.add(
+                "by occurrences",
+                &patterns[..patterns.len().min(5000)],
+                FEW_OCCURRENCES,
+                &[(All, "batch")],
+            );
         }
     }
     maker.made

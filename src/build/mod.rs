@@ -78,12 +78,12 @@ impl Builder {
     }
 
     /// Samples every `rate`-th text position; the default is 32. Locating takes `rate`/2 steps on
-    /// average, and the samples take about 1.4·log₂(n)/`rate` bits a letter.
+    /// average, and the samples take about 1.1·log₂(n)/`rate` bits a letter.
     pub fn sample(self, rate: u64) -> Self {
         Self { sample: Some(rate), ..self }
     }
 
-    /// Whether to store the LCP array, as by default. It takes 2.4 bits a letter, and serves
+    /// Whether to store the LCP array, as by default. It takes 2.3 bits a letter, and serves
     /// [`Index::search_region`] and [`SuffixTree`](crate::SuffixTree).
     pub fn lcp(self, stored: bool) -> Self {
         Self { without_lcp: !stored, ..self }

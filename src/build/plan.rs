@@ -143,7 +143,7 @@ impl Demand {
                 false => Whole::Never,
             },
             gathered: (sort_spare / 6).min(roomy.gathered),
-            wave: (sort_spare / 4 / 32).min(self.span),
+            wave: (sort_spare / 4 / 48).min(self.span),
             ..SortPlan::roomy(self.span)
         };
         let entry_bytes = 16 * (Table::entry_words(meta) + 1);

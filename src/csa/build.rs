@@ -1,5 +1,6 @@
 //! Writes the compressed suffix array from the stream of sorted suffixes.
 
+use super::ISA_SPARSENESS;
 use super::lines::{Half, LinesWriter};
 use super::shape::{Layout, Shape, Target};
 use crate::Result;
@@ -36,7 +37,7 @@ impl<'a> CsaWriter<'a> {
         Shape::huffman(counts, 0).1.lower_len / 4 + 64 * counts.len() as u64
     }
 
-    /// As many letters as keep the prefix table near a tenth of a bit a letter.
+    /// As many letters as keep the prefix table within a sixth of a bit a letter.
     pub fn prefix_letters(rows: u64, sigma: u32) -> u32 {
         (rows / 400).checked_ilog(sigma.into()).unwrap_or(0)
     }
@@ -110,8 +111,8 @@ impl<'a> CsaWriter<'a> {
         for (row, position) in rows(bits.marks, self.row) {
             let sample = position / self.sample;
             self.sa_samples.push(sample)?;
-            if sample.is_multiple_of(2) {
-                self.isa_pairs.push_word(sample / 2)?;
+            if sample.is_multiple_of(ISA_SPARSENESS) {
+                self.isa_pairs.push_word(sample / ISA_SPARSENESS)?;
                 self.isa_pairs.push_word(row)?;
             }
         }
@@ -170,7 +171,7 @@ impl<'a> CsaWriter<'a> {
         self.sa_samples.finish(out, "sa")?;
 
         let (samples, mut isa) =
-            (self.text.len.div_ceil(2 * self.sample), PackedWriter::new(&out.scratch, self.row));
+            (self.text.len.div_ceil(ISA_SPARSENESS * self.sample), PackedWriter::new(&out.scratch, self.row));
         for first in (0..samples).step_by(isa_window as usize) {
             let mut window = Buffer::<u64>::zeroed(isa_window.min(samples - first) as usize)?;
             let (rows, mut pairs) = (&mut *window, self.isa_pairs.reader());

@@ -1,4 +1,4 @@
-//! The compressed LCP array, at about 2.4 bits a letter.
+//! The compressed LCP array, at about 2.3 bits a letter.
 //!
 //! In text order, position + LCP never falls, so the values are the ones of a bit vector twice
 //! the text's length: one access is a locate and a select. The minimum of every 32 rows is

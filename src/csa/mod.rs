@@ -27,6 +27,9 @@ use crate::{Alphabet, Error, Result};
 use lines::Lines;
 use shape::Shape;
 
+/// SA samples for each ISA sample. Any denser, and a human index outgrows its FASTA file.
+const ISA_SPARSENESS: u64 = 4;
+
 /// Consecutive suffix-array rows.
 pub type Rows = Range<u64>;
 
@@ -40,7 +43,7 @@ pub struct Csa {
     shape: Shape,
     /// Position / `sample` of each marked row.
     sa_samples: Packed,
-    /// The row of every position that is a multiple of twice `sample`.
+    /// The row of every position that is a multiple of `ISA_SPARSENESS * sample`.
     isa_samples: Packed,
     /// The position of each row that starts a segment, where an LF walk has to stop.
     head_positions: Packed,
@@ -70,7 +73,9 @@ impl Csa {
             prefix_letters: meta.prefix_letters as usize,
             codes,
         };
-        if csa.segments() > csa.rows || csa.isa_samples.len() != csa.span.div_ceil(2 * csa.sample) {
+        if csa.segments() > csa.rows
+            || csa.isa_samples.len() != csa.span.div_ceil(ISA_SPARSENESS * csa.sample)
+        {
             return Err(file.damaged("its samples have the wrong size"));
         }
         Ok(csa)

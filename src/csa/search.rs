@@ -27,8 +27,8 @@ impl Csa {
         dispatch(
             #[inline(always)]
             || {
-                let (rows, rest) = self.look_up_end(pattern);
-                self.extend_inline(rows, rest)
+                let (entry, rest) = self.split_end(pattern);
+                self.extend_inline(self.look_up(entry, rest), rest)
             },
         )
     }
@@ -85,11 +85,17 @@ impl Csa {
     ) {
         let (view, offsets) = (self.lines.view(), self.shape.root_offsets());
         let mut lanes = [Lane::new(0..0, &[], 0); LANES];
-        let (mut active, mut next) = (0, 0);
+        // Table entries are fetched a round of patterns before their searches start.
+        let prepare = |number: usize| {
+            let (entry, rest) = self.split_end(if number < count { pattern(number) } else { &[] });
+            self.prefixes.prefetch(entry.unwrap_or(0));
+            (entry, rest)
+        };
+        let (mut ahead, mut active, mut next) = (std::array::from_fn::<_, LANES, _>(prepare), 0, 0);
         while active > 0 || next < count {
             while active < LANES && next < count {
-                let (rows, rest) = self.look_up_end(pattern(next));
-                let lane = Lane::new(rows, rest, next);
+                let (entry, rest) = std::mem::replace(&mut ahead[next % LANES], prepare(next + LANES));
+                let lane = Lane::new(self.look_up(entry, rest), rest, next);
                 if lane.is_done() {
                     found(next, self.checked(lane.low..lane.high));
                 } else {
@@ -121,22 +127,29 @@ impl Csa {
         }
     }
 
-    /// The rows of the pattern's last letters, from the prefix table, and the letters before them.
+    /// The prefix table's entry for the pattern's last letters, unless the pattern is too short
+    /// for the table, and the letters before them.
     #[inline(always)]
-    fn look_up_end<'p, S: Symbol>(&self, pattern: &'p [S]) -> (Rows, &'p [S]) {
-        let Some(split) = pattern.len().checked_sub(self.prefix_letters).filter(|_| self.prefix_letters > 0)
-        else {
-            return (0..if pattern.is_empty() { 0 } else { self.rows }, pattern);
-        };
-        let (rest, end) = pattern.split_at(split);
+    fn split_end<'p, S: Symbol>(&self, pattern: &'p [S]) -> (Option<u64>, &'p [S]) {
+        let split = pattern.len().checked_sub(self.prefix_letters).filter(|_| self.prefix_letters > 0);
+        let Some((rest, end)) = split.map(|split| pattern.split_at(split)) else { return (None, pattern) };
         let (sigma, mut number, mut absent) = (u64::from(self.codes.sigma()), 0u64, false);
         for letter in end {
             let code = letter.code(&self.codes);
             absent |= code == 0;
             number = number.wrapping_mul(sigma).wrapping_add(code.wrapping_sub(1).into());
         }
-        let at = number.wrapping_mul(2);
-        (if absent { 0..0 } else { self.prefixes.get(at)..self.prefixes.get(at + 1) }, rest)
+        // An absent letter is left for the search itself to fail on.
+        if absent { (None, pattern) } else { (Some(number.wrapping_mul(2)), rest) }
+    }
+
+    /// The rows that a search starts from.
+    #[inline(always)]
+    fn look_up<S>(&self, entry: Option<u64>, rest: &[S]) -> Rows {
+        match entry {
+            Some(at) => self.prefixes.get(at)..self.prefixes.get(at + 1),
+            None => 0..if rest.is_empty() { 0 } else { self.rows },
+        }
     }
 
     #[inline(always)]

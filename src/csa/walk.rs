@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::Csa;
 use super::locate::Walker;
 use super::shape::Target;
+use super::{Csa, ISA_SPARSENESS};
 use crate::sys::cpu::dispatch;
 
 const PIECES: usize = 64;
@@ -17,7 +17,7 @@ impl Csa {
     /// Calls `visit` with the position, row and code of each letter in `range`, in any order.
     /// Gaps are left out.
     pub fn walk(&self, range: Range<u64>, mut visit: impl FnMut(u64, u64, u32)) {
-        let stride = 2 * self.sample;
+        let stride = ISA_SPARSENESS * self.sample;
         let mut visit = |position, row, code| {
             if position < range.end {
                 visit(position, row, code);

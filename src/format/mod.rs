@@ -10,6 +10,7 @@ mod writer;
 
 use std::collections::BTreeMap;
 use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use bytes::{Buf, Bytes};
@@ -20,7 +21,7 @@ pub use atomic::{folder_of, refuse_overwriting};
 pub use spool::{Scratch, Spool, SpoolReader};
 pub use writer::Writer;
 
-use crate::sys::map::map_file;
+use crate::sys::map::{Buffer, map_file};
 use crate::text::escape::shown_path;
 use crate::{Error, ErrorKind, Result};
 
@@ -33,6 +34,13 @@ pub enum Kind {
     Index = 1,
     Joined = 2,
     Answers = 3,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Mapped,
+    /// Read into memory of the process's own, on huge pages where the system has them.
+    Loaded,
 }
 
 #[derive(Clone)]
@@ -55,15 +63,24 @@ pub struct Container {
 
 impl Container {
     pub fn open(path: &Path) -> Result<Self> {
+        Self::open_with(path, Access::Mapped)
+    }
+
+    pub fn open_with(path: &Path, access: Access) -> Result<Self> {
         let label = shown_path(path);
-        let mapped = File::open(path).and_then(|file| {
-            let about = file.metadata()?;
-            if !about.is_file() {
-                return Err(std::io::Error::other("not a regular file, so it cannot be mapped"));
-            }
-            map_file(&file, about.len())
-        });
-        Self::parse(mapped.map_err(|cause| Error::io(&label, cause))?, label)
+        let failed = |cause| Error::io(&label, cause);
+        if !path.metadata().map_err(failed)?.is_file() {
+            return Err(failed(std::io::Error::other("not a regular file, so it cannot be mapped")));
+        }
+        let mut file = File::open(path).map_err(failed)?;
+        let mapped = file.metadata().and_then(|about| map_file(&file, about.len())).map_err(failed)?;
+        let container = Self::parse(mapped, label.clone())?;
+        if access == Access::Mapped {
+            return Ok(container);
+        }
+        let mut copy = Buffer::zeroed(container.bytes.len())?;
+        file.read_exact(&mut copy).map_err(failed)?;
+        Self::parse(copy.freeze(), label)
     }
 
     /// `bytes` must start at a multiple of 64.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Index;
 use super::part::Part;
 use crate::format::meta::Meta;
-use crate::format::{Container, Kind, Scratch, Writer, folder_of, refuse_overwriting};
+use crate::format::{Access, Container, Kind, Scratch, Writer, folder_of, refuse_overwriting};
 use crate::text::escape::shown_path;
 use crate::{Error, ErrorKind, Result};
 
@@ -39,7 +39,7 @@ impl Index {
         for shard in shards {
             let (shard, file) = (shard.as_ref(), Container::open(shard.as_ref())?);
             if file.kind == Kind::Joined {
-                paths.extend(load_listed(&file, shard, &mut parts)?);
+                paths.extend(load_listed(&file, shard, Access::Mapped, &mut parts)?);
             } else {
                 push_part(&mut parts, file)?;
                 paths.push(shard.to_owned());
@@ -64,22 +64,27 @@ impl Index {
         Ok(Self { parts, joined: Some(out.finish(Kind::Joined)?) })
     }
 
-    pub(super) fn open_joined(file: Container, path: &Path) -> Result<Self> {
+    pub(super) fn open_joined(file: Container, path: &Path, access: Access) -> Result<Self> {
         let mut parts = Vec::new();
-        load_listed(&file, path, &mut parts)?;
+        load_listed(&file, path, access, &mut parts)?;
         Ok(Self { parts, joined: Some(file) })
     }
 }
 
 /// Adds the shards that the joined file at `path` lists, and says where they are.
-fn load_listed(joined: &Container, path: &Path, parts: &mut Vec<Part>) -> Result<Vec<PathBuf>> {
+fn load_listed(
+    joined: &Container,
+    path: &Path,
+    access: Access,
+    parts: &mut Vec<Part>,
+) -> Result<Vec<PathBuf>> {
     let (Listing { shards }, folder) = (joined.meta()?, real_folder(path)?);
     if shards.is_empty() {
         return Err(joined.damaged("it lists no shard"));
     }
     let mut load = |shard: &Shard| {
         let path = folder.join(&shard.path);
-        let file = Container::open(&path)?;
+        let file = Container::open_with(&path, access)?;
         if file.identity != shard.identity {
             return Err(Error::new(
                 ErrorKind::Damaged,

@@ -17,7 +17,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::format::meta::Meta;
-use crate::format::{Container, Kind};
+use crate::format::{Access, Container, Kind};
 use crate::input::stream::{Stream, Watch};
 use crate::text::escape::{quoted, some_names};
 use crate::text::records::Catalog;
@@ -42,8 +42,18 @@ impl Index {
     /// [`verify`](Self::verify) reads it all. Do not rewrite the file in place while it is open.
     /// Building over it is safe, since a build replaces the file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let file = Container::open(path.as_ref())?;
-        if file.kind == Kind::Joined { Self::open_joined(file, path.as_ref()) } else { Self::of_one(file) }
+        Self::open_with(path.as_ref(), Access::Mapped)
+    }
+
+    /// As [`open`](Self::open), but reads the whole index into memory, on huge pages where the
+    /// system has them. That takes the file's size, and makes large batches about a third faster.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path.as_ref(), Access::Loaded)
+    }
+
+    fn open_with(path: &Path, access: Access) -> Result<Self> {
+        let file = Container::open_with(path, access)?;
+        if file.kind == Kind::Joined { Self::open_joined(file, path, access) } else { Self::of_one(file) }
     }
 
     pub(crate) fn of_one(file: Container) -> Result<Self> {
@@ -130,7 +140,9 @@ impl Index {
             (Some(record), None) => return Ok(Region { record, start: 0, end: self.record_length(record) }),
             (None, Some(found)) => found,
             (Some(_), Some(_)) => {
-                return Err(fault(&"it names a record, and also a part of another; put the name in {braces}"));
+                return Err(fault(
+                    &"it names a record, and also a part of another; put the name in {braces}",
+                ));
             }
             (None, None) => {
                 let name = quoted(split.map_or(text, |(name, ..)| name));

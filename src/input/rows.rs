@@ -44,7 +44,7 @@ pub fn exported_fields(line: &[u8], least: usize, most: usize) -> Fields<'_> {
         separator.filter(|_| plain.len() < least || plain[0].ends_with(b",") || plain[0].ends_with(b";"));
     exported
         .map(|separator| split(line, most, |&byte| byte == separator))
-        .filter(|fields| fields.len() >= least)
+        .filter(|fields| fields.len() >= least && !fields[..least].iter().any(|field| field.contains(&b' ')))
         .unwrap_or(plain)
 }
 

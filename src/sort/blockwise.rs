@@ -15,7 +15,7 @@ use crate::text::buckets::{Buckets, Gathered};
 /// Suffixes in a wave when memory allows more: enough to share among threads, few enough to
 /// still be in the cache when the sink reads them.
 const USUAL_WAVE: u64 = 1 << 19;
-const RADIX_BITS: u32 = 12;
+const RADIX_BITS: u32 = 15;
 
 /// Delivers the suffixes that start at a letter.
 pub fn sort(
@@ -32,7 +32,7 @@ pub fn sort(
     let mut space = Buffer::<u32>::zeroed(plan.gathered.min(buckets.letters()) as usize)?;
     let (mut sorting, mut sorted) =
         (Buffer::<Suffix>::zeroed(wave as usize)?, Buffer::<Suffix>::zeroed(wave as usize)?);
-    let mut undelivered = 0;
+    let (mut spare, mut undelivered) = (Buffer::<Suffix>::zeroed(wave as usize)?, 0);
 
     for pass in buckets.batches(0..buckets.list.len(), plan.gathered) {
         let fits = buckets.suffixes_in(&pass) <= plan.gathered;
@@ -41,8 +41,10 @@ pub fn sort(
             let len = buckets.suffixes_in(&batch) as usize;
             if let Some(gathered) = gathered.as_ref().filter(|_| len as u64 <= wave) {
                 let deliver = || sink(&sorted[..undelivered]);
-                rayon::join(deliver, || sort_wave(buckets, gathered, batch, &sorter, &mut sorting[..len]))
-                    .0?;
+                rayon::join(deliver, || {
+                    sort_wave(buckets, gathered, batch, &sorter, &mut sorting[..len], &mut spare)
+                })
+                .0?;
                 std::mem::swap(&mut sorting, &mut sorted);
                 undelivered = len;
             } else {
@@ -65,21 +67,25 @@ fn lcp_before(buckets: &Buckets, bucket: usize) -> u64 {
     bucket.checked_sub(1).map_or(0, shared).into()
 }
 
+/// `spare` is as long as `out`.
 fn sort_wave(
     buckets: &Buckets,
     gathered: &Gathered,
     batch: Range<usize>,
     sorter: &GroupSorter,
     mut out: &mut [Suffix],
+    mut spare: &mut [Suffix],
 ) {
-    let share =
-        |bucket: usize| out.split_off_mut(..buckets.list[bucket].count as usize).map(|share| (bucket, share));
+    let share = |bucket: usize| {
+        let len = buckets.list[bucket].count as usize;
+        Some((bucket, out.split_off_mut(..len)?, spare.split_off_mut(..len)?))
+    };
     let shares: Vec<_> = batch.filter_map(share).collect();
-    shares.into_par_iter().with_max_len(4).for_each(|(bucket, share)| {
+    shares.into_par_iter().with_max_len(4).for_each(|(bucket, share, spare)| {
         let depth = buckets.letters_of(bucket).into();
         dispatch(
             #[inline(always)]
-            || sort_by_key(gathered, bucket, depth, sorter, share),
+            || sort_by_key(gathered, bucket, depth, sorter, share, spare),
         );
         sorter.finish(share, depth);
         share[0].key = lcp_before(buckets, bucket);
@@ -88,21 +94,33 @@ fn sort_wave(
 
 /// Fills `out` with a bucket's suffixes in order of key: one radix pass, then small sorts.
 #[inline(always)]
-fn sort_by_key(gathered: &Gathered, bucket: usize, depth: u64, sorter: &GroupSorter, out: &mut [Suffix]) {
-    let text = sorter.text;
-    let bits = if out.len() < 1024 { 0 } else { RADIX_BITS };
-    let digit = |key: u64| key.unbounded_shr(64 - bits) as usize;
-    let mut ends = vec![0; 1 << bits];
-    if bits > 0 {
-        gathered.for_each(bucket, text, |position| ends[digit(text.key(position + depth))] += 1);
-        ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
-    }
-    gathered.for_each(bucket, text, |position| {
-        let key = text.key(position + depth);
-        let end = &mut ends[digit(key)];
-        out[*end] = Suffix::new(text, position, key);
+fn sort_by_key(
+    gathered: &Gathered,
+    bucket: usize,
+    depth: u64,
+    sorter: &GroupSorter,
+    out: &mut [Suffix],
+    spare: &mut [Suffix],
+) {
+    let (text, bits) = (sorter.text, (out.len().ilog2() + 1).min(RADIX_BITS));
+    let digit = |suffix: &Suffix| suffix.key.unbounded_shr(64 - bits) as usize;
+    let (mut ends, mut slots) = (vec![0usize; 1 << bits], spare.iter_mut());
+    gathered.for_each(
+        bucket,
+        text,
+        #[inline(always)]
+        |position| {
+            *slots.next().expect("one slot a suffix") =
+                Suffix::new(text, position, text.key(position + depth));
+        },
+    );
+    spare.iter().for_each(|suffix| ends[digit(suffix)] += 1);
+    ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+    for suffix in spare {
+        let end = &mut ends[digit(suffix)];
+        out[*end] = *suffix;
         *end += 1;
-    });
+    }
     let mut start = 0;
     for end in ends {
         if end - start > 1 {

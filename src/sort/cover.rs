@@ -130,7 +130,7 @@ impl<'a> Cover<'a> {
         // comparison of names runs from one residue into the next.
         let order = suffix_array(&mut names, distinct as i32)?;
         let mut ranks = names;
-        for (rank, &number) in (0..).zip(order.iter()) {
+        for (rank, &number) in (0..).zip(&order[..sample.len()]) {
             ranks[number as usize] = rank;
         }
         let mut lcps = Buffer::<u32>::zeroed(sample.len())?;

@@ -70,7 +70,7 @@ pub struct SortPlan {
     pub whole: Whole,
     /// Suffixes gathered in one scan of the text, at 4 bytes each.
     pub gathered: u64,
-    /// Suffixes sorted at once, at 32 bytes each.
+    /// Suffixes sorted at once, at 48 bytes each.
     pub wave: u64,
     /// The difference cover's period: a power of two from 16 to 4096.
     pub period: u64,

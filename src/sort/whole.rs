@@ -12,10 +12,12 @@ pub fn bytes_for(span: u64, gaps: u64, width: u32) -> Option<u64> {
     (span + symbols < i32::MAX as u64).then_some(11 * span + 8 * symbols)
 }
 
-/// The suffix array of `symbols`, which are below `alphabet`.
+/// The suffix array of `symbols`, which are below `alphabet`, and then some leftover space.
 pub fn suffix_array(symbols: &mut [i32], alphabet: i32) -> Result<Buffer<i32>> {
-    let mut order = Buffer::zeroed(symbols.len())?;
-    match libsais_rs::libsais_int(symbols, &mut order, alphabet, 0) {
+    // Without this room libsais takes its buckets from the allocator, which keeps them resident.
+    let room = alphabet.min(i32::MAX - symbols.len() as i32);
+    let mut order = Buffer::zeroed(symbols.len() + room as usize)?;
+    match libsais_rs::libsais_int(symbols, &mut order, alphabet, room) {
         0 => Ok(order),
         _ => Err(Error::memory("suffix sorting ran out of memory")),
     }
@@ -35,7 +37,7 @@ pub fn sort(text: &PackedText, sink: &mut impl Sink) -> Result<()> {
         };
     }
     let order = suffix_array(&mut symbols, gaps + (1 << text.width))?;
-    let order = &order[gaps as usize - 1..];
+    let order = &order[gaps as usize - 1..symbols.len()];
 
     // Each suffix's predecessor, then in its place their LCP, which falls by at most 1 a position.
     let by_position = &mut *symbols;

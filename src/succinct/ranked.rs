@@ -1,4 +1,4 @@
-//! A bit vector with rank and select: a count before every 512 bits, about 6% more space.
+//! A bit vector with rank and select: a count before every 1024 bits, about 3% more space.
 
 use bytes::Bytes;
 
@@ -7,7 +7,7 @@ use super::{Packed, PackedWriter};
 use crate::Result;
 use crate::format::{Container, Scratch, Spool, Writer};
 
-const BLOCK_WORDS: u64 = 8;
+const BLOCK_WORDS: u64 = 16;
 
 pub struct RankedBits {
     bits: Bytes,

@@ -62,7 +62,7 @@ pub struct Args {
     /// Sample every N-th position; smaller is faster to locate, and larger on disk
     #[arg(long, value_name = "N", default_value_t = 32, help_heading = "Size and speed")]
     sample: u64,
-    /// Leave out the LCP array: 2.4 bits a letter less, but `count --at` reads each region's letters
+    /// Leave out the LCP array: 2.3 bits a letter less, but `count --at` reads each region's letters
     #[arg(long, help_heading = "Size and speed")]
     no_lcp: bool,
 

@@ -15,6 +15,9 @@ pub struct IndexArg {
     /// An index, or a sequence file to index in memory
     #[arg(value_name = "INDEX")]
     path: PathBuf,
+    /// Read the whole index into memory, where large batches run about a third faster
+    #[arg(long, display_order = 800)]
+    load: bool,
 }
 
 impl IndexArg {
@@ -25,7 +28,7 @@ impl IndexArg {
     /// A sequence file is indexed with `gap`, so that its answers are stored.
     pub fn open_with(&self, gap: Option<RangeInclusive<u64>>, console: &Console) -> Outcome<Index> {
         if is_index(&self.path) {
-            return Ok(Index::open(&self.path)?);
+            return Ok(if self.load { Index::load(&self.path)? } else { Index::open(&self.path)? });
         }
         // A wide gap costs a build more memory than it saves a query.
         let builder = gap

@@ -1,0 +1,127 @@
+#!/usr/bin/env bash
+# benches/figures.sh SECTION...: measures the figures of docs/benchmarks.md that compare.sh does not.
+#
+#   caps       chrX and contigs with and without a cap; bwa and MUMmer where installed
+#   floors     the least cap for each kind of text, and the peak under it
+#   periodic   chrX as bytes, and runs of one letter
+#   queries    opening an index; regions of 100 b and 100 kb
+#   shards     contigs in 8 shards through the workflow; queries on 1, 8 and 64
+#   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (half an hour, and 20 GB of disk)
+#   weighted   the matrix that SUFSTAT_MATRIX names, at z from 8 to 256
+#
+# Needs GNU time. Every line gives seconds of wall clock and peak resident MiB.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+project=$PWD
+data=${SUFSTAT_DATA:-$project/datasets/large}
+datasets/fetch.sh "$data"
+cargo build --quiet --release
+work=$(mktemp -d "$project/target/figures.XXXX")
+trap 'rm -rf "$work"' EXIT
+# Copies, so that a rebuild during a long run changes nothing.
+cp target/release/sufstat "$work"
+cp "$(cargo bench --quiet --bench genome --no-run --message-format json |
+  sed -n 's/.*"executable":"\([^"]*\/genome-[^"]*\)".*/\1/p')" "$work/genome"
+cd "$work"
+PATH=$work:$PATH
+
+timed() {
+  /usr/bin/time -o time.txt -f '%e %M' "${@:2}" >out.txt 2>err.txt || { cat err.txt; exit 1; }
+  awk -v what="$1" '{ printf "%-44s %8.2f s %8.1f MiB\n", what, $1, $2 / 1024 }' time.txt
+}
+
+build() {
+  timed "$1" sufstat build "${@:2}" -o x.sfs
+  sufstat info x.sfs | awk '/^(letters|frequent|bytes|bits_per_letter) / { printf "  %s %s", $1, $2 } END { print "" }'
+}
+
+least_cap() {
+  { sufstat build "$@" -o x.sfs --max-memory 1M 2>&1 || true; } | sed -n 's/.*needs --max-memory \([0-9]*M\).*/\1/p'
+}
+
+caps() {
+  for pair in chrX:96M contigs:140M; do
+    build "${pair%:*}" "$data/${pair%:*}.fa"
+    mv x.sfs free.sfs
+    build "${pair%:*} under ${pair#*:}" "$data/${pair%:*}.fa" --max-memory "${pair#*:}"
+    cmp x.sfs free.sfs
+  done
+  ! command -v bwa >/dev/null || timed "bwa index, chrX" bwa index -p bwa "$data/chrX.fa"
+  ! command -v mummer >/dev/null || timed "MUMmer's suffix tree, chrX" mummer -mum "$data/chrX.fa" "$project/datasets/lambda.fa"
+}
+
+run_of_a() {
+  { echo '>a'; head -c "$1" /dev/zero | tr '\0' A; } >a.fa
+}
+
+floors() {
+  run_of_a 20000000
+  cat "$data/ecoli.fa"{,,,,,,,} >copies.fa
+  grep -v '>' "$data/chr2R.fa" | awk '{ print ">" NR; print substr($0, 1, 10); print ">" NR "b"; print substr($0, 11, 15)
+    print ">" NR "c"; print substr($0, 26) }' >reads.fa
+  head -c 30000000 /dev/urandom >random.bin
+  for file in "$data"/{chrX.fa,proteins.fa,english.txt} random.bin copies.fa reads.fa a.fa; do
+    cap=$(least_cap "$file")
+    build "$(basename "$file") under $cap" "$file" --max-memory "$cap"
+  done
+}
+
+periodic() {
+  build "chrX as dna" "$data/chrX.fa"
+  build "chrX as bytes" "$data/chrX.fa" --alphabet bytes
+  for letters in 2000000 20000000; do
+    run_of_a "$letters"
+    build "$letters letters A" a.fa
+  done
+}
+
+queries() {
+  build "chrX without the LCP array" "$data/chrX.fa" --no-lcp
+  timed "1,000 times: open chrX, answer one pattern" bash -c 'for _ in {1..1000}; do sufstat count x.sfs ATATATAT; done'
+  timed "locate A in chrX" sufstat locate x.sfs A
+  build ecoli "$data/ecoli.fa"
+  name=$(sed -n '1s/^>\([^ ]*\).*/\1/p' "$data/ecoli.fa")
+  for length in 100 100000; do
+    awk -v name="$name" -v size="$length" 'BEGIN { srand(1)
+      for (i = 0; i < 50000; i++) { start = int(rand() * 4800000); print name, start, start + size } }' >loci.bed
+    timed "50,000 regions of $length" sufstat count x.sfs --at-file loci.bed --threads 1
+  done
+}
+
+shards() {
+  awk '!/>/ && length($0) >= 32 && NR % 9 == 0 { print substr($0, 1, 8 + NR % 25) }' "$data/contigs.fa" | grep -v N >patterns.txt
+  echo "$(wc -l <patterns.txt) patterns of 8 to 32 letters"
+  records=$(grep -c '>' "$data/contigs.fa")
+  for count in 1 8 64; do
+    mkdir "$count"
+    awk -v count="$count" -v records="$records" '/>/ { file = sprintf("%d/%02d.fa", count, seen++ * count / records) }
+      { print >file }' "$data/contigs.fa"
+    printf '%s\n' "$count"/*.fa >list.txt
+    timed "workflow, $count shard(s)" snakemake --snakefile "$project/workflow/Snakefile" --cores 2 \
+      --config sequences=list.txt memory=140M patterns=patterns.txt count_options="--stats all" out="$count"
+    cmp "$count/answers.tsv" 1/answers.tsv
+    for stats in count all; do
+      timed "  --stats $stats on two threads" sufstat count "$count/all.sfs" -f patterns.txt --stats "$stats"
+    done
+  done
+}
+
+scale() {
+  for pair in 3e7:53M 3e8:311M 3.1e9:3G 4.4e9:4250M; do
+    genome generate "$data/chrX.fa" "${pair%:*}" 1 synthetic.fa
+    build "${pair%:*} letters under ${pair#*:}" synthetic.fa --max-memory "${pair#*:}"
+    echo "  FASTA: $(stat -c %s synthetic.fa) bytes; $(genome check x.sfs synthetic.fa)"
+    rm x.sfs
+  done
+}
+
+weighted() {
+  for z in 8 16 32 64 128 256; do
+    build "z = $z" "${SUFSTAT_MATRIX:?name a matrix file}" --z "$z"
+  done
+}
+
+for section in "$@"; do
+  echo "== $section"
+  "$section"
+done
