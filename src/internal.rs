@@ -60,8 +60,10 @@ impl<'a> InternalUtility<'a> {
         let part = index.whole("the internal utility structure")?;
         let weights = part.weights()?;
         check_range("tau", Some(tau), 1..=limits::TAU)?;
-        let (needed, allowed) =
-            (Self::memory_needed(index, tau), max_memory.or(memory::available().map(|(room, _)| room)));
+        let (needed, allowed) = (
+            Self::memory_needed(index, tau),
+            max_memory.or(memory::available(rayon::current_num_threads()).map(|(room, _)| room)),
+        );
         if let Some(allowed) = allowed.or(Some(1 << 36)).filter(|&allowed| allowed < needed) {
             return Err(Error::memory(format_args!(
                 "not enough memory: tau {tau} needs up to {}, and {} may be used",

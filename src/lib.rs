@@ -93,3 +93,8 @@ pub use stats::{Stat, Value};
 pub use text::alphabet::{Alphabet, reverse_complement};
 pub use text::escape::escape;
 pub use text::region::{Position, Region};
+
+/// Runs the Rust examples of the manual with the other doc tests.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"), include_str!("../docs/internal-queries.md"))]
+struct Manual;

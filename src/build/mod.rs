@@ -144,7 +144,7 @@ impl Builder {
         Self { max_memory: Some(bytes), ..self }
     }
 
-    /// The most threads to use. The default is the size of the current rayon pool.
+    /// The most threads to use. The default is all cores or, inside a rayon pool, its size.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
     }

@@ -14,14 +14,15 @@ use crate::text::buckets::Buckets;
 use crate::{Error, Index, Result, Source};
 
 pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<Index> {
-    let (listener, mut budget) = (&options.listener, Budget::new(options.max_memory));
+    let threads = options.threads.unwrap_or_else(default_threads);
+    let (listener, mut budget) = (&options.listener, Budget::new(options.max_memory, threads));
     if out.is_in_memory() {
         // The letters as read, and the index itself, need the rest.
         budget.bytes /= 3;
     }
     let Prepared { text, codes, mut meta, demand, annotations_end } =
         prepare(options, inputs, &mut out, budget)?;
-    let threads = options.threads.unwrap_or_else(rayon::current_num_threads);
+
     let plan = options.forced_plan.unwrap_or_else(|| demand.plan(&meta, budget, threads, listener));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(plan.threads).build();
     pool.map_err(|cause| Error::memory(format_args!("cannot start {} threads: {cause}", plan.threads)))?
@@ -40,6 +41,14 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
     codes.write(&mut out)?;
     out.meta(&meta)?;
     Index::of_one(out.finish(Kind::Index)?)
+}
+
+/// Outside a pool, asking rayon would start its global one, whose idle threads cost memory.
+fn default_threads() -> usize {
+    match rayon::current_thread_index() {
+        Some(_) => rayon::current_num_threads(),
+        None => std::thread::available_parallelism().map_or(1, usize::from),
+    }
 }
 
 fn write_suffix_array(

@@ -13,9 +13,11 @@ use crate::{Error, Result};
 
 /// What each spool holds in memory.
 pub const SPOOL_BYTES: u64 = 1 << 16;
-/// The constant of the floor, and the part of it that code, stacks and small buffers take.
+/// The constant of the floor. Half of it is for what the process holds before it builds.
 const BASE: u64 = 24 * MIB;
-const PROCESS: u64 = 14 * MIB;
+/// The code, once all of it has run; and stacks, spools and other small buffers.
+const BARE_PROCESS: u64 = 8 * MIB;
+const SMALL_THINGS: u64 = 6 * MIB;
 const PERIOD: u64 = 4096;
 
 #[derive(Clone, Copy, Debug)]
@@ -34,14 +36,14 @@ pub struct Budget {
     pub bytes: u64,
     /// What set it, unless the user did.
     pub found: Option<&'static str>,
-    /// What the calling program held before the build, beyond what a bare one would.
+    /// What the process held before the build, if that counts against `bytes`.
     held: u64,
 }
 
 impl Budget {
-    pub fn new(cap: Option<u64>) -> Self {
-        let held = memory::resident().saturating_sub(8 * MIB);
-        match (cap, memory::available()) {
+    pub fn new(cap: Option<u64>, threads: usize) -> Self {
+        let held = memory::resident();
+        match (cap, memory::available(threads)) {
             (Some(bytes), _) => Self { bytes, found: None, held },
             (None, Some((room, limit))) => Self { bytes: room / 16 * 15, found: Some(limit), held: 0 },
             (None, None) => {
@@ -52,11 +54,11 @@ impl Budget {
 
     /// What is left beside `used` bytes and the process itself.
     pub fn spare(&self, used: u64) -> u64 {
-        self.bytes.saturating_sub(self.held + PROCESS + used)
+        self.bytes.saturating_sub(self.held.max(BARE_PROCESS) + SMALL_THINGS + used)
     }
 
     pub fn require(&self, needed: u64, what: &str) -> Result<()> {
-        let least = needed.saturating_add(self.held);
+        let least = needed.saturating_add(self.held.saturating_sub(BASE / 2));
         if self.bytes >= least {
             return Ok(());
         }

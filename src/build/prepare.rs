@@ -39,11 +39,12 @@ pub fn prepare(options: &Builder, inputs: Vec<Source>, out: &mut Writer, budget:
         Some(z) => format!("a weighted sequence of {} positions at z = {z}", corpus.letters.len),
         None => format!("a text of {} letters in {} record(s)", corpus.letters.len, corpus.records.len()),
     };
+    add_shares(&mut demand, &corpus.shares, &meta);
     // With weights, the least that would do is only known once they are read, if that much fits.
-    if !annotated {
-        budget.require(demand.floor(&meta), &what)?;
-    } else if budget.spare(demand.annotation_bytes + corpus.span() / 4) == 0 {
-        budget.require(demand.floor(&meta), &format!("{what}, before its weights and intervals,"))?;
+    if !annotated || budget.spare(demand.annotation_bytes + corpus.span() / 4) == 0 {
+        let unread =
+            if annotated || options.variants.is_some() { ", before its other files are read," } else { "" };
+        budget.require(demand.floor(&meta), &format!("{what}{unread}"))?;
     }
 
     let Corpus { letters, records, qualities, mut shares, .. } = corpus;
@@ -76,11 +77,10 @@ pub fn prepare(options: &Builder, inputs: Vec<Source>, out: &mut Writer, budget:
         if let Some(path) = &options.variants {
             let reference = Reference { records: &records, text: &text, codes: &codes };
             shares = read_variants(Stream::open(path, &watch)?, &reference, &watch.listener)?;
+            add_shares(&mut demand, &shares, &meta);
+            budget.require(demand.floor(&meta), &what)?;
         }
-        (text, codes) = expand(&text, &codes, shares, z, out, |matrix| {
-            add_matrix(&mut demand, matrix, z);
-            budget.require(demand.floor(&meta), &what)
-        })?;
+        (text, codes) = expand(&text, &codes, shares, z, out)?;
     }
     let annotations_end = out.len();
     if codes.alphabet == Alphabet::Dna && options.z.is_none() {
@@ -158,26 +158,26 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
         z_bits: options.z.map(f64::to_bits),
     };
     let letters = corpus.letters.len * strings;
-    let uncertain_bytes = options.z.map_or(0, |_| 40 * corpus.span());
+    let uncertain_bytes = options.z.map_or(0, |_| 40 * corpus.span() + 400 * strings);
     Ok((meta, Demand { span, letters, counts, annotation_bytes: corpus.records.memory(), uncertain_bytes }))
 }
 
-fn add_matrix(demand: &mut Demand, matrix: &Distributions, z: f64) {
-    let (positions, strings) = (matrix.positions.len() as u64, strings_for(z));
-    demand.counts.resize(matrix.sigma, 0);
-    demand.annotation_bytes += positions * (strings + 100 + 24 * matrix.sigma as u64) + 200 * strings;
-    // Each uncertain position changes the few short substrings that reach over it.
+/// Adds what the uncertain positions of a weighted sequence take.
+fn add_shares(demand: &mut Demand, shares: &[Share], meta: &Meta) {
+    let positions = shares.chunk_by(|a, b| a.position == b.position).count() as u64;
+    let (strings, sigma) = (meta.z().map_or(0, strings_for), demand.counts.len() as u64);
+    demand.annotation_bytes += size_of_val(shares) as u64 + positions * (strings + 24 * (sigma + 1));
+    // Each changes the few short substrings that reach over it.
     demand.uncertain_bytes += 40 * (positions * strings.min(64) * 8).min(demand.span);
 }
 
-/// Writes the matrix, and makes the family of strings over its letters, if `fits` agrees.
+/// Writes the matrix, and makes the family of strings over its letters.
 fn expand(
     text: &PackedText,
     codes: &Codes,
     shares: Vec<Share>,
     z: f64,
     out: &mut Writer,
-    fits: impl FnOnce(&Distributions) -> Result<()>,
 ) -> Result<(PackedText, Codes)> {
     // A variant may bring a letter that the reference lacks.
     let letter = |code| codes.symbol(code) as u8;
@@ -187,7 +187,7 @@ fn expand(
     );
     let matrix = Distributions::new(&shares, &wider);
     drop(shares);
-    fits(&matrix)?;
+
     matrix.write(out)?;
     let recoded: Vec<u32> =
         std::iter::once(0).chain((1..=codes.sigma()).map(|code| wider.of_byte(letter(code)))).collect();

@@ -38,7 +38,7 @@ pub struct Index {
 impl Index {
     /// Maps a saved index, or a joined one with all its shards.
     ///
-    /// This takes well under a millisecond, and refuses a file that is cut short; only
+    /// The time does not grow with the index, and a file that is cut short is refused; only
     /// [`verify`](Self::verify) reads it all. Do not rewrite the file in place while it is open.
     /// Building over it is safe, since a build replaces the file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {

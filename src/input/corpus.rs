@@ -275,7 +275,9 @@ impl Corpus {
                 true => Err(Error::input("not DNA")),
                 false => copy.letters.push(letters),
             })?;
-            if only_dna && pasted.digits >= copy.letters.len - copy.record_start {
+            if only_dna
+                && (pasted.digits.glued || pasted.digits.count >= copy.letters.len - copy.record_start)
+            {
                 return Err(Error::input("not DNA"));
             }
             warn_of_digits(&pasted, listener);
@@ -321,10 +323,10 @@ fn no_qualities(input: String) -> Error {
 }
 
 fn warn_of_digits(entries: &Sequences, listener: &Listener) {
-    if entries.digits > 0 {
+    if entries.digits.count > 0 {
         listener.warn(format_args!(
             "{}: dropped {} digits among the letters as position numbers",
-            entries.lines.label, entries.digits
+            entries.lines.label, entries.digits.count
         ));
     }
 }

@@ -88,11 +88,17 @@ pub fn coordinate(field: &[u8]) -> Result<u64> {
             .parse()
             .ok()
             .filter(|_| whole.split(',').skip(1).all(|group| group.len() == 3));
-        // A spreadsheet's 1.23E+07 has lost digits; R and Python write e, and only when exact.
-        let float = text
-            .parse::<f64>()
-            .ok()
-            .filter(|float| text.contains('e') && float.fract() == 0.0 && (0.0..1e15).contains(float));
+        // R and Python write e, and only when it is exact. A spreadsheet's 1.23E+07 has lost digits.
+        let has_every_digit = |float: f64| {
+            text.split_once('E')
+                .is_some_and(|(digits, _)| float < 10f64.powi(digits.replace('.', "").len() as i32))
+        };
+        let is_exact = |&float: &f64| {
+            (text.contains('e') || has_every_digit(float))
+                && float.fract() == 0.0
+                && (0.0..1e15).contains(&float)
+        };
+        let float = text.parse().ok().filter(is_exact);
         plain.or(float.map(|float| float as u64))
     };
     let number = text.parse().ok().or_else(other_spelling);

@@ -9,19 +9,26 @@ use crate::{Error, Result, limits};
 pub trait Take: FnMut(&[u8]) -> Result<()> {}
 impl<F: FnMut(&[u8]) -> Result<()>> Take for F {}
 
+/// Digits that were dropped as position numbers.
+#[derive(Default)]
+pub struct Digits {
+    pub count: u64,
+    /// Some stood right beside a letter, as a position number seldom does.
+    pub glued: bool,
+}
+
 pub struct Sequences<'a> {
     pub lines: Lines<'a>,
     /// The first word of the latest header.
     pub name: Vec<u8>,
-    /// Digits dropped as position numbers.
-    pub digits: u64,
+    pub digits: Digits,
     /// Every byte of a sequence line is a letter.
     exact: bool,
 }
 
 impl<'a> Sequences<'a> {
     pub fn new(lines: Lines<'a>, exact: bool) -> Self {
-        Self { lines, name: Vec::new(), digits: 0, exact }
+        Self { lines, name: Vec::new(), digits: Digits::default(), exact }
     }
 
     /// Skips blank lines and comments, and says how the next line starts.
@@ -126,7 +133,7 @@ impl<'a> Sequences<'a> {
 
 /// Passes on the letters of `piece`, without white space and position numbers.
 #[inline]
-fn take_letters(piece: &[u8], digits: &mut u64, take: &mut impl Take) -> Result<()> {
+fn take_letters(piece: &[u8], digits: &mut Digits, take: &mut impl Take) -> Result<()> {
     if piece.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
         return take(piece);
     }
@@ -134,12 +141,15 @@ fn take_letters(piece: &[u8], digits: &mut u64, take: &mut impl Take) -> Result<
     if piece.trim_ascii() == b"//" {
         return Ok(());
     }
+    digits.glued |= piece
+        .windows(2)
+        .any(|pair| pair.iter().any(u8::is_ascii_digit) && pair.iter().any(u8::is_ascii_alphabetic));
     for run in piece.split_inclusive(|byte| !byte.is_ascii_alphabetic()) {
         let (&last, before) = run.split_last().expect("runs are not empty");
         match last {
             // 0xc2 0xa0 is the no-break space of web pages.
             b' ' | b'\t' | b'\x0c' | 0xc2 | 0xa0 => take(before)?,
-            b'0'..=b'9' => take(before).map(|()| *digits += 1)?,
+            b'0'..=b'9' => take(before).map(|()| digits.count += 1)?,
             b'>' | b'@' => {
                 return Err(Error::input(format_args!(
                     "a header starts inside a sequence, in {}; is a line missing or unended?",

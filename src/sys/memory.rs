@@ -25,13 +25,17 @@ pub fn resident() -> u64 {
     kibibytes("/proc/self/status", "VmRSS:").unwrap_or(0)
 }
 
-/// The bytes that this process may still take, and the name of the limit that says so.
-pub fn available() -> Option<(u64, &'static str)> {
+/// The bytes that this process may still take if it starts `threads`, and the limit that says so.
+pub fn available(threads: usize) -> Option<(u64, &'static str)> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limits = [
         (kibibytes("/proc/meminfo", "MemAvailable:"), "free memory"),
         (cgroup_room(Path::new("/sys/fs/cgroup"), &groups), "the cgroup limit"),
-        (address_room(), "the address-space limit"),
+        // glibc reserves 64 MiB of addresses for each thread that allocates, beside its stack.
+        (
+            address_room().map(|room| room.saturating_sub(68 * MIB * threads as u64)),
+            "the address-space limit",
+        ),
     ];
     limits.into_iter().filter_map(|(room, name)| Some((room?, name))).min()
 }

@@ -51,7 +51,7 @@ fn a_large_pattern_file_gives_the_same_rows_on_any_processor_and_thread_count() 
         folder.run(&format!("build g.fa -o x.sfs --alphabet {alphabet}"));
         let rows = folder.run("count x.sfs -f p.txt --stats all --threads 1");
         assert_eq!(rows.lines().count(), 50_001);
-        assert_eq!(folder.run("count x.sfs -f p.txt --stats all --threads 3"), rows);
+        assert_eq!(folder.run("count x.sfs -f p.txt --stats all --threads 3 --load"), rows);
         let portable = folder.shell(&format!("export SUFSTAT_PORTABLE=1; sufstat build g.fa -o y.sfs --alphabet {alphabet} && sufstat count y.sfs -f p.txt --stats all"));
         assert_eq!(
             (String::from_utf8(portable.stdout).unwrap(), folder.read("y.sfs")),

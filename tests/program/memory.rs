@@ -51,3 +51,11 @@ fn the_densest_settings_keep_their_cap() {
         ) < 32.0
     );
 }
+
+#[test]
+fn without_a_cap_the_build_fits_a_limit_that_the_system_sets() {
+    let folder = Folder::with(&[("g.fa", &format!(">r\n{}\n", "ACGTTGCA".repeat(700_000)))]);
+    let output = folder.shell("ulimit -v 160000; sufstat build g.fa -o x.sfs --threads 1");
+    assert!(crate::succeeded("build", output).1.contains("going by the address-space limit"));
+    assert_eq!(folder.rows("count x.sfs GCAA --stats count"), "GCAA 699999");
+}

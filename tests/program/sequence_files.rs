@@ -57,7 +57,7 @@ fn a_pasted_sequence_is_dna_and_other_text_is_bytes() {
             "{form}"
         );
     }
-    for text in ["a cat\r\nand a dog\n", "12 13 14\n", "@me said\nhello there!\n"] {
+    for text in ["a cat\r\nand a dog\n", "12 13 14\n", "ACGT1ACGT", "@me said\nhello there!\n"] {
         folder.write("text", text);
         let (bytes, messages) = folder.both("extract text text");
         assert!(bytes == text && messages.contains("alphabet: bytes"), "{messages}");
@@ -77,7 +77,8 @@ fn every_stream_is_read_and_every_cut_is_an_error() {
         reader.read_to_end(&mut bytes).unwrap();
         bytes
     }
-    let compressors: [fn(&[u8]) -> Vec<u8>; 5] = [
+    type Compressor = fn(&[u8]) -> Vec<u8>;
+    let compressors: [Compressor; 5] = [
         gzip,
         |bytes| [bgzip_block(bytes), bgzip_block(b"")].concat(),
         |bytes| all(bzip2::read::BzEncoder::new(bytes, Default::default())),
@@ -142,5 +143,7 @@ fn pattern_files_read_the_same_however_saved() {
             assert_eq!(folder.rows("count g.fa -f p --stats count"), "AC 3; TTGA 1", "{form}");
         }
     }
+    folder.write("p", "");
+    assert!(folder.both("count g.fa -f p").1.contains("p: the file holds no pattern"));
     folder.refuses("count g.fa -f two.txt", 1, &["two.txt:2: expected one pattern a line"]);
 }

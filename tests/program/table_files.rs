@@ -62,6 +62,13 @@ fn bigwig(folder: &Folder, compress: bool) -> Vec<u8> {
 fn a_bigwig_file_gives_the_same_index_as_its_track_and_no_cut_one_is_read() {
     let folder = Folder::with(&[GENOME, ("w.bedgraph", BEDGRAPH)]);
     folder.run("build g.fa -o text.sfs --weights w.bedgraph");
+    // Big-endian, with a block of each kind, which that program cannot write.
+    folder.write(
+        "kinds",
+        std::fs::read(crate::project("tests/fuzz/inputs/bigwig.accepted.three-kinds")).unwrap(),
+    );
+    folder.run("build g.fa -o x.sfs --weights kinds");
+    assert_eq!(folder.rows(WEIGHED), WEIGHTS);
     for compress in [false, true] {
         let bytes = bigwig(&folder, compress);
         folder.run("build g.fa -o x.sfs --weights w.bw");
@@ -80,6 +87,7 @@ fn a_bigwig_file_gives_the_same_index_as_its_track_and_no_cut_one_is_read() {
 #[test]
 fn bed_files_read_the_same_however_saved() {
     for clean in [
+        "1\t3.0\t6e+00\n2\t0E+00\t3\n",
         "1\t3\t6\tgene one\t0\t-\n2\t0\t3\n2\t3\t4\n",
         "track name=x\nchrom\tchromStart\tchromEnd\n1\t3\t6\n2\t0\t3\n",
     ] {
@@ -160,6 +168,7 @@ fn faulty_rows_are_refused_with_their_line() {
         (weights, &"1\n".repeat(11), "f:11: more numbers"),
         (within, "1\t0\t2\n1\t4\t2\n", "f:2: the row is reversed"),
         (within, "1\t-1\t2\n", "f:1: \"-1\" is not a position"),
+        (within, "1\t0\t1.23E+07\n", "f:1: \"1.23E+07\" is not a position"),
         (within, "1\t2\n", "f:1: expected a name, a start and an end"),
         (within, "##gff-version 3\n", "GFF"),
         (variants, "#\n1\t2\t.\tA\tG\t.\t.\tAF=0.1\n", "f:2: REF is \"A\", but the reference has \"C\""),

@@ -70,6 +70,7 @@ impl Console {
         let Ok(mut slot) = self.bar.lock() else { return };
         let bar = slot.get_or_insert_with(ProgressBar::new_spinner);
         if bar.message() != phase || bar.length() != Some(total) {
+            bar.set_message(phase);
             let template = if total == 0 {
                 "{msg:>10} {spinner} {elapsed}"
             } else {
@@ -79,7 +80,7 @@ impl Console {
                 ProgressStyle::with_template(template).expect("the template is fixed").progress_chars("=> "),
             );
             bar.set_length(total);
-            bar.set_message(phase);
+
             bar.enable_steady_tick(Duration::from_millis(200));
         }
         bar.set_position(done);

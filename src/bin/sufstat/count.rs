@@ -7,9 +7,9 @@ use sufstat::Value;
 
 use crate::console::{Console, output};
 use crate::failure::Outcome;
-use crate::options::{IndexArg, StatArgs, parse_threads, use_threads};
+use crate::options::{IndexArg, StatArgs};
 use crate::queries::{Chunk, Given, PatternArgs, Reader, Searcher, placed};
-use crate::table::{Format, Table};
+use crate::table::Table;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,12 +36,6 @@ pub struct Args {
     /// Print a row for each record with an occurrence
     #[arg(long)]
     per_record: bool,
-    /// The form of the output
-    #[arg(long, value_enum, default_value_t = Format::Tsv)]
-    format: Format,
-    /// The most threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = parse_threads)]
-    threads: Option<usize>,
     #[command(flatten)]
     stats: StatArgs,
 }
@@ -50,15 +44,17 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
     let mut regions = placed(words, "at", &args.at, Given::Region);
     regions.extend(placed(words, "at_file", &args.at_file, Given::RegionFile));
     let given = args.patterns.given(words, regions, args.index.is_standard_input())?;
-    args.stats.named()?;
-    use_threads(args.threads)?;
-    let index = args.index.open_with(args.stats.gap.clone(), console)?;
+    let index = args.stats.open(&args.index, console)?;
     let (query, searcher) =
         (args.stats.prepare(&index, console)?, Searcher::new(&index, &args.patterns, console)?);
     let labels =
         [Some("query"), args.per_record.then_some("record"), args.patterns.both_strands.then_some("strand")];
-    let table =
-        Table::new(&index, args.format, &labels.into_iter().flatten().collect::<Vec<_>>(), query.stats());
+    let table = Table::new(
+        &index,
+        args.stats.format,
+        &labels.into_iter().flatten().collect::<Vec<_>>(),
+        query.stats(),
+    );
 
     let answer = |chunk: &Chunk| -> Outcome<Vec<u8>> {
         let (found, mut out) = (searcher.search(chunk)?, Vec::new());

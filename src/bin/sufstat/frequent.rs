@@ -5,8 +5,8 @@ use sufstat::{Matches, Request, Stat};
 
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
-use crate::options::{IndexArg, StatArgs, parse_threads, use_threads};
-use crate::table::{Format, Table};
+use crate::options::{IndexArg, StatArgs};
+use crate::table::Table;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,12 +31,6 @@ pub struct Args {
     /// The most letters
     #[arg(long, value_name = "N")]
     max_length: Option<u64>,
-    /// The form of the output
-    #[arg(long, value_enum, default_value_t = Format::Tsv)]
-    format: Format,
-    /// The most threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = parse_threads)]
-    threads: Option<usize>,
     #[command(flatten)]
     stats: StatArgs,
 }
@@ -46,13 +40,11 @@ pub fn run(args: Args, console: &Console) -> Outcome {
     if lengths.is_empty() {
         return Err(Failure::Usage("--min-length is greater than --max-length".into()));
     }
-    args.stats.named()?;
-    use_threads(args.threads)?;
-    let index = args.index.open_with(args.stats.gap.clone(), console)?;
+    let index = args.stats.open(&args.index, console)?;
     let (query, order) =
         (args.stats.prepare(&index, console)?, index.prepare(&args.stats.scoped(Request::new([args.by])))?);
     let mut listed = order.frequent(lengths, args.top.unwrap_or(usize::MAX))?;
-    let (table, mut out) = (Table::new(&index, args.format, &["query"], query.stats()), output()?);
+    let (table, mut out) = (Table::new(&index, args.stats.format, &["query"], query.stats()), output()?);
     out.write_all(&table.header())?;
     while listed.len() > 0 {
         let (batch, mut rows): (Vec<_>, _) = (listed.by_ref().take(1024).collect(), Vec::new());

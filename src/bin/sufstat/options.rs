@@ -9,6 +9,7 @@ use sufstat::{Index, Query, Request, Stat};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
+use crate::table::Format;
 
 #[derive(clap::Args)]
 pub struct IndexArg {
@@ -26,7 +27,7 @@ impl IndexArg {
     }
 
     /// A sequence file is indexed with `gap`, so that its answers are stored.
-    pub fn open_with(&self, gap: Option<RangeInclusive<u64>>, console: &Console) -> Outcome<Index> {
+    fn open_with(&self, gap: Option<RangeInclusive<u64>>, console: &Console) -> Outcome<Index> {
         if is_index(&self.path) {
             return Ok(if self.load { Index::load(&self.path)? } else { Index::open(&self.path)? });
         }
@@ -66,15 +67,35 @@ pub struct StatArgs {
     stats: Vec<String>,
     /// The distances that consecutive and gapped count; not needed if the index stores just one gap
     #[arg(long, value_name = "A:B", value_parser = parse_gap)]
-    pub gap: Option<RangeInclusive<u64>>,
+    gap: Option<RangeInclusive<u64>>,
     /// Take only the occurrences inside one interval of this stored set
     #[arg(long, value_name = "NAME")]
     within: Option<String>,
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t = Format::Tsv)]
+    pub format: Format,
+    /// The most threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
+    threads: Option<usize>,
 }
 
 impl StatArgs {
-    /// The statistics named, or `None` for all. Needs no index, so a slip is caught at once.
-    pub fn named(&self) -> Outcome<Option<Vec<Stat>>> {
+    /// Sets the threads and opens the index, unless a statistic's name is wrong: indexing a
+    /// sequence file may take long.
+    pub fn open(&self, index: &IndexArg, console: &Console) -> Outcome<Index> {
+        self.named()?;
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .use_current_thread()
+                .build_global()
+                .map_err(Failure::Threads)?;
+        }
+        index.open_with(self.gap.clone(), console)
+    }
+
+    /// The statistics named, or `None` for all.
+    fn named(&self) -> Outcome<Option<Vec<Stat>>> {
         match self.stats.iter().any(|name| name == "all") {
             true if self.stats.len() == 1 => Ok(None),
             true => Err(Failure::Usage("--stats all stands alone".into())),
@@ -126,16 +147,6 @@ pub fn parse_threads(text: &str) -> Result<usize, String> {
         .ok()
         .filter(|threads| (1..=1024).contains(threads))
         .ok_or_else(|| "expected a number from 1 to 1024".into())
-}
-
-/// Sets the size of the pool that queries run on.
-pub fn use_threads(threads: Option<usize>) -> Outcome {
-    let Some(threads) = threads else { return Ok(()) };
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .use_current_thread()
-        .build_global()
-        .map_err(Failure::Threads)
 }
 
 pub fn shown(path: &Path) -> std::borrow::Cow<'_, str> {

@@ -10,6 +10,7 @@ use sufstat::{Alphabet, Index, Matches, PatternReader, Region, Regions, escape, 
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
+use crate::options::shown;
 use crate::table::push_region;
 
 #[derive(clap::Args)]
@@ -111,7 +112,8 @@ impl Chunk {
 enum Source<'a> {
     Pattern(Vec<u8>),
     Region(Vec<u8>, Region),
-    Patterns(Box<PatternReader>),
+    /// With the file's name until it has given a pattern.
+    Patterns(Box<PatternReader>, Option<PathBuf>),
     Regions(Box<Regions<'a>>),
 }
 
@@ -131,7 +133,7 @@ impl<'a> Reader<'a> {
                     .region(text.as_encoded_bytes())
                     .map(|region| Source::Region(text.into_encoded_bytes(), region))?,
                 Given::PatternFile(path) => {
-                    Source::Patterns(Box::new(PatternReader::open(path, index.alphabet())?))
+                    Source::Patterns(Box::new(PatternReader::open(&path, index.alphabet())?), Some(path))
                 }
                 Given::RegionFile(path) => Source::Regions(Box::new(index.read_regions(path)?)),
             })
@@ -148,11 +150,15 @@ impl<'a> Reader<'a> {
             match source {
                 Source::Pattern(letters) => chunk.push_pattern(None, letters),
                 Source::Region(label, region) => chunk.push_region(label, *region),
-                Source::Patterns(reader) => {
+                Source::Patterns(reader, unused) => {
                     if let Some(entry) = reader.read()? {
                         chunk.push_pattern(entry.name, entry.letters);
+                        *unused = None;
                         continue;
                     }
+                    unused.iter().for_each(|path| {
+                        self.console.warn(format_args!("{}: the file holds no pattern", shown(path)))
+                    });
                 }
                 Source::Regions(reader) => {
                     if let Some(region) = reader.next().transpose()? {
