@@ -174,7 +174,10 @@ fn wide_alphabets(criterion: &mut Criterion, rng: &mut Rng) {
         order.iter().map(|&at| code(letters[(at as usize + letters.len() - 1) % letters.len()])).collect();
     let first_rows: Vec<usize> =
         (0..32).map(|letter| order.partition_point(|&at| code(letters[at as usize]) < letter)).collect();
-    let matrix = WaveletMatrix::<Rank9Sel>::new(CompactVector::from_slice(&bwt)).unwrap();
+    let matrix = WaveletMatrix::new(CompactVector::from_slice(&bwt), |bits| {
+        Rank9Sel::new(bits).select0_hints().select1_hints()
+    })
+    .unwrap();
     let step = |rows: [usize; 2], &letter: &u8| {
         rows.map(|row| first_rows[code(letter) as usize] + matrix.rank(row, code(letter)).unwrap())
     };

@@ -8,6 +8,7 @@ use genedex::text_with_rank_support::{
     Block64, CondensedTextWithRankSupport, FlatTextWithRankSupport, TextWithRankSupport,
 };
 use genedex::{FmIndex, FmIndexConfig, alphabet};
+use rayon::prelude::*;
 use sufstat::{Builder, Index, Matches, Query, Request, Stat, Value};
 
 use crate::common::{Text, memory};
@@ -50,13 +51,18 @@ impl Sufstat {
                 match setting.split_once('=') {
                     Some(("tau", tau)) => builder.tau(tau.parse().unwrap()),
                     Some((_, sample)) => builder.sample(sample.parse().unwrap()),
-                    None => builder.lcp(false),
+                    None => builder.lcp(setting != "no-lcp"),
                 }
             });
         let started = Instant::now();
-        let index =
-            &*Box::leak(Box::new(builder.build_file([path], scratch.join(format!("{name}.sfs"))).unwrap()));
+        let saved = scratch.join(format!("{name}.sfs"));
+        let mapped = builder.build_file([path], &saved).unwrap();
         let seconds = started.elapsed().as_secs_f64();
+        let index = &*Box::leak(Box::new(if name.ends_with("loaded") {
+            Index::load(saved).unwrap()
+        } else {
+            mapped
+        }));
         let requests = [
             Request::new([Stat::COUNT]),
             Request::new([Stat::NONOVERLAPPING]),
@@ -109,13 +115,15 @@ impl Contender for Sufstat {
         }
     }
 
+    /// Each thread takes whole chunks from search to answer, as the command line does.
     fn parallel(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
-        TWO_THREADS.install(|| match operation {
-            Operation::Count => out.extend(self.index.count_many(patterns).unwrap()),
-            _ => patterns
-                .chunks(1 << 16)
-                .for_each(|patterns| self.answer(operation, &self.index.search_many(patterns), out)),
-        });
+        let answer = |patterns| {
+            let mut answers = Vec::new();
+            self.batch(operation, patterns, &mut answers);
+            answers
+        };
+        let chunks: Vec<_> = TWO_THREADS.install(|| patterns.par_chunks(4096).map(answer).collect());
+        chunks.iter().for_each(|answers| out.extend(answers));
     }
 }
 

@@ -11,8 +11,8 @@ use crate::worker::{Operation, digest};
 use crate::workloads::{self, FEW_OCCURRENCES, Workload};
 
 const ROUNDS: usize = 3;
-const VARIANTS: [&str; 7] =
-    ["no-lcp", "tau=1 sample=1", "tau=1", "tau=4", "tau=64", "sample=8", "sample=128"];
+const VARIANTS: [&str; 8] =
+    ["loaded", "no-lcp", "tau=1 sample=1", "tau=1", "tau=4", "tau=64", "sample=8", "sample=128"];
 
 pub struct Programs {
     /// This benchmark, compiled for the host CPU.
@@ -60,9 +60,7 @@ impl Worker {
 
 fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> Vec<String> {
     let mut names = vec!["sufstat".to_owned()];
-    names.extend(
-        VARIANTS.iter().take(if thorough { 7 } else { 0 }).map(|settings| format!("sufstat {settings}")),
-    );
+    names.extend(VARIANTS.iter().filter(|_| thorough).map(|settings| format!("sufstat {settings}")));
     let peers = [
         ("genedex", text.is_dna),
         ("genedex flat", text.is_dna),

@@ -221,12 +221,7 @@ pub fn write(folder: &Path) {
         writeln!(out, "## {text}\n").unwrap();
         let own: Vec<&Size> = sizes.iter().filter(|size| size.text == *text).collect();
         let row = |size: &&Size| {
-            vec![
-                size.contender.clone(),
-                size.bits.gt(&0.0).then(|| figure(size.bits)).unwrap_or_default(),
-                figure(size.seconds),
-                figure(size.peak_bytes),
-            ]
+            vec![size.contender.clone(), figure(size.bits), figure(size.seconds), figure(size.peak_bytes)]
         };
         table(
             &mut out,

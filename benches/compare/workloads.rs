@@ -126,7 +126,7 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
                 .with_counts(&text.sample(&mut rng, length, many), 1 << (2 * power)..=(2 << (2 * power)) - 1);
             maker.add(
                 "by occurrences",
-                &patterns[..patterns.len().min(5000)],
+                &patterns[..patterns.len().min(2000).min((100_000 >> (2 * power)) + 1)],
                 FEW_OCCURRENCES,
                 &[(All, "batch")],
             );
