@@ -51,7 +51,7 @@ pub fn search_sets(csa: &Csa, sets: &[u8]) -> Result<Vec<Rows>> {
 /// `None` if the rows grow in number, which only damage can cause.
 #[inline(always)]
 fn extend(csa: &Csa, batch: &[Rows], set: u8) -> Option<Vec<Rows>> {
-    let (view, offsets) = (csa.lines.view(), csa.shape.root_offsets());
+    let view = csa.lines.view();
     for rows in batch {
         view.prefetch(rows.start);
         view.prefetch(rows.end);
@@ -59,8 +59,7 @@ fn extend(csa: &Csa, batch: &[Rows], set: u8) -> Option<Vec<Rows>> {
     let mut longer: Vec<Rows> = Vec::with_capacity(batch.len());
     for digit in (0..4).filter(|digit| set >> digit & 1 == 1) {
         for rows in batch {
-            let [low, high] =
-                [rows.start, rows.end].map(|at| offsets[digit].wrapping_add(view.rank(digit, at)));
+            let [low, high] = [rows.start, rows.end].map(|at| view.follow_root(digit, at));
             match (csa.checked(low..high), longer.last_mut()) {
                 (rows, _) if rows.is_empty() => {}
                 (rows, Some(last)) if last.end == rows.start => last.end = rows.end,

@@ -68,7 +68,7 @@ impl Line {
     }
 
     #[inline(always)]
-    pub fn has_heads(&self) -> bool {
+    fn has_heads(&self) -> bool {
         self.top_byte(3) != 0
     }
 
@@ -90,6 +90,8 @@ type Totals = [u64; 5];
 pub struct Lines {
     bytes: Bytes,
     totals: Vec<Totals>,
+    /// Each superblock's totals with the root's offsets added, which spares an LF step a load.
+    root_totals: Vec<[u64; 4]>,
     superblock_bits: u32,
     head_rows: Packed,
 }
@@ -98,82 +100,60 @@ pub struct Lines {
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     lines: &'a [Line],
-    totals: &'a [Totals],
+    root_totals: &'a [[u64; 4]],
     superblock_bits: u32,
-    head_rows: &'a Packed,
+    all: &'a Lines,
+}
+
+/// `items[index]`, or zeros if damage has led out of bounds. A branch is cheaper here than a clamp.
+#[inline(always)]
+fn or_zeros<'a, T>(items: &'a [T], index: u64, zeros: &'a T) -> &'a T {
+    items.get(index as usize).unwrap_or_else(|| {
+        std::hint::cold_path();
+        zeros
+    })
 }
 
 impl Lines {
-    pub fn load(file: &Container, superblock_bits: u32) -> Result<Self> {
+    pub fn load(file: &Container, superblock_bits: u32, root_offsets: [u64; 4]) -> Result<Self> {
         let bytes = file.section("bwt")?;
         let words = file.section("bwt.totals")?;
         let totals: Vec<Totals> = (words.as_chunks::<8>().0.as_chunks::<5>().0.iter())
             .map(|row| row.map(u64::from_le_bytes))
             .collect();
-        if bytemuck::try_cast_slice::<u8, Line>(&bytes).map_or(true, <[_]>::is_empty) || totals.is_empty() {
+        if bytemuck::try_cast_slice::<u8, Line>(&bytes).is_err() {
             return Err(file.damaged("section bwt is misplaced"));
         }
-        Ok(Self { bytes, totals, superblock_bits, head_rows: Packed::load(file, "bwt.heads.rows")? })
+        let with_offsets =
+            |totals: &Totals| std::array::from_fn(|digit| totals[digit].wrapping_add(root_offsets[digit]));
+        let root_totals = totals.iter().map(with_offsets).collect();
+        Ok(Self {
+            bytes,
+            totals,
+            root_totals,
+            superblock_bits,
+            head_rows: Packed::load(file, "bwt.heads.rows")?,
+        })
     }
 
     #[inline(always)]
     pub fn view(&self) -> View<'_> {
-        let lines: &[Line] = bytemuck::cast_slice(&self.bytes);
-        // Checked at load; saying it here lets the compiler drop the bounds checks below.
-        assert!(!lines.is_empty() && !self.totals.is_empty());
         View {
-            lines,
-            totals: &self.totals,
+            lines: bytemuck::cast_slice(&self.bytes),
+            root_totals: &self.root_totals,
             superblock_bits: self.superblock_bits,
-            head_rows: &self.head_rows,
+            all: self,
         }
     }
-}
-
-impl<'a> View<'a> {
-    #[inline(always)]
-    pub fn line(&self, at: u64) -> &'a Line {
-        self.lines.get((at / LINE_DIGITS) as usize).unwrap_or(&self.lines[0])
-    }
 
     #[inline(always)]
-    fn totals(&self, at: u64) -> &'a Totals {
-        self.totals.get((at >> self.superblock_bits) as usize).unwrap_or(&self.totals[0])
-    }
-
-    #[inline(always)]
-    pub fn prefetch(&self, at: u64) {
-        prefetch(self.lines, (at / LINE_DIGITS) as usize);
-    }
-
-    /// How often `digit` stands before `at`.
-    #[inline(always)]
-    pub fn rank(&self, digit: usize, at: u64) -> u64 {
-        self.rank_in(self.line(at), digit, at)
-    }
-
-    /// As `rank`, given the line of `at`.
-    #[inline(always)]
-    pub fn rank_in(&self, line: &Line, digit: usize, at: u64) -> u64 {
-        let middle = self.totals(at)[digit & 3].wrapping_add(line.count(digit));
-        let rank = middle.wrapping_add(from_middle(line.half(at).matching(digit), at));
-        if line.has_heads() {
-            return rank.wrapping_sub(self.heads_counted_as(digit, at));
-        }
-        rank
-    }
-
-    #[inline(always)]
-    pub fn marks_before(&self, at: u64) -> u64 {
-        let line = self.line(at);
-        let marks = line.top_byte(0) | line.top_byte(1) << 8 | line.top_byte(2) << 16;
-        let middle = self.totals(at)[4].wrapping_add(marks.into());
-        middle.wrapping_add(from_middle(u64::from_le(line.half(at).marks), at))
+    fn totals(&self, at: u64) -> &Totals {
+        or_zeros(&self.totals, at >> self.superblock_bits, &[0; 5])
     }
 
     /// The heads before the middle of the line of `at`, and before `at`.
-    fn heads_before(&self, at: u64) -> (u64, u64) {
-        let (line, totals) = (self.line(at), self.totals(at));
+    fn heads_before(&self, line: &Line, at: u64) -> (u64, u64) {
+        let totals = self.totals(at);
         let digits =
             (0..4).fold(0u64, |sum, digit| sum.wrapping_add(totals[digit]).wrapping_add(line.count(digit)));
         let middle = (at - at % LINE_DIGITS + 64).wrapping_sub(digits).min(self.head_rows.len());
@@ -181,20 +161,75 @@ impl<'a> View<'a> {
         (middle, self.head_rows.partition_point(middle.saturating_sub(near), middle + near, |row| row < at))
     }
 
+    /// The heads between the middle of the line and `at`, negated if `at` comes first.
     #[cold]
-    fn heads_counted_as(self, digit: usize, at: u64) -> u64 {
-        if digit != 0 {
-            return 0;
-        }
-        let (middle, here) = self.heads_before(at);
+    #[inline(never)]
+    fn heads_from_middle(&self, line: &Line, at: u64) -> u64 {
+        let (middle, here) = self.heads_before(line, at);
         here.wrapping_sub(middle)
     }
 
-    /// Which head the row `at` is, if any. Its line has heads.
     #[cold]
-    pub fn head_number(self, at: u64) -> Option<u64> {
-        let before = (self.line(at).digit(at) == 0).then(|| self.heads_before(at).1)?;
+    #[inline(never)]
+    fn find_head(&self, line: &Line, at: u64) -> Option<u64> {
+        let before = self.heads_before(line, at).1;
         (before < self.head_rows.len() && self.head_rows.get(before) == at).then_some(before)
+    }
+}
+
+impl<'a> View<'a> {
+    #[inline(always)]
+    pub fn line(&self, at: u64) -> &'a Line {
+        static ZEROS: Line = Line { counts: [0; 4], halves: [Half { low: 0, high: 0, marks: 0 }; 2] };
+        or_zeros(self.lines, at / LINE_DIGITS, &ZEROS)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, at: u64) {
+        prefetch(self.lines, (at / LINE_DIGITS) as usize);
+    }
+
+    /// How often `digit` stands before `at` in its superblock. `line` is the line of `at`.
+    #[inline(always)]
+    fn local_rank(&self, line: &Line, digit: usize, at: u64) -> u64 {
+        let rank = line.count(digit).wrapping_add(from_middle(line.half(at).matching(digit), at));
+        if line.has_heads() {
+            std::hint::cold_path();
+            return if digit == 0 { rank.wrapping_sub(self.all.heads_from_middle(line, at)) } else { rank };
+        }
+        rank
+    }
+
+    /// How often `digit` stands before `at`.
+    #[inline(always)]
+    pub fn rank(&self, digit: usize, at: u64) -> u64 {
+        self.all.totals(at)[digit & 3].wrapping_add(self.local_rank(self.line(at), digit, at))
+    }
+
+    /// Where the root's edge `digit` leads from `at`: for DNA, the LF row.
+    #[inline(always)]
+    pub fn follow_root(&self, digit: usize, at: u64) -> u64 {
+        let total = or_zeros(self.root_totals, at >> self.superblock_bits, &[0; 4])[digit & 3];
+        total.wrapping_add(self.local_rank(self.line(at), digit, at))
+    }
+
+    #[inline(always)]
+    pub fn marks_before(&self, at: u64) -> u64 {
+        let line = self.line(at);
+        let marks = line.top_byte(0) | line.top_byte(1) << 8 | line.top_byte(2) << 16;
+        let middle = self.all.totals(at)[4].wrapping_add(marks.into());
+        middle.wrapping_add(from_middle(u64::from_le(line.half(at).marks), at))
+    }
+
+    /// Which head the row `at` is, if any.
+    #[inline(always)]
+    pub fn head_number(&self, at: u64) -> Option<u64> {
+        let line = self.line(at);
+        if line.has_heads() {
+            std::hint::cold_path();
+            return if line.digit(at) == 0 { self.all.find_head(line, at) } else { None };
+        }
+        None
     }
 }
 

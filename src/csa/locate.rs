@@ -56,7 +56,7 @@ impl Csa {
 
     #[inline(always)]
     fn locate_group<const N: usize, const FLAT: bool>(&self, rows: &mut [u64]) -> bool {
-        let (view, offsets) = (self.lines.view(), self.shape.root_offsets());
+        let view = self.lines.view();
         let (mut walkers, mut results) = ([Walker::default(); N], [0; N]);
         for ((slot, walker), &row) in (0..).zip(&mut walkers).zip(&*rows) {
             view.prefetch(row);
@@ -71,9 +71,7 @@ impl Csa {
             for index in 0..active {
                 let Walker { at, slot, .. } = walkers[index % N];
                 let line = view.line(at);
-                if line.has_heads()
-                    && let Some(head) = view.head_number(at)
-                {
+                if let Some(head) = view.head_number(at) {
                     results[slot as usize % N] = RESOLVED | self.head_positions.get(head).wrapping_add(steps);
                     continue;
                 }
@@ -81,13 +79,13 @@ impl Csa {
                 // That spares a branch which would be mispredicted once a walk.
                 results[slot as usize % N] = steps << STEP_SHIFT | at;
                 let digit = line.digit(at);
-                let edge = self.shape.edge(Target::ROOT, digit);
-                let next = if FLAT { offsets[digit & 3] } else { edge.offset }
-                    .wrapping_add(view.rank_in(line, digit, at));
-                let walks_on = !line.is_marked(at);
+                let (next, walks_on) = (view.follow_root(digit, at), !line.is_marked(at));
                 view.prefetch(std::hint::select_unpredictable(walks_on, next, at));
-                walkers[kept % N] =
-                    Walker { at: next, slot, target: if FLAT { Target::ROOT } else { edge.target } };
+                walkers[kept % N] = Walker {
+                    at: next,
+                    slot,
+                    target: if FLAT { Target::ROOT } else { self.shape.edge(Target::ROOT, digit).target },
+                };
                 kept += usize::from(walks_on);
             }
             (active, steps) = (kept, steps + 1);
@@ -122,11 +120,10 @@ impl Csa {
             for at in 0..len {
                 let index = inner[at % N];
                 let walker = &mut walkers[usize::from(index)];
-                let line = view.line(walker.at);
-                let digit = line.digit(walker.at);
+                let digit = view.line(walker.at).digit(walker.at);
                 let edge = self.shape.edge(walker.target, digit);
                 (walker.at, walker.target) =
-                    (edge.offset.wrapping_add(view.rank_in(line, digit, walker.at)), edge.target);
+                    (edge.offset.wrapping_add(view.rank(digit, walker.at)), edge.target);
                 view.prefetch(walker.at);
                 inner[kept % N] = index;
                 kept += usize::from(!edge.target.is_leaf());

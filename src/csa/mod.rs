@@ -57,13 +57,14 @@ pub struct Csa {
 impl Csa {
     pub fn load(file: &Container, meta: &Meta, alphabet: Alphabet) -> Result<Self> {
         let codes = Codes::load(file, alphabet)?;
+        let shape = Shape::load(file, codes.sigma())?;
         let csa = Self {
             label: file.label.clone(),
             rows: meta.rows,
             span: meta.span,
             sample: meta.sample,
-            lines: Lines::load(file, meta.superblock_bits)?,
-            shape: Shape::load(file, codes.sigma())?,
+            lines: Lines::load(file, meta.superblock_bits, shape.root_offsets())?,
+            shape,
             sa_samples: Packed::load(file, "sa")?,
             isa_samples: Packed::load(file, "isa")?,
             head_positions: Packed::load(file, "bwt.heads.positions")?,

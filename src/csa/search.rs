@@ -7,7 +7,9 @@ use crate::sys::cpu::dispatch;
 use crate::text::alphabet::Symbol;
 
 /// Searches in flight. Each prefetches its next line while the others take their turns.
-const LANES: usize = 32;
+const LANES: usize = 64;
+/// Letters left at which the cheaper steps of a `Narrow` repay moving to one.
+const WORTH_NARROWING: usize = 5;
 
 #[derive(Clone, Copy)]
 struct Lane<'p, S> {
@@ -19,6 +21,15 @@ struct Lane<'p, S> {
     /// Inside a letter: the node reached and the digits left.
     node: Target,
     path: u64,
+}
+
+/// A search over four letters that is down to one row, and so only follows that row's letters.
+#[derive(Clone, Copy)]
+struct Narrow<'p, S> {
+    row: u64,
+    /// The letters still to match, at least one.
+    rest: &'p [S],
+    slot: usize,
 }
 
 impl Csa {
@@ -43,11 +54,11 @@ impl Csa {
 
     #[inline(always)]
     fn extend_inline<S: Symbol>(&self, rows: Rows, letters: &[S]) -> Rows {
-        let (view, offsets) = (self.lines.view(), self.shape.root_offsets());
+        let view = self.lines.view();
         let mut lane = Lane::new(rows, letters, 0);
         if self.shape.is_flat() {
             while !lane.is_done() {
-                self.step_flat(view, &offsets, &mut lane);
+                self.step_flat(view, &mut lane);
             }
         }
         while !lane.is_done() {
@@ -83,7 +94,7 @@ impl Csa {
         pattern: impl Fn(usize) -> &'p [S],
         mut found: impl FnMut(usize, Rows),
     ) {
-        let (view, offsets) = (self.lines.view(), self.shape.root_offsets());
+        let view = self.lines.view();
         let mut lanes = [Lane::new(0..0, &[], 0); LANES];
         // Table entries are fetched a round of patterns before their searches start.
         let prepare = |number: usize| {
@@ -91,9 +102,10 @@ impl Csa {
             self.prefixes.prefetch(entry.unwrap_or(0));
             (entry, rest)
         };
+        let (mut narrow, mut narrowed) = ([Narrow { row: 0, rest: &[][..], slot: 0 }; LANES], 0);
         let (mut ahead, mut active, mut next) = (std::array::from_fn::<_, LANES, _>(prepare), 0, 0);
-        while active > 0 || next < count {
-            while active < LANES && next < count {
+        while active + narrowed > 0 || next < count {
+            while active + narrowed < LANES && next < count {
                 let (entry, rest) = std::mem::replace(&mut ahead[next % LANES], prepare(next + LANES));
                 let lane = Lane::new(self.look_up(entry, rest), rest, next);
                 if lane.is_done() {
@@ -106,25 +118,58 @@ impl Csa {
                 }
                 next += 1;
             }
+            narrowed = self.step_narrow(view, &mut narrow[..narrowed], &mut found);
             let mut index = 0;
             while index < active {
                 let lane = &mut lanes[index % LANES];
                 if FLAT {
-                    self.step_flat(view, &offsets, lane);
+                    self.step_flat(view, lane);
                 } else {
                     self.step_tree(view, lane);
                 }
+                view.prefetch(lane.low);
                 if lane.low >= lane.high || (lane.rest.is_empty() && (FLAT || lane.node == Target::ROOT)) {
                     found(lane.slot, self.checked(lane.low..lane.high));
-                    active -= 1;
-                    lanes[index % LANES] = lanes[active % LANES];
+                } else if FLAT && lane.high - lane.low == 1 && lane.rest.len() >= WORTH_NARROWING {
+                    narrow[narrowed % LANES] = Narrow { row: lane.low, rest: lane.rest, slot: lane.slot };
+                    narrowed += 1;
                 } else {
-                    view.prefetch(lane.low);
                     view.prefetch(lane.high);
                     index += 1;
+                    continue;
                 }
+                active -= 1;
+                lanes[index % LANES] = lanes[active % LANES];
             }
         }
+    }
+
+    /// Takes one step in each lane, and says how many go on; those come first.
+    #[inline(always)]
+    fn step_narrow<S: Symbol>(
+        &self,
+        view: View,
+        mut lanes: &mut [Narrow<S>],
+        found: &mut impl FnMut(usize, Rows),
+    ) -> usize {
+        let mut index = 0;
+        while let Some(lane) = lanes.get_mut(index) {
+            let (row, code) =
+                (lane.row, lane.rest.split_off_last().map_or(0, |letter| letter.code(&self.codes)));
+            let digit = view.line(row).digit(row);
+            let matches = code as usize == digit + 1 && view.head_number(row).is_none();
+            lane.row = view.follow_root(digit, row);
+            view.prefetch(lane.row);
+            if matches && !lane.rest.is_empty() {
+                index += 1;
+                continue;
+            }
+            found(lane.slot, self.checked(lane.row..lane.row.wrapping_add(matches.into())));
+            let last = lanes.len() - 1;
+            lanes[index] = lanes[last];
+            lanes = &mut lanes[..last];
+        }
+        lanes.len()
     }
 
     /// The prefix table's entry for the pattern's last letters, unless the pattern is too short
@@ -153,13 +198,13 @@ impl Csa {
     }
 
     #[inline(always)]
-    fn step_flat<S: Symbol>(&self, view: View, offsets: &[u64; 4], lane: &mut Lane<S>) {
+    fn step_flat<S: Symbol>(&self, view: View, lane: &mut Lane<S>) {
         match lane.rest.split_off_last().map_or(0, |letter| letter.code(&self.codes)) {
             0 => lane.high = 0,
             code => {
                 let digit = (code - 1) as usize & 3;
-                lane.low = offsets[digit].wrapping_add(view.rank(digit, lane.low));
-                lane.high = offsets[digit].wrapping_add(view.rank(digit, lane.high));
+                lane.low = view.follow_root(digit, lane.low);
+                lane.high = view.follow_root(digit, lane.high);
             }
         }
     }

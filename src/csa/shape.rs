@@ -146,7 +146,6 @@ impl Shape {
         self.nodes[node.0 as usize][digit & 3]
     }
 
-    #[inline(always)]
     pub fn root_offsets(&self) -> [u64; 4] {
         self.nodes[0].map(|edge| edge.offset)
     }

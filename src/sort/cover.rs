@@ -110,6 +110,51 @@ impl Sample {
         }
         Ok((names, distinct))
     }
+
+    /// By rank, the LCP of each sampled suffix with the one before, at most `longest`.
+    /// From one of a residue to the next it falls by at most a period, as in Kasai's algorithm.
+    fn lcps(
+        &self,
+        text: &PackedText,
+        ranks: &[i32],
+        order: Buffer<i32>,
+        longest: u32,
+    ) -> Result<Buffer<u32>> {
+        const AHEAD: usize = 16;
+        // By number: first the predecessor's number, then in its place the LCP.
+        let mut by_number = Buffer::<u32>::zeroed(self.len())?;
+        by_number
+            .par_iter_mut()
+            .zip(ranks)
+            .for_each(|(slot, &rank)| *slot = order[(rank as usize).max(1) - 1] as u32);
+        drop(order);
+        by_number.par_chunks_mut(self.len().div_ceil(self.residues.len())).enumerate().for_each(
+            |(index, chunk)| {
+                let (first, mut shared) = (index * self.len().div_ceil(self.residues.len()), 0);
+                for at in 0..chunk.len() {
+                    if let Some(&later) = chunk.get(at + AHEAD) {
+                        text.prefetch(self.position(later as usize));
+                        text.prefetch(self.position(first + at + AHEAD));
+                    }
+                    let (a, b) = (self.position(first + at), self.position(chunk[at] as usize));
+                    shared = if a == b {
+                        0
+                    } else {
+                        shared
+                            + dispatch(
+                                #[inline(always)]
+                                || text.lce(a + shared, b + shared, u64::MAX),
+                            )
+                    };
+                    chunk[at] = shared.min(longest.into()) as u32;
+                    shared = shared.saturating_sub(self.period);
+                }
+            },
+        );
+        let mut lcps = Buffer::zeroed(self.len())?;
+        ranks.iter().zip(by_number.iter()).for_each(|(&rank, &lcp)| lcps[rank as usize] = lcp);
+        Ok(lcps)
+    }
 }
 
 impl<'a> Cover<'a> {
@@ -133,20 +178,7 @@ impl<'a> Cover<'a> {
         for (rank, &number) in (0..).zip(&order[..sample.len()]) {
             ranks[number as usize] = rank;
         }
-        let mut lcps = Buffer::<u32>::zeroed(sample.len())?;
-        dispatch(
-            #[inline(always)]
-            || {
-                let mut shared = 0;
-                for (number, &rank) in ranks.iter().enumerate().filter(|&(_, &rank)| rank > 0) {
-                    let (a, b) =
-                        (sample.position(number), sample.position(order[rank as usize - 1] as usize));
-                    shared += text.lce(a + shared, b + shared, u64::MAX);
-                    lcps[rank as usize] = shared.min(plan.longest_stored_lcp.into()) as u32;
-                    shared = shared.saturating_sub(sample.period);
-                }
-            },
-        );
+        let lcps = sample.lcps(text, &ranks, order, plan.longest_stored_lcp)?;
         let minima = lcps.chunks(RMQ_BLOCK).map(|block| least(block).into()).collect();
         let block_minima = FastRmq::from_vec(minima);
         Ok(Some(Self { text, sample, ranks, lcps, block_minima, saturated: plan.longest_stored_lcp }))
