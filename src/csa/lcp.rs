@@ -131,7 +131,7 @@ impl LcpWriter {
     pub fn push(&mut self, suffixes: &[Suffix]) -> Result<()> {
         let bits = &mut *self.bits;
         for (index, suffix) in suffixes.iter().enumerate() {
-            if let Some(later) = suffixes.get(index + 32) {
+            if let Some(later) = suffixes.get(index + 96) {
                 prefetch(bits, ((2 * later.position() + later.lcp()) / 64) as usize);
             }
             set(bits, 2 * suffix.position() + suffix.lcp());

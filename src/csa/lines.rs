@@ -213,6 +213,13 @@ impl<'a> View<'a> {
         total.wrapping_add(self.local_rank(self.line(at), digit, at))
     }
 
+    /// As `follow_root`, and whether `digit` is the letter of the row `at`.
+    #[inline(always)]
+    pub fn follow_row(&self, digit: usize, at: u64) -> (u64, bool) {
+        let matches = self.line(at).half(at).matching(digit) >> (at % 64) & 1 == 1;
+        (self.follow_root(digit, at), matches & self.head_number(at).is_none())
+    }
+
     #[inline(always)]
     pub fn marks_before(&self, at: u64) -> u64 {
         let line = self.line(at);

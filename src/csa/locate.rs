@@ -1,7 +1,7 @@
 //! From rows to text positions.
 //!
 //! Every `sample`-th position is marked, so a row reaches a mark or a head in fewer than `sample`
-//! LF steps. Rows walk together, each prefetching its next line, so their misses overlap.
+//! LF steps. Rows walk together and prefetch their next lines together, so their misses overlap.
 
 use super::Csa;
 use super::lines::View;
@@ -9,8 +9,6 @@ use super::shape::Target;
 use crate::Result;
 use crate::sys::cpu::dispatch;
 
-/// Rows that walk together. Their lines fit the first-level cache.
-pub const GROUP: usize = 256;
 /// A walk's result is its last row, and above this bit its number of steps.
 const STEP_SHIFT: u32 = 44;
 /// Set on a result whose low bits are already a position.
@@ -29,29 +27,26 @@ impl Csa {
     pub fn locate(&self, rows: &mut [u64]) -> Result<()> {
         #[cfg(test)]
         crate::tests::LOCATED.set(crate::tests::LOCATED.get() + rows.len() as u64);
-        let sound = match (rows.len(), self.shape.is_flat()) {
-            (..=16, true) => dispatch(
-                #[inline(always)]
-                || self.locate_group::<16, true>(rows),
-            ),
-            (..=16, false) => dispatch(
-                #[inline(always)]
-                || self.locate_group::<16, false>(rows),
-            ),
-            (_, true) => rows.chunks_mut(GROUP).all(|rows| {
-                dispatch(
-                    #[inline(always)]
-                    || self.locate_group::<GROUP, true>(rows),
-                )
-            }),
-            (_, false) => rows.chunks_mut(GROUP).all(|rows| {
-                dispatch(
-                    #[inline(always)]
-                    || self.locate_group::<GROUP, false>(rows),
-                )
-            }),
+        // Larger groups overlap more misses, but cost more to set up.
+        let sound = match rows.len() {
+            ..=16 => self.locate_in_groups::<16>(rows),
+            17..=256 => self.locate_in_groups::<256>(rows),
+            _ => self.locate_in_groups::<1024>(rows),
         };
         if sound { Ok(()) } else { Err(self.damaged()) }
+    }
+
+    fn locate_in_groups<const N: usize>(&self, rows: &mut [u64]) -> bool {
+        rows.chunks_mut(N).all(|rows| match self.shape.is_flat() {
+            true => dispatch(
+                #[inline(always)]
+                || self.locate_group::<N, true>(rows),
+            ),
+            false => dispatch(
+                #[inline(always)]
+                || self.locate_group::<N, false>(rows),
+            ),
+        })
     }
 
     #[inline(always)]
@@ -59,7 +54,6 @@ impl Csa {
         let view = self.lines.view();
         let (mut walkers, mut results) = ([Walker::default(); N], [0; N]);
         for ((slot, walker), &row) in (0..).zip(&mut walkers).zip(&*rows) {
-            view.prefetch(row);
             (walker.at, walker.slot) = (row, slot);
         }
         let (mut active, mut steps) = (rows.len(), 0);
@@ -67,6 +61,7 @@ impl Csa {
             if steps == self.sample {
                 return false;
             }
+            walkers[..active].iter().for_each(|walker| view.prefetch(walker.at));
             let mut kept = 0;
             for index in 0..active {
                 let Walker { at, slot, .. } = walkers[index % N];
@@ -80,7 +75,6 @@ impl Csa {
                 results[slot as usize % N] = steps << STEP_SHIFT | at;
                 let digit = line.digit(at);
                 let (next, walks_on) = (view.follow_root(digit, at), !line.is_marked(at));
-                view.prefetch(std::hint::select_unpredictable(walks_on, next, at));
                 walkers[kept % N] = Walker {
                     at: next,
                     slot,
@@ -116,6 +110,7 @@ impl Csa {
             len += usize::from(!walker.target.is_leaf());
         }
         while len > 0 {
+            inner[..len].iter().for_each(|&index| view.prefetch(walkers[usize::from(index)].at));
             let mut kept = 0;
             for at in 0..len {
                 let index = inner[at % N];
@@ -124,7 +119,6 @@ impl Csa {
                 let edge = self.shape.edge(walker.target, digit);
                 (walker.at, walker.target) =
                     (edge.offset.wrapping_add(view.rank(digit, walker.at)), edge.target);
-                view.prefetch(walker.at);
                 inner[kept % N] = index;
                 kept += usize::from(!edge.target.is_leaf());
             }

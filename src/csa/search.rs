@@ -1,5 +1,7 @@
 //! Backward search, for one pattern and for many at once.
 
+use std::collections::VecDeque;
+
 use super::lines::View;
 use super::shape::Target;
 use super::{Csa, Rows};
@@ -7,7 +9,7 @@ use crate::sys::cpu::dispatch;
 use crate::text::alphabet::Symbol;
 
 /// Searches in flight. Each prefetches its next line while the others take their turns.
-const LANES: usize = 64;
+const LANES: usize = 128;
 /// Letters left at which the cheaper steps of a `Narrow` repay moving to one.
 const WORTH_NARROWING: usize = 5;
 
@@ -72,56 +74,66 @@ impl Csa {
         &self,
         count: usize,
         pattern: impl Fn(usize) -> &'p [S],
-        found: impl FnMut(usize, Rows),
-    ) {
-        if self.shape.is_flat() {
-            dispatch(
-                #[inline(always)]
-                || self.run_lanes::<S, true>(count, pattern, found),
-            );
-        } else {
-            dispatch(
-                #[inline(always)]
-                || self.run_lanes::<S, false>(count, pattern, found),
-            );
-        }
-    }
-
-    #[inline(always)]
-    fn run_lanes<'p, S: Symbol + 'p, const FLAT: bool>(
-        &self,
-        count: usize,
-        pattern: impl Fn(usize) -> &'p [S],
         mut found: impl FnMut(usize, Rows),
     ) {
         let view = self.lines.view();
-        let mut lanes = [Lane::new(0..0, &[], 0); LANES];
         // Table entries are fetched a round of patterns before their searches start.
         let prepare = |number: usize| {
-            let (entry, rest) = self.split_end(if number < count { pattern(number) } else { &[] });
+            let (entry, rest) = self.split_end(pattern(number));
             self.prefixes.prefetch(entry.unwrap_or(0));
             (entry, rest)
         };
-        let (mut narrow, mut narrowed) = ([Narrow { row: 0, rest: &[][..], slot: 0 }; LANES], 0);
-        let (mut ahead, mut active, mut next) = (std::array::from_fn::<_, LANES, _>(prepare), 0, 0);
-        while active + narrowed > 0 || next < count {
-            while active + narrowed < LANES && next < count {
-                let (entry, rest) = std::mem::replace(&mut ahead[next % LANES], prepare(next + LANES));
-                let lane = Lane::new(self.look_up(entry, rest), rest, next);
-                if lane.is_done() {
-                    found(next, self.checked(lane.low..lane.high));
-                } else {
-                    view.prefetch(lane.low);
-                    view.prefetch(lane.high);
-                    lanes[active] = lane;
-                    active += 1;
+        let room = count.min(LANES);
+        let mut ahead: VecDeque<_> = (0..room).map(prepare).collect();
+        let (mut lanes, mut narrow, mut next) = (Vec::with_capacity(room), Vec::with_capacity(room), 0);
+        while lanes.len() + narrow.len() > 0 || next < count {
+            while lanes.len() + narrow.len() < room
+                && let Some((entry, rest)) = ahead.pop_front()
+            {
+                if next + room < count {
+                    ahead.push_back(prepare(next + room));
+                }
+                match Lane::new(self.look_up(entry, rest), rest, next) {
+                    lane if lane.is_done() => found(next, self.checked(lane.low..lane.high)),
+                    lane => {
+                        view.prefetch(lane.low);
+                        view.prefetch(lane.high);
+                        lanes.push(lane)
+                    }
                 }
                 next += 1;
             }
-            narrowed = self.step_narrow(view, &mut narrow[..narrowed], &mut found);
-            let mut index = 0;
-            while index < active {
-                let lane = &mut lanes[index % LANES];
+            if self.shape.is_flat() {
+                dispatch(
+                    #[inline(always)]
+                    || self.step_narrow(&mut narrow, &mut found),
+                );
+                dispatch(
+                    #[inline(always)]
+                    || self.step_lanes::<S, true>(&mut lanes, &mut narrow, &mut found),
+                );
+            } else {
+                dispatch(
+                    #[inline(always)]
+                    || self.step_lanes::<S, false>(&mut lanes, &mut narrow, &mut found),
+                );
+            }
+        }
+    }
+
+    /// Takes one step in each lane, and keeps those that go on with several rows.
+    #[inline(always)]
+    fn step_lanes<'p, S: Symbol, const FLAT: bool>(
+        &self,
+        lanes: &mut Vec<Lane<'p, S>>,
+        narrow: &mut Vec<Narrow<'p, S>>,
+        found: &mut impl FnMut(usize, Rows),
+    ) {
+        let view = self.lines.view();
+        retain_stepped(
+            lanes,
+            #[inline(always)]
+            |lane| {
                 if FLAT {
                     self.step_flat(view, lane);
                 } else {
@@ -131,45 +143,36 @@ impl Csa {
                 if lane.low >= lane.high || (lane.rest.is_empty() && (FLAT || lane.node == Target::ROOT)) {
                     found(lane.slot, self.checked(lane.low..lane.high));
                 } else if FLAT && lane.high - lane.low == 1 && lane.rest.len() >= WORTH_NARROWING {
-                    narrow[narrowed % LANES] = Narrow { row: lane.low, rest: lane.rest, slot: lane.slot };
-                    narrowed += 1;
+                    narrow.push(Narrow { row: lane.low, rest: lane.rest, slot: lane.slot });
                 } else {
                     view.prefetch(lane.high);
-                    index += 1;
-                    continue;
+                    return true;
                 }
-                active -= 1;
-                lanes[index % LANES] = lanes[active % LANES];
-            }
-        }
+                false
+            },
+        );
     }
 
-    /// Takes one step in each lane, and says how many go on; those come first.
     #[inline(always)]
-    fn step_narrow<S: Symbol>(
-        &self,
-        view: View,
-        mut lanes: &mut [Narrow<S>],
-        found: &mut impl FnMut(usize, Rows),
-    ) -> usize {
-        let mut index = 0;
-        while let Some(lane) = lanes.get_mut(index) {
-            let (row, code) =
-                (lane.row, lane.rest.split_off_last().map_or(0, |letter| letter.code(&self.codes)));
-            let digit = view.line(row).digit(row);
-            let matches = code as usize == digit + 1 && view.head_number(row).is_none();
-            lane.row = view.follow_root(digit, row);
-            view.prefetch(lane.row);
-            if matches && !lane.rest.is_empty() {
-                index += 1;
-                continue;
-            }
-            found(lane.slot, self.checked(lane.row..lane.row.wrapping_add(matches.into())));
-            let last = lanes.len() - 1;
-            lanes[index] = lanes[last];
-            lanes = &mut lanes[..last];
-        }
-        lanes.len()
+    fn step_narrow<S: Symbol>(&self, lanes: &mut Vec<Narrow<S>>, found: &mut impl FnMut(usize, Rows)) {
+        let view = self.lines.view();
+        retain_stepped(
+            lanes,
+            #[inline(always)]
+            |lane| {
+                let code = lane.rest.split_off_last().map_or(0, |letter| letter.code(&self.codes));
+                let (row, matches) = view.follow_row(code.wrapping_sub(1) as usize & 3, lane.row);
+                let matches = matches && code != 0;
+                lane.row = row;
+                view.prefetch(row);
+                if matches && !lane.rest.is_empty() {
+                    return true;
+                }
+                std::hint::cold_path();
+                found(lane.slot, self.checked(row..row.wrapping_add(matches.into())));
+                false
+            },
+        );
     }
 
     /// The prefix table's entry for the pattern's last letters, unless the pattern is too short
@@ -253,6 +256,22 @@ impl Csa {
             }
         }
     }
+}
+
+/// As `Vec::retain_mut`, but a dropped lane costs one move, since the last takes its place.
+#[inline(always)]
+fn retain_stepped<T: Copy>(lanes: &mut Vec<T>, mut step: impl FnMut(&mut T) -> bool) {
+    let (mut kept, mut index) = (&mut lanes[..], 0);
+    while let Some(lane) = kept.get_mut(index) {
+        if step(lane) {
+            index += 1;
+        } else {
+            let last = kept.len() - 1;
+            kept[index] = kept[last];
+            kept = &mut kept[..last];
+        }
+    }
+    lanes.truncate(index);
 }
 
 impl<'p, S> Lane<'p, S> {

@@ -213,7 +213,7 @@ impl Gathered<'_> {
     /// Calls `visit` with the suffixes of `bucket` in text order, prefetching their letters.
     #[inline(always)]
     pub fn for_each(&self, bucket: usize, text: &PackedText, mut visit: impl FnMut(u64)) {
-        const AHEAD: usize = 48;
+        const AHEAD: usize = 128;
         let index = bucket - self.first_bucket;
         for stripe in &self.stripes {
             let start = index.checked_sub(1).map_or(0, |before| stripe.ends[before]) as usize;
