@@ -146,12 +146,8 @@ fn internal_queries(criterion: &mut Criterion, rng: &mut Rng) {
             .bench_function(BenchmarkId::new("compact", length), |bencher| bencher.iter(|| compact(regions)));
     }
     for tau in [1, 4, 16] {
-        let before = common::memory("VmRSS:");
         let fast = InternalUtility::build(&index, tau, None).unwrap();
-        eprintln!(
-            "tau {tau}: {:.1} bytes a letter more resident",
-            common::memory("VmRSS:").saturating_sub(before) as f64 / len as f64
-        );
+        eprintln!("tau {tau}: {fast:?}, at most {} MiB", InternalUtility::memory_needed(&index, tau) >> 20);
         for (length, regions) in &workloads {
             let total = || regions.iter().map(|&region| fast.utility(region).unwrap()).sum::<f64>();
             assert_eq!(total(), compact(regions));

@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Write};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Instant;
@@ -10,7 +11,11 @@ use crate::common::Text;
 use crate::worker::{Operation, digest};
 use crate::workloads::{self, FEW_OCCURRENCES, Workload};
 
-const ROUNDS: usize = 3;
+/// Everyone gets the fewest rounds, and more for as long as they are quick.
+const ROUNDS: RangeInclusive<usize> = 3..=9;
+/// These take turns on the workloads of a million patterns.
+const COMMAND_LINE: &str = "sufstat command line";
+const TWO_THREADS: &str = "sufstat two threads";
 const VARIANTS: [&str; 8] =
     ["loaded", "no-lcp", "tau=1 sample=1", "tau=1", "tau=4", "tau=64", "sample=8", "sample=128"];
 
@@ -48,7 +53,6 @@ impl Worker {
     fn takes(&self, workload: &Workload) -> bool {
         let (name, locates) = (self.name.as_str(), workload.operation != Operation::Count);
         match name {
-            _ if workload.mode == "parallel" => name == "sufstat",
             _ if workload.kind == "million" => name == "sufstat" || (name.starts_with("genedex") && !locates),
             "suffix_tree crate" => workload.occurrences <= 10 * FEW_OCCURRENCES,
             "suffix array" | "pointer tree" => !locates || workload.occurrences <= 100 * FEW_OCCURRENCES,
@@ -107,15 +111,12 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
     let saved = scratch.join("sufstat.sfs");
     let workloads = workloads::make(&text, &sufstat::Index::open(&saved).unwrap(), scratch, thorough);
 
+    let mut field = Field { workers, saved };
+
     eprintln!("{stem}: checking answers");
     for workload in &workloads {
-        let mut digests: Vec<_> = workers
-            .iter_mut()
-            .filter(|worker| worker.takes(workload))
-            .map(|worker| (worker.ask(workload).remove(0), &worker.name))
-            .collect();
-        let command_line = uses_command_line(workload).then(|| "the command line".to_owned());
-        digests.extend(command_line.as_ref().map(|name| (counts_from_command_line(&saved, workload), name)));
+        let names = field.names(workload);
+        let digests: Vec<_> = names.iter().map(|name| (field.digest(name, workload), name)).collect();
         assert!(
             digests.iter().all(|(digest, _)| *digest == digests[0].0),
             "{stem}: {} differs: {digests:?}",
@@ -126,42 +127,84 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
     let mut times = String::new();
     for workload in &workloads {
         let Workload { kind, operation, mode, length, patterns, occurrences, .. } = workload;
-        let mut rounds: Vec<(String, Vec<String>)> = Vec::new();
-        for _ in 0..ROUNDS {
-            rounds.extend(
-                workers
-                    .iter_mut()
-                    .filter(|worker| worker.takes(workload))
-                    .map(|worker| (worker.name.clone(), worker.ask(workload).split_off(1))),
-            );
-            rounds.extend(
-                uses_command_line(workload)
-                    .then(|| ("sufstat command line".into(), time_command_line(&saved, workload))),
-            );
-        }
-        let each_round = rounds.len() / ROUNDS;
-        for first in 0..each_round {
-            let mut own: Vec<_> = rounds[first..].iter().step_by(each_round).collect();
-            own.sort_by(|a, b| a.1[0].parse::<f64>().unwrap().total_cmp(&b.1[0].parse().unwrap()));
-            let (name, figures) = own[ROUNDS / 2];
+        for (name, [mean, median, p99]) in field.median_rounds(workload) {
             writeln!(
                 times,
-                "{stem}\t{kind}\t{}\t{mode}\t{length}\t{patterns}\t{occurrences}\t{name}\t{}",
+                "{stem}\t{kind}\t{}\t{mode}\t{length}\t{patterns}\t{occurrences}\t{name}\t{mean}\t{median}\t{p99}",
                 operation.name(),
-                figures.join("\t")
             )
             .unwrap();
         }
     }
-    for mut worker in workers {
+    for mut worker in field.workers {
         worker.process.wait().unwrap();
     }
     std::fs::write(out.join(format!("{stem}.sizes.tsv")), sizes).unwrap();
     std::fs::write(out.join(format!("{stem}.times.tsv")), times).unwrap();
 }
 
-fn uses_command_line(workload: &Workload) -> bool {
-    (workload.kind, workload.operation, workload.mode) == ("million", Operation::Count, "batch")
+/// All contenders on one text.
+struct Field {
+    workers: Vec<Worker>,
+    /// sufstat's index, for the command line.
+    saved: PathBuf,
+}
+
+/// Nanoseconds a pattern: the mean, the median and the 99th percentile.
+type Figures = [f64; 3];
+
+impl Field {
+    fn names(&self, workload: &Workload) -> Vec<String> {
+        let workers = self.workers.iter().filter(|worker| worker.takes(workload));
+        let mut names: Vec<_> = workers.map(|worker| worker.name.clone()).collect();
+        if workload.kind == "million" {
+            names.insert(1, TWO_THREADS.into());
+            names.extend((workload.operation == Operation::Count).then(|| COMMAND_LINE.into()));
+        }
+        names
+    }
+
+    fn ask(&mut self, name: &str, workload: &Workload) -> Vec<String> {
+        match name {
+            TWO_THREADS => self.ask("sufstat", &Workload { mode: "parallel", ..workload.clone() }),
+            _ => self.workers.iter_mut().find(|worker| worker.name == name).unwrap().ask(workload),
+        }
+    }
+
+    fn digest(&mut self, name: &str, workload: &Workload) -> String {
+        match name {
+            COMMAND_LINE => counts_from_command_line(&self.saved, workload),
+            _ => self.ask(name, workload).remove(0),
+        }
+    }
+
+    fn time(&mut self, name: &str, workload: &Workload) -> Figures {
+        if name == COMMAND_LINE {
+            return [time_command_line(&self.saved, workload), 0.0, 0.0];
+        }
+        let reply = self.ask(name, workload);
+        [1, 2, 3].map(|column| reply[column].parse().unwrap())
+    }
+
+    fn median_rounds(&mut self, workload: &Workload) -> Vec<(String, Figures)> {
+        let mut all: Vec<_> = self.names(workload).into_iter().map(|name| (name, Vec::new())).collect();
+        // A second, and 10 µs a pattern.
+        let allowed = 1e9 / workload.patterns as f64 + 1e4;
+        for round in 0..*ROUNDS.end() {
+            for (name, rounds) in &mut all {
+                if round < *ROUNDS.start()
+                    || rounds.iter().map(|[mean, ..]: &Figures| mean).sum::<f64>() < allowed
+                {
+                    rounds.push(self.time(name, workload));
+                }
+            }
+        }
+        let median = |(name, mut rounds): (String, Vec<Figures>)| {
+            rounds.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            (name, rounds[(rounds.len() - 1) / 2])
+        };
+        all.into_iter().map(median).collect()
+    }
 }
 
 fn command_line(index: &Path, workload: &Workload) -> Command {
@@ -181,10 +224,8 @@ fn counts_from_command_line(index: &Path, workload: &Workload) -> String {
 }
 
 /// The whole process: starting, mapping the index, reading the patterns and printing the rows.
-fn time_command_line(index: &Path, workload: &Workload) -> Vec<String> {
+fn time_command_line(index: &Path, workload: &Workload) -> f64 {
     let started = Instant::now();
     assert!(command_line(index, workload).stdout(Stdio::null()).status().unwrap().success());
-    [started.elapsed().as_nanos() as f64 / workload.patterns as f64, 0.0, 0.0]
-        .map(|figure| figure.to_string())
-        .into()
+    started.elapsed().as_nanos() as f64 / workload.patterns as f64
 }

@@ -37,7 +37,7 @@ fn plot(
     let extent = |values: Vec<f64>, room: f64| {
         let (low, high) =
             values.iter().fold((f64::MAX, 0.0f64), |(low, high), &value| (low.min(value), high.max(value)));
-        (low / 1.5..high * room).log_scale()
+        (low / 2.0..high * room).log_scale()
     };
     let (xs, ys) = points.iter().copied().unzip();
     let area = SVGBackend::new(file, (820, 480)).into_drawing_area();
@@ -53,28 +53,29 @@ fn plot(
     area.present().unwrap();
 }
 
-fn label(chart: &mut Chart, point: (f64, f64), lift: i32, name: &str, shown: &str) {
-    let text =
-        Text::new(shown.to_owned(), (8, -6 - lift), ("sans-serif", 15).into_font().color(&colour(name)));
-    chart
-        .draw_series([EmptyElement::at(point) + Circle::new((0, 0), 4, colour(name).filled()) + text])
-        .unwrap();
-}
-
-/// Labels points, moving each label down until it clears those before it.
-fn label_all(chart: &mut Chart, mut points: Vec<((f64, f64), &str)>) {
-    points.sort_by(|a, b| b.0.1.total_cmp(&a.0.1));
-    let mut taken: Vec<(i32, i32, i32)> = Vec::new();
+/// Marks the points, and labels each at the nearest place that is clear of marks and other labels.
+fn label_all(chart: &mut Chart, points: Vec<((f64, f64), &str)>) {
+    // Boxes in pixels: left, right and middle row.
+    let marks = points.iter().map(|(point, _)| chart.backend_coord(point));
+    let mut taken: Vec<(i32, i32, i32)> = marks.map(|(x, y)| (x - 4, x + 4, y)).collect();
     for (point, name) in points {
         let (shown, (x, y)) = (name.strip_prefix("sufstat ").unwrap_or(name), chart.backend_coord(&point));
-        let end = x + 10 + 7 * shown.len() as i32;
-        let row = (y..)
-            .find(|row| {
-                taken.iter().all(|&(left, right, other)| (other - row).abs() >= 13 || right < x || end < left)
+        let (width, colour) = (7 * shown.len() as i32, colour(name));
+        let near = [(8, 0), (-8 - width, 0), (8, -12), (8, 12), (-8 - width, -12), (-8 - width, 12)];
+        let far = (2..).flat_map(|step| [(12 * step, -6 * step), (12 * step, 6 * step)]);
+        let is_clear = |&(right, down): &(i32, i32)| {
+            taken.iter().all(|&(start, end, row)| {
+                (y + down - row).abs() >= 12 || end < x + right || x + right + width < start
             })
-            .unwrap();
-        taken.push((x, end, row));
-        label(chart, point, y - row, name, shown);
+        };
+        let (right, down) = near.into_iter().chain(far).find(is_clear).unwrap();
+        taken.push((x + right, x + right + width, y + down));
+        let leader =
+            PathElement::new([(0, 0), if right > 8 { (right - 2, down) } else { (0, 0) }], colour.mix(0.5));
+        let text =
+            Text::new(shown.to_owned(), (right, down - 6), ("sans-serif", 15).into_font().color(&colour));
+        let mark = Circle::new((0, 0), if name == "sufstat" { 6 } else { 4 }, colour.filled());
+        chart.draw_series([EmptyElement::at(point) + leader + mark + text]).unwrap();
     }
 }
 
@@ -85,10 +86,11 @@ pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
             time.contender.as_str(),
         ))
     });
-    let placed: Vec<_> = placed.collect();
+    // The loaded index has the size of the mapped one, and would hide it.
+    let placed: Vec<_> = placed.filter(|(_, name)| *name != "sufstat loaded").collect();
     let title = format!("Space against time: all statistics of 12-letter patterns, {text}");
     let points: Vec<_> = placed.iter().map(|&(point, _)| point).collect();
-    plot(&folder.join(format!("{text}-space.svg")), &title, "bits a letter", &points, 3.5, |chart| {
+    plot(&folder.join(format!("{text}-space.svg")), &title, "bits a letter", &points, 4.5, |chart| {
         label_all(chart, placed)
     });
 

@@ -82,7 +82,7 @@ fn time_table(out: &mut String, times: &[&Time], contenders: &[&String]) {
     table(out, &header, rows);
 }
 
-/// Text, what is measured, our workload and contender, the peer's, and the target ratio.
+/// What is measured, our workload and contender, the peer's, and the target ratio.
 fn targets(text: &str) -> Vec<(String, [String; 2], [String; 2], &'static str)> {
     let mut all = Vec::new();
     let mut add = |what: String, ours: [&str; 2], peer: [&str; 2], target| {
@@ -143,11 +143,11 @@ fn targets(text: &str) -> Vec<(String, [String; 2], [String; 2], &'static str)> 
         );
     }
     for (operation, length) in [("count", 100), ("nonoverlapping", 16)] {
-        let [two, one] = ["parallel", "batch"].map(|mode| format!("million {operation} {mode} {length}"));
+        let workload = format!("million {operation} batch {length}");
         add(
             format!("{operation} on two threads to one, m = {length}"),
-            [&two, "sufstat"],
-            [&one, "sufstat"],
+            [&workload, "sufstat two threads"],
+            [&workload, "sufstat"],
             "0.588",
         );
     }

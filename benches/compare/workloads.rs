@@ -107,18 +107,8 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
         maker.add("just infrequent", &patterns, FEW_OCCURRENCES / 2, &[(All, "single")]);
     }
     if thorough {
-        maker.add(
-            "million",
-            &text.sample(&mut rng, 100, 5 * many),
-            u64::MAX,
-            &[(Count, "batch"), (Count, "parallel")],
-        );
-        maker.add(
-            "million",
-            &text.sample(&mut rng, 16, 5 * many),
-            u64::MAX,
-            &[(Nonoverlapping, "batch"), (Nonoverlapping, "parallel")],
-        );
+        maker.add("million", &text.sample(&mut rng, 100, 5 * many), u64::MAX, &[(Count, "batch")]);
+        maker.add("million", &text.sample(&mut rng, 16, 5 * many), u64::MAX, &[(Nonoverlapping, "batch")]);
         for power in 0..10 {
             // The length at which a random pattern has about this many occurrences.
             let length = (text.letters.len().ilog2() as usize / 2).saturating_sub(power).max(1);
@@ -126,8 +116,8 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
                 .with_counts(&text.sample(&mut rng, length, many), 1 << (2 * power)..=(2 << (2 * power)) - 1);
             maker.add(
                 "by occurrences",
-                &patterns[..patterns.len().min(2000).min((100_000 >> (2 * power)) + 1)],
-                FEW_OCCURRENCES,
+                &patterns[..patterns.len().min((100_000 >> (2 * power)).clamp(40, 2000))],
+                100 * FEW_OCCURRENCES,
                 &[(All, "batch")],
             );
         }

@@ -46,7 +46,7 @@ impl Index {
     }
 
     /// As [`open`](Self::open), but reads the whole index into memory, on huge pages where the
-    /// system has them. That takes the file's size, and makes large batches about a third faster.
+    /// system has them. That takes the file's size, and speeds up large batches.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path.as_ref(), Access::Loaded)
     }
