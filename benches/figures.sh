@@ -6,7 +6,7 @@
 #   periodic   chrX as bytes, and runs of one letter
 #   queries    opening an index; regions of 100 b and 100 kb
 #   shards     contigs in 8 shards through the workflow; queries on 1, 8 and 64
-#   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (half an hour, and 20 GB of disk)
+#   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (most of an hour, and 20 GB of disk)
 #   weighted   the matrix that SUFSTAT_MATRIX names, at z from 8 to 256
 #
 # Needs GNU time. Every line gives seconds of wall clock and peak resident MiB.

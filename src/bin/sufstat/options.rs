@@ -16,7 +16,7 @@ pub struct IndexArg {
     /// An index, or a sequence file to index in memory
     #[arg(value_name = "INDEX")]
     path: PathBuf,
-    /// Read the whole index into memory, where large batches run about a third faster
+    /// Read the whole index into memory, which speeds up large batches
     #[arg(long, display_order = 800)]
     load: bool,
 }
