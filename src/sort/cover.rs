@@ -112,7 +112,6 @@ impl Sample {
     }
 
     /// By rank, the LCP of each sampled suffix with the one before, at most `longest`.
-    /// From one of a residue to the next it falls by at most a period, as in Kasai's algorithm.
     fn lcps(
         &self,
         text: &PackedText,
@@ -120,7 +119,6 @@ impl Sample {
         order: Buffer<i32>,
         longest: u32,
     ) -> Result<Buffer<u32>> {
-        const AHEAD: usize = 16;
         // By number: first the predecessor's number, then in its place the LCP.
         let mut by_number = Buffer::<u32>::zeroed(self.len())?;
         by_number
@@ -128,32 +126,34 @@ impl Sample {
             .zip(ranks)
             .for_each(|(slot, &rank)| *slot = order[(rank as usize).max(1) - 1] as u32);
         drop(order);
-        by_number.par_chunks_mut(self.len().div_ceil(self.residues.len())).enumerate().for_each(
-            |(index, chunk)| {
-                let (first, mut shared) = (index * self.len().div_ceil(self.residues.len()), 0);
-                for at in 0..chunk.len() {
-                    if let Some(&later) = chunk.get(at + AHEAD) {
-                        text.prefetch(self.position(later as usize));
-                        text.prefetch(self.position(first + at + AHEAD));
-                    }
-                    let (a, b) = (self.position(first + at), self.position(chunk[at] as usize));
-                    shared = if a == b {
-                        0
-                    } else {
-                        shared
-                            + dispatch(
-                                #[inline(always)]
-                                || text.lce(a + shared, b + shared, u64::MAX),
-                            )
-                    };
-                    chunk[at] = shared.min(longest.into()) as u32;
-                    shared = shared.saturating_sub(self.period);
-                }
-            },
-        );
+        let chunk_len = self.len().div_ceil(self.residues.len());
+        by_number.par_chunks_mut(chunk_len).enumerate().for_each(|(index, chunk)| {
+            dispatch(
+                #[inline(always)]
+                || self.replace_by_lcps(text, index * chunk_len, chunk, longest),
+            )
+        });
         let mut lcps = Buffer::zeroed(self.len())?;
         ranks.iter().zip(by_number.iter()).for_each(|(&rank, &lcp)| lcps[rank as usize] = lcp);
         Ok(lcps)
+    }
+
+    /// `slots` hold the predecessors of the suffixes numbered from `first`. From one of a residue
+    /// to the next, the LCP falls by at most a period, as in Kasai's algorithm.
+    #[inline(always)]
+    fn replace_by_lcps(&self, text: &PackedText, first: usize, slots: &mut [u32], longest: u32) {
+        const AHEAD: usize = 16;
+        let mut shared = 0;
+        for at in 0..slots.len() {
+            if let Some(&later) = slots.get(at + AHEAD) {
+                text.prefetch(self.position(later as usize));
+                text.prefetch(self.position(first + at + AHEAD));
+            }
+            let (a, b) = (self.position(first + at), self.position(slots[at] as usize));
+            shared = if a == b { 0 } else { shared + text.lce(a + shared, b + shared, u64::MAX) };
+            slots[at] = shared.min(longest.into()) as u32;
+            shared = shared.saturating_sub(self.period);
+        }
     }
 }
 
