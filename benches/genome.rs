@@ -48,15 +48,23 @@ fn record(rng: &mut Rng, real: &[u8], families: &[&[u8]], len: usize) -> Vec<u8>
                 .chunks(50_000)
                 .for_each(|array| mutated(rng, array, 500, &mut out)),
             5..20 => {
-                let copy =
-                    out[rng.usize(..=out.len())..].iter().take(200 * size).copied().collect::<Vec<_>>();
+                let copy = out[rng.usize(..=out.len())..]
+                    .iter()
+                    .take(200 * size)
+                    .copied()
+                    .collect::<Vec<_>>();
                 let spacing = [100, 1000, 100_000][size % 3];
                 mutated(rng, &copy, spacing, &mut out);
             }
             20..5000 => out.extend(piece(rng, 1 + size % 6).iter().cycle().take(12 + size / 12)),
             5000..45_000 => {
                 let family = families[rng.usize(..families.len()).min(rng.usize(..families.len()))];
-                mutated(rng, &family[size * family.len() / 1500..], 5 + size % 40, &mut out);
+                mutated(
+                    rng,
+                    &family[size * family.len() / 1500..],
+                    5 + size % 40,
+                    &mut out,
+                );
             }
             _ => {
                 let source = piece(rng, 3 * size);
@@ -70,26 +78,44 @@ fn record(rng: &mut Rng, real: &[u8], families: &[&[u8]], len: usize) -> Vec<u8>
 
 fn write_record(out: &mut impl Write, name: &str, letters: &[u8]) -> std::io::Result<()> {
     writeln!(out, ">{name} synthetic")?;
-    letters.chunks(60).try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))
+    letters
+        .chunks(60)
+        .try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))
 }
 
-fn generate(real: &str, mut letters: usize, seed: u64, out: &mut impl Write) -> std::io::Result<()> {
-    let (text, mut rng) = (Text::read(real.as_ref()), Rng::with_seed(seed));
-    let real: Vec<u8> = text.letters.iter().copied().filter(|&letter| text.is_letter(letter)).collect();
+fn generate(
+    real: &str,
+    mut letters: usize,
+    seed: u64,
+    out: &mut impl Write,
+) -> std::io::Result<()> {
+    let text = Text::read(real.as_ref());
+    let mut rng = Rng::with_seed(seed);
+    let real: Vec<u8> = text
+        .letters
+        .iter()
+        .copied()
+        .filter(|&letter| text.is_letter(letter))
+        .collect();
     let families: Vec<&[u8]> = [300, 300, 300, 300, 1500, 6000]
         .iter()
         .map(|&len| &real[rng.usize(..real.len() - len)..][..len])
         .collect();
     for number in (1..).take(letters.div_ceil(LONGEST_RECORD)) {
         let len = letters.min(LONGEST_RECORD);
-        write_record(out, &format!("chr{number}"), &record(&mut rng, &real, &families, len))?;
+        write_record(
+            out,
+            &format!("chr{number}"),
+            &record(&mut rng, &real, &families, len),
+        )?;
         letters -= len;
     }
     Ok(())
 }
 
 fn fibonacci(letters: usize) -> Vec<u8> {
-    let (mut word, mut before) = (b"AC".to_vec(), 1);
+    let mut word = b"AC".to_vec();
+    let mut before = 1;
     while word.len() < letters {
         word.extend_from_within(..std::mem::replace(&mut before, word.len()));
     }
@@ -97,7 +123,8 @@ fn fibonacci(letters: usize) -> Vec<u8> {
 }
 
 fn for_each_record(fasta: &str, mut visit: impl FnMut(u64, &[u8])) {
-    let (mut reader, mut number) = (needletail::parse_fastx_file(fasta).unwrap(), 0);
+    let mut reader = needletail::parse_fastx_file(fasta).unwrap();
+    let mut number = 0;
     while let Some(record) = reader.next() {
         visit(number, &record.unwrap().seq().to_ascii_uppercase());
         number += 1;
@@ -107,8 +134,9 @@ fn for_each_record(fasta: &str, mut visit: impl FnMut(u64, &[u8])) {
 /// Draws patterns from every record, then finds them all in one more pass over the file.
 fn check(index: &Index, fasta: &str) {
     const KEY: usize = 7;
-    let (mut rng, mut drawn, mut record_starts) =
-        (Rng::with_seed(1), Vec::<(Vec<u8>, Region)>::new(), vec![0]);
+    let mut rng = Rng::with_seed(1);
+    let mut drawn = Vec::<(Vec<u8>, Region)>::new();
+    let mut record_starts = vec![0];
     for_each_record(fasta, |record, letters| {
         record_starts.push(record_starts[record as usize] + letters.len() as u64 + 1);
         for len in [7, 9, 12, 14, 16, 20, 32, 100, 5000]
@@ -122,40 +150,48 @@ fn check(index: &Index, fasta: &str) {
             } else {
                 (letters.len() - len).saturating_sub(rng.usize(..100_000))
             };
-            let (pattern, region) = (
-                &letters[start..start + len],
-                Region { record, start: start as u64, end: (start + len) as u64 },
-            );
+            let pattern = &letters[start..start + len];
+            let region = Region {
+                record,
+                start: start as u64,
+                end: (start + len) as u64,
+            };
             assert_eq!(index.extract(region).unwrap(), pattern);
             drawn.extend(
-                pattern.iter().all(|letter| b"ACGT".contains(letter)).then(|| (pattern.to_vec(), region)),
+                pattern
+                    .iter()
+                    .all(|letter| b"ACGT".contains(letter))
+                    .then(|| (pattern.to_vec(), region)),
             );
         }
     });
-    let code = |key: usize, letter: &u8| (key << 2 | usize::from(letter >> 1 & 3)) % (1 << (2 * KEY));
+    let code =
+        |key: usize, letter: &u8| (key << 2 | usize::from(letter >> 1 & 3)) % (1 << (2 * KEY));
     let mut by_key: HashMap<usize, Vec<usize>> = HashMap::new();
-    drawn.iter().enumerate().for_each(|(number, (pattern, _))| {
-        by_key.entry(pattern[..KEY].iter().fold(0, code)).or_default().push(number)
-    });
-    let by_key: Vec<Vec<usize>> =
-        (0..1 << (2 * KEY)).map(|key| by_key.remove(&key).unwrap_or_default()).collect();
+    for (number, (pattern, _)) in drawn.iter().enumerate() {
+        by_key
+            .entry(pattern[..KEY].iter().fold(0, code))
+            .or_default()
+            .push(number);
+    }
+    let by_key: Vec<Vec<usize>> = (0..1 << (2 * KEY))
+        .map(|key| by_key.remove(&key).unwrap_or_default())
+        .collect();
     let mut starts = vec![Vec::new(); drawn.len()];
     for_each_record(fasta, |record, letters| {
         let mut key = 0;
         for (end, letter) in letters.iter().enumerate() {
             key = code(key, letter);
-            for &number in by_key[key]
-                .iter()
-                .filter(|&&number| end + 1 >= KEY && letters[end + 1 - KEY..].starts_with(&drawn[number].0))
-            {
+            for &number in by_key[key].iter().filter(|&&number| {
+                end + 1 >= KEY && letters[end + 1 - KEY..].starts_with(&drawn[number].0)
+            }) {
                 starts[number].push(record_starts[record as usize] + (end + 1 - KEY) as u64);
             }
         }
     });
 
-    let (query, global) = (index.prepare(&Request::all()).unwrap(), |region: Region| {
-        record_starts[region.record as usize] + region.start
-    });
+    let query = index.prepare(&Request::all()).unwrap();
+    let global = |region: Region| record_starts[region.record as usize] + region.start;
     for ((pattern, region), starts) in drawn.iter().zip(&starts) {
         for matches in [index.search(pattern), index.search_region(*region).unwrap()] {
             let values = query
@@ -163,27 +199,52 @@ fn check(index: &Index, fasta: &str) {
                 .unwrap()
                 .into_iter()
                 .map(|value: Value| value.as_int().or(value.as_region().map(global)).unwrap());
-            assert_eq!(values.take(7).collect::<Vec<_>>(), scan(starts, pattern.len() as u64), "{region:?}");
+            assert_eq!(
+                values.take(7).collect::<Vec<_>>(),
+                scan(starts, pattern.len() as u64),
+                "{region:?}"
+            );
         }
         assert!(
-            index.search(pattern).locate().unwrap().into_iter().map(global).eq(starts.iter().copied()),
+            index
+                .search(pattern)
+                .locate()
+                .unwrap()
+                .into_iter()
+                .map(global)
+                .eq(starts.iter().copied()),
             "{region:?}"
         );
     }
-    let [all, far] =
-        [0, 1 << 32].map(|least| starts.iter().flatten().filter(|&&start| start >= least).count());
-    println!("{} patterns agree with a plain scan: {all} occurrences, {far} of them past 2^32", drawn.len());
+    let [all, far] = [0, 1 << 32].map(|least| {
+        starts
+            .iter()
+            .flatten()
+            .filter(|&&start| start >= least)
+            .count()
+    });
+    println!(
+        "{} patterns agree with a plain scan: {all} occurrences, {far} of them past 2^32",
+        drawn.len()
+    );
 }
 
 fn main() -> std::io::Result<()> {
     let number = |text: &str| text.parse::<f64>().expect("a number, such as 3.1e9") as usize;
-    let create = |path: &str| File::create(path).map(|file| BufWriter::with_capacity(1 << 20, file));
-    match common::arguments().iter().map(String::as_str).collect::<Vec<_>>()[..] {
+    let create =
+        |path: &str| File::create(path).map(|file| BufWriter::with_capacity(1 << 20, file));
+    match common::arguments()
+        .iter()
+        .map(String::as_str)
+        .collect::<Vec<_>>()[..]
+    {
         ["generate", real, letters, seed, out] => create(out).and_then(|mut out| {
-            generate(real, number(letters), number(seed) as u64, &mut out).and_then(|()| out.flush())
+            generate(real, number(letters), number(seed) as u64, &mut out)
+                .and_then(|()| out.flush())
         })?,
         ["fibonacci", letters, out] => create(out).and_then(|mut out| {
-            write_record(&mut out, "fibonacci", &fibonacci(number(letters))).and_then(|()| out.flush())
+            write_record(&mut out, "fibonacci", &fibonacci(number(letters)))
+                .and_then(|()| out.flush())
         })?,
         ["check", index, fasta] => check(&Index::open(index).unwrap(), fasta),
         _ => println!("the top of benches/genome.rs says how to call this"),

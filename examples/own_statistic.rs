@@ -13,11 +13,15 @@ impl Operator for Frames {
 }
 
 fn main() -> sufstat::Result<()> {
-    let index = Builder::new().build([concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/lambda.fa")])?;
+    let index =
+        Builder::new().build([concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/lambda.fa")])?;
     let frames = Question::summary(&index, Frames, |found| {
         [0, 1, 2].map(|frame| u64::from(found.start % 3 == frame))
     })?;
     // ATG is frequent, so its answer is looked up rather than counted.
-    println!("ATG by frame: {:?}", frames.attach()?.answer(&index.search("ATG"))?);
+    println!(
+        "ATG by frame: {:?}",
+        frames.attach()?.answer(&index.search("ATG"))?
+    );
     Ok(())
 }

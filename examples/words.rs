@@ -13,8 +13,13 @@ fn main() -> sufstat::Result<()> {
         };
         text.split(' ').map(number).collect::<Vec<_>>()
     };
-    let index = Builder::new().build([Source::tokens("line", tokens("a rose is a rose is a rose"))])?;
+    let index =
+        Builder::new().build([Source::tokens("line", tokens("a rose is a rose is a rose"))])?;
     let phrase = index.search_tokens(&tokens("a rose is a rose"));
-    println!("{} occurrences, {} without overlap", phrase.count()?, phrase.nonoverlapping()?);
+    println!(
+        "{} occurrences, {} without overlap",
+        phrase.count()?,
+        phrase.nonoverlapping()?
+    );
     Ok(())
 }

@@ -27,8 +27,13 @@ impl Annotations {
         Ok(Self {
             indexed_span: meta.span,
             weights: meta.moments.map(|_| Weights::load(file)).transpose()?,
-            within: (0..meta.within.len()).map(|set| Intervals::load(file, set)).collect::<Result<_>>()?,
-            uncertain: meta.z().map(|z| Uncertain::load(file, z, records.span())).transpose()?,
+            within: (0..meta.within.len())
+                .map(|set| Intervals::load(file, set))
+                .collect::<Result<_>>()?,
+            uncertain: meta
+                .z()
+                .map(|z| Uncertain::load(file, z, records.span()))
+                .transpose()?,
             records,
         })
     }

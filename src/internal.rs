@@ -51,7 +51,8 @@ impl<'a> InternalUtility<'a> {
     /// The most bytes that [`build`](Self::build) can take: about 8·τ + 25 a letter.
     pub fn memory_needed(index: &Index, tau: u64) -> u64 {
         let span: u64 = index.parts.iter().map(|part| part.csa.span).sum();
-        span.saturating_mul(tau.saturating_mul(33) / 4 + 25).saturating_add(64 * MIB)
+        span.saturating_mul(tau.saturating_mul(33) / 4 + 25)
+            .saturating_add(64 * MIB)
     }
 
     /// Builds it for an index with weights, unless it might take more than `max_memory` bytes or,
@@ -60,11 +61,13 @@ impl<'a> InternalUtility<'a> {
         let part = index.whole("the internal utility structure")?;
         let weights = part.weights()?;
         check_range("tau", Some(tau), 1..=limits::TAU)?;
-        let (needed, allowed) = (
-            Self::memory_needed(index, tau),
-            max_memory.or(memory::available(rayon::current_num_threads()).map(|(room, _)| room)),
-        );
-        if let Some(allowed) = allowed.or(Some(1 << 36)).filter(|&allowed| allowed < needed) {
+        let needed = Self::memory_needed(index, tau);
+        let allowed =
+            max_memory.or(memory::available(rayon::current_num_threads()).map(|(room, _)| room));
+        if let Some(allowed) = allowed
+            .or(Some(1 << 36))
+            .filter(|&allowed| allowed < needed)
+        {
             return Err(Error::memory(format_args!(
                 "not enough memory: tau {tau} needs up to {}, and {} may be used",
                 show(needed),
@@ -75,40 +78,76 @@ impl<'a> InternalUtility<'a> {
         let buckets = Buckets::new(&text, LONGEST_STRIPE)?;
         let (sa, isa, lcp) = plain_arrays(&buckets)?;
 
-        let (rule, slot_count) = (Rule::Inflated(tau), (buckets.rows() * tau) as usize);
-        let (mut slots, mut stored) =
-            (BitVector::from_bit(false, slot_count), Vec::with_capacity(slot_count));
+        let rule = Rule::Inflated(tau);
+        let slot_count = (buckets.rows() * tau) as usize;
+        let mut slots = BitVector::from_bit(false, slot_count);
+        let mut stored = Vec::with_capacity(slot_count);
         // A wave's entries wait in memory, and a suffix can have τ of them.
-        let plan = WalkPlan { wave: ((1 << 20) / tau).max(1), ..WalkPlan::roomy(text.len) };
-        let group = Group { family: Stat::UTILITY.family, parameters: [0; 2] };
+        let plan = WalkPlan {
+            wave: ((1 << 20) / tau).max(1),
+            ..WalkPlan::roomy(text.len)
+        };
+        let group = Group {
+            family: Stat::UTILITY.family,
+            parameters: [0; 2],
+        };
         let new_fold = || EveryScope(vec![Folds::new(&part.annotations, None, [group])]);
-        walk(&buckets, rule, plan, &Scratch::default(), &Listener::default(), new_fold, |slot, entry| {
-            stored.push(f64::from_bits(entry[1]));
-            slots.set_bit(slot as usize, true).map_err(Error::memory)
-        })?;
+        walk(
+            &buckets,
+            rule,
+            plan,
+            &Scratch::default(),
+            &Listener::default(),
+            new_fold,
+            |slot, entry| {
+                stored.push(f64::from_bits(entry[1]));
+                slots.set_bit(slot as usize, true).map_err(Error::memory)
+            },
+        )?;
         stored.shrink_to_fit();
-        Ok(Self { index, weights, rule, sa, isa, lcp, slots: Rank9Sel::new(slots), stored })
+        Ok(Self {
+            index,
+            weights,
+            rule,
+            sa,
+            isa,
+            lcp,
+            slots: Rank9Sel::new(slots),
+            stored,
+        })
     }
 
     /// The sum of the weights of all occurrences of the pattern at `region`; 0 if it holds a gap.
     pub fn utility(&self, region: Region) -> Result<f64> {
-        let ((_, range), part) = (self.index.place_pattern(region)?, self.part());
-        if part.csa.segment_at(range.start).is_none_or(|segment| segment.end < range.end) {
+        let (_, range) = self.index.place_pattern(region)?;
+        let part = self.part();
+        if part
+            .csa
+            .segment_at(range.start)
+            .is_none_or(|segment| segment.end < range.end)
+        {
             return Ok(0.0);
         }
-        let (length, row) = (range.end - range.start, self.isa.get_int(range.start as usize).unwrap_or(0));
+        let length = range.end - range.start;
+        let row = self.isa.get_int(range.start as usize).unwrap_or(0);
         let start = self.lcp.previous_below(row, length).unwrap_or(0);
-        let end = self.lcp.next_below(row + 1, length).unwrap_or(part.csa.rows);
+        let end = self
+            .lcp
+            .next_below(row + 1, length)
+            .unwrap_or(part.csa.rows);
         if self.rule.stores(length, end - start) {
             let entry = self.slots.rank1(self.rule.slot(start, length) as usize);
-            return entry.and_then(|entry| self.stored.get(entry)).copied().ok_or_else(|| part.csa.damaged());
+            return entry
+                .and_then(|entry| self.stored.get(entry))
+                .copied()
+                .ok_or_else(|| part.csa.damaged());
         }
         #[cfg(test)]
         crate::tests::LOCATED.set(crate::tests::LOCATED.get() + end - start);
         let mut sum = PreciseSum::default();
-        (start..end)
-            .filter_map(|row| self.sa.get_int(row as usize))
-            .for_each(|start| sum.add(self.weights.sum(start..start + length)));
+        for start in (start..end).filter_map(|row| self.sa.get_int(row as usize)) {
+            sum.add(self.weights.sum(start..start + length));
+        }
         Ok(sum.value())
     }
 
@@ -119,11 +158,15 @@ impl<'a> InternalUtility<'a> {
 
 /// The suffix array, its inverse, and the LCP array under its minima.
 fn plain_arrays(buckets: &Buckets) -> Result<(CompactVector, CompactVector, Minima)> {
-    let (span, scratch) = (buckets.text.len, Scratch::default());
-    let zeros =
-        |len: u64| CompactVector::from_int(0, len as usize, width_of(span) as usize).map_err(Error::memory);
-    let (mut sa, mut isa, mut lcp, mut row) =
-        (zeros(buckets.rows())?, zeros(span)?, MinimaWriter::new(&scratch), 0);
+    let span = buckets.text.len;
+    let scratch = Scratch::default();
+    let zeros = |len: u64| {
+        CompactVector::from_int(0, len as usize, width_of(span) as usize).map_err(Error::memory)
+    };
+    let mut sa = zeros(buckets.rows())?;
+    let mut isa = zeros(span)?;
+    let mut lcp = MinimaWriter::new(&scratch);
+    let mut row = 0;
     Sorter::prepare(buckets, SortPlan::roomy(span))?.run(&scratch, |suffixes: &[Suffix]| {
         for suffix in suffixes {
             sa.set_int(row, suffix.position())
@@ -141,6 +184,8 @@ fn plain_arrays(buckets: &Buckets) -> Result<(CompactVector, CompactVector, Mini
 
 impl fmt::Debug for InternalUtility<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("InternalUtility").field("stored", &self.stored.len()).finish_non_exhaustive()
+        f.debug_struct("InternalUtility")
+            .field("stored", &self.stored.len())
+            .finish_non_exhaustive()
     }
 }

@@ -26,7 +26,8 @@ impl Intervals {
     }
 
     pub fn write(out: &mut Writer, set: usize, rows: RowSorter, span: u64) -> Result<()> {
-        let (mut starts, mut ends) = (SortedWriter::new(&out.scratch), PackedWriter::new(&out.scratch, span));
+        let mut starts = SortedWriter::new(&out.scratch);
+        let mut ends = PackedWriter::new(&out.scratch, span);
         let mut shortness = MinimaWriter::new(&out.scratch);
         let mut keep = |(start, end): (u64, u64)| {
             starts.push(start)?;
@@ -36,7 +37,10 @@ impl Intervals {
         let mut furthest = None;
         rows.for_each(|[start, end, _]| match furthest {
             Some((_, reach)) if end <= reach => Ok(()),
-            _ => furthest.replace((start, end)).filter(|before| before.0 < start).map_or(Ok(()), &mut keep),
+            _ => furthest
+                .replace((start, end))
+                .filter(|before| before.0 < start)
+                .map_or(Ok(()), &mut keep),
         })?;
         furthest.map_or(Ok(()), keep)?;
         starts.finish(out, &format!("within{set}.starts"))?;
@@ -48,17 +52,25 @@ impl Intervals {
     #[inline]
     fn reach(&self, position: u64) -> (u64, u64) {
         let started = self.starts.count_up_to(position);
-        (started, started.checked_sub(1).map_or(0, |last| self.ends.get(last)))
+        (
+            started,
+            started.checked_sub(1).map_or(0, |last| self.ends.get(last)),
+        )
     }
 
     /// Keeps the ascending `starts` of occurrences that lie inside an interval.
     pub fn retain(&self, starts: &mut Vec<u64>, length: u64) {
-        let (mut reach, mut next_start) = (0, 0);
+        let mut reach = 0;
+        let mut next_start = 0;
         starts.retain(|&start| {
             if start >= next_start {
                 let started;
                 (started, reach) = self.reach(start);
-                next_start = if started < self.starts.len() { self.starts.get(started) } else { u64::MAX };
+                next_start = if started < self.starts.len() {
+                    self.starts.get(started)
+                } else {
+                    u64::MAX
+                };
             }
             start + length <= reach
         });
@@ -66,7 +78,8 @@ impl Intervals {
 
     /// Calls `keep` with each longest piece of `progression` whose members lie inside intervals.
     pub fn split(&self, progression: Progression, length: u64, mut keep: impl FnMut(Progression)) {
-        let (mut rest, mut piece) = (Some(progression), None::<Progression>);
+        let mut rest = Some(progression);
+        let mut piece = None::<Progression>;
         while let Some(ahead) = rest {
             let (started, reach) = self.reach(ahead.start);
             let inside = ahead.below((reach + 1).saturating_sub(length));
@@ -75,7 +88,9 @@ impl Intervals {
                 rest = ahead.skip(inside);
             } else {
                 piece.take().map(&mut keep);
-                let long_enough = self.shortness.next_below(started, limits::SPAN - length + 1);
+                let long_enough = self
+                    .shortness
+                    .next_below(started, limits::SPAN - length + 1);
                 rest = long_enough.and_then(|next| ahead.skip(ahead.below(self.starts.get(next))));
             }
         }

@@ -12,42 +12,91 @@ use sufstat::{Alphabet, Builder, Index, Question, Region, Request, Source};
 mod targets;
 
 const CURRENT: &str = "v1";
-const PATTERNS: [&str; 9] =
-    ["A", "AC", "CAC", "GT", "TTG", "GATC", "ACACACACACACACACACACACACAC", "EE", "e \0"];
+const PATTERNS: [&str; 9] = [
+    "A",
+    "AC",
+    "CAC",
+    "GT",
+    "TTG",
+    "GATC",
+    "ACACACACACACACACACACACACAC",
+    "EE",
+    "e \0",
+];
 
 fn golden(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/golden")
+        .join(name)
 }
 
 /// Builds one index of each kind in `folder`, and gives their names.
 fn build_all(folder: &Path) -> Vec<&'static str> {
-    let (genome, plain) = (|| vec![Source::from(golden("genome.fa"))], || Builder::new().tau(2).sample(4));
+    let genome = || vec![Source::from(golden("genome.fa"))];
+    let plain = || Builder::new().tau(2).sample(4);
     let weighed = |weight: fn(f64) -> f64| {
-        plain().weights((0..1400).map(|position| weight(position.into())).collect::<Vec<_>>())
+        plain().weights(
+            (0..1400)
+                .map(|position| weight(position.into()))
+                .collect::<Vec<_>>(),
+        )
     };
-    let words = (0..600u32).map(|at| (at * at % 41) << 20).collect::<Vec<_>>();
+    let words = (0..600u32)
+        .map(|at| (at * at % 41) << 20)
+        .collect::<Vec<_>>();
     let kinds = [
         ("dna", Builder::new().gap(2..=20), genome()),
         ("no-lcp", plain().lcp(false).gap(2..=20), genome()),
         ("protein", plain().alphabet(Alphabet::Protein), genome()),
-        ("bytes", plain(), vec![Source::record("text", b"see the sea, see \0\xff\n".repeat(20))]),
+        (
+            "bytes",
+            plain(),
+            vec![Source::record(
+                "text",
+                b"see the sea, see \0\xff\n".repeat(20),
+            )],
+        ),
         ("tokens", plain(), vec![Source::tokens("words", words)]),
         (
             "integers-within",
-            weighed(|at| at % 17.0 - 3.0).moments(3).gap(1..=9).within("set", golden("set.bed")),
+            weighed(|at| at % 17.0 - 3.0)
+                .moments(3)
+                .gap(1..=9)
+                .within("set", golden("set.bed")),
             genome(),
         ),
         ("palette", weighed(|at| at % 3.0 / 10.0), genome()),
-        ("singles", weighed(|at| f64::from(at as f32 / 7.0)), genome()),
-        ("doubles-by-runs", weighed(|at| (at / 30.0).floor() / 7.0), genome()),
+        (
+            "singles",
+            weighed(|at| f64::from(at as f32 / 7.0)),
+            genome(),
+        ),
+        (
+            "doubles-by-runs",
+            weighed(|at| (at / 30.0).floor() / 7.0),
+            genome(),
+        ),
         ("matrix", plain().z(7.5), vec![golden("matrix.txt").into()]),
-        ("variants", plain().z(4.0).variants(golden("variants.vcf")), genome()),
-        ("shard", Builder::new().gap(2..=20), vec![Source::record("more", "GATCACACAC")]),
+        (
+            "variants",
+            plain().z(4.0).variants(golden("variants.vcf")),
+            genome(),
+        ),
+        (
+            "shard",
+            Builder::new().gap(2..=20),
+            vec![Source::record("more", "GATCACACAC")],
+        ),
     ];
     let path = |name: &str| folder.join(format!("{name}.sfs"));
     let mut names: Vec<_> = kinds
         .into_iter()
-        .map(|(name, builder, inputs)| builder.build_file(inputs, path(name)).map(|_| name).unwrap())
+        .map(|(name, builder, inputs)| {
+            builder
+                .build_file(inputs, path(name))
+                .map(|_| name)
+                .unwrap()
+        })
         .collect();
     let joined = Index::join([path("dna"), path("shard")], path("joined")).unwrap();
     names.push("joined");
@@ -61,14 +110,18 @@ fn build_all(folder: &Path) -> Vec<&'static str> {
 }
 
 fn middle(index: &Index) -> Question<'_, Option<u64>> {
-    Question::from_occurrences(index, |found| found.get(found.len() / 2).map(|found| found.start)).unwrap()
+    Question::from_occurrences(index, |found| {
+        found.get(found.len() / 2).map(|found| found.start)
+    })
+    .unwrap()
 }
 
 /// Answers that between them read every section. Statistics added later are left out.
 fn transcript(index: &Index) -> String {
     const FIRST_RELEASE: &str = "count nonoverlapping covered mutual chained first last consecutive gapped utility mean \
                                  variance heaviest heaviest_at moment2 moment3 max_prob mean_prob";
-    let (info, mut out) = (index.info(), String::new());
+    let info = index.info();
+    let mut out = String::new();
     let show = |Region { record, start, end }| format!("{record}:{start}..{end}");
     writeln!(
         out,
@@ -84,22 +137,25 @@ fn transcript(index: &Index) -> String {
             .extract(whole)
             .unwrap_or_else(|_| format!("{:x?}", index.extract_tokens(whole).unwrap()).into());
         writeln!(out, "{}", sufstat::escape(&letters)).unwrap();
-        searched.extend(
-            (0..whole.end.saturating_sub(9)).step_by(97).map(|start| {
-                index.search_region(Region { record, start, end: start + 3 + start % 7 }).unwrap()
-            }),
-        );
+        searched.extend((0..whole.end.saturating_sub(9)).step_by(97).map(|start| {
+            index
+                .search_region(Region {
+                    record,
+                    start,
+                    end: start + 3 + start % 7,
+                })
+                .unwrap()
+        }));
     }
     let stored = index.prepare(&Request::all()).unwrap();
-    let request = Request::new(
-        stored
-            .stats()
-            .iter()
-            .copied()
-            .filter(|stat| FIRST_RELEASE.split(' ').any(|name| name == stat.to_string())),
-    );
-    for request in
-        [request.clone()].into_iter().chain(info.within.iter().map(|set| request.clone().within(set)))
+    let request = Request::new(stored.stats().iter().copied().filter(|stat| {
+        FIRST_RELEASE
+            .split(' ')
+            .any(|name| name == stat.to_string())
+    }));
+    for request in [request.clone()]
+        .into_iter()
+        .chain(info.within.iter().map(|set| request.clone().within(set)))
     {
         let query = index.prepare(&request).unwrap();
         assert!(query.unstored().is_empty());
@@ -113,8 +169,10 @@ fn transcript(index: &Index) -> String {
                     .or(value.as_region().map(show));
                 write!(out, "{} ", cell.as_deref().unwrap_or("NA")).unwrap();
             }
-            let starts: u64 =
-                query.locate(std::slice::from_ref(matches)).map(|hit| hit.unwrap().region.start).sum();
+            let starts: u64 = query
+                .locate(std::slice::from_ref(matches))
+                .map(|hit| hit.unwrap().region.start)
+                .sum();
             writeln!(out, "| {starts}").unwrap();
         }
     }
@@ -122,8 +180,13 @@ fn transcript(index: &Index) -> String {
 }
 
 fn saved_files(extension: &str) -> Vec<PathBuf> {
-    let entries =
-        |folder: PathBuf| folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
+    let entries = |folder: PathBuf| {
+        folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.unwrap().path())
+    };
     let mut files: Vec<_> = entries(golden(""))
         .flat_map(entries)
         .filter(|file| file.extension().is_some_and(|own| own == extension))
@@ -137,14 +200,22 @@ fn saved_files(extension: &str) -> Vec<PathBuf> {
 fn every_saved_file_opens_and_answers_as_it_did() {
     let folder = tempfile::tempdir().unwrap();
     for name in build_all(folder.path()) {
-        let (file, kept) =
-            (folder.path().join(format!("{name}.sfs")), golden(CURRENT).join(format!("{name}.sfs")));
+        let file = folder.path().join(format!("{name}.sfs"));
+        let kept = golden(CURRENT).join(format!("{name}.sfs"));
         if std::env::var_os("SUFSTAT_ADD_GOLDEN").is_some() && !kept.exists() {
             std::fs::create_dir_all(golden(CURRENT)).unwrap();
-            std::fs::write(kept.with_extension("txt"), transcript(&Index::open(&file).unwrap())).unwrap();
+            std::fs::write(
+                kept.with_extension("txt"),
+                transcript(&Index::open(&file).unwrap()),
+            )
+            .unwrap();
             std::fs::copy(&file, &kept).unwrap();
             // Only one kind has saved answers.
-            std::fs::copy(file.with_extension("answers"), kept.with_extension("answers")).ok();
+            std::fs::copy(
+                file.with_extension("answers"),
+                kept.with_extension("answers"),
+            )
+            .ok();
         }
         assert_eq!(
             transcript(&Index::open(file).unwrap()),
@@ -177,38 +248,58 @@ fn every_saved_file_opens_and_answers_as_it_did() {
 
 #[test]
 fn any_cut_is_refused_at_open_and_any_flipped_bit_by_verify() {
-    let (bytes, copy) =
-        (std::fs::read(golden("v1/dna.sfs")).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    let bytes = std::fs::read(golden("v1/dna.sfs")).unwrap();
+    let copy = tempfile::NamedTempFile::new().unwrap();
     for at in 0..bytes.len() {
         std::fs::write(&copy, &bytes[..at]).unwrap();
         assert!(Index::open(&copy).is_err(), "cut at {at}");
-        std::fs::write(&copy, [&bytes[..at], &[bytes[at] ^ 1 << (at % 8)], &bytes[at + 1..]].concat())
-            .unwrap();
-        assert!(Index::open(&copy).and_then(|index| index.verify()).is_err(), "flipped at {at}");
+        std::fs::write(
+            &copy,
+            [&bytes[..at], &[bytes[at] ^ 1 << (at % 8)], &bytes[at + 1..]].concat(),
+        )
+        .unwrap();
+        assert!(
+            Index::open(&copy).and_then(|index| index.verify()).is_err(),
+            "flipped at {at}"
+        );
     }
 }
 
 #[test]
 fn no_damage_makes_a_query_panic_or_hang() {
-    let (mut rng, mut opened) = (fastrand::Rng::with_seed(1), 0);
-    for bytes in saved_files("sfs").iter().map(|file| std::fs::read(file).unwrap()) {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut opened = 0;
+    for bytes in saved_files("sfs")
+        .iter()
+        .map(|file| std::fs::read(file).unwrap())
+    {
         for _ in 0..150 {
             let mut damaged = bytes.clone();
             for _ in 0..rng.usize(1..6) {
-                let (start, len, byte) =
-                    (rng.usize(48..bytes.len()), rng.choice([1, 1, 8, 40]).unwrap(), rng.u8(..));
-                damaged[start..].iter_mut().take(len).for_each(|slot| *slot = [byte, 0, 255][start % 3]);
+                let start = rng.usize(48..bytes.len());
+                let len = rng.choice([1, 1, 8, 40]).unwrap();
+                let byte = rng.u8(..);
+                for slot in damaged[start..].iter_mut().take(len) {
+                    *slot = [byte, 0, 255][start % 3];
+                }
             }
             opened += usize::from(targets::run("index", &damaged));
         }
     }
-    assert!(opened > 200, "only {opened} damaged files reached the queries");
+    assert!(
+        opened > 200,
+        "only {opened} damaged files reached the queries"
+    );
 }
 
 #[test]
 fn inputs_kept_from_fuzzing_are_handled_as_their_names_say() {
     let mut count = 0;
-    for entry in golden("../fuzz/inputs").read_dir().unwrap().map(Result::unwrap) {
+    for entry in golden("../fuzz/inputs")
+        .read_dir()
+        .unwrap()
+        .map(Result::unwrap)
+    {
         // TARGET.accepted.NAME or TARGET.refused.NAME
         let name = entry.file_name().into_string().unwrap();
         let (target, rest) = name.split_once('.').unwrap();

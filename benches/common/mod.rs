@@ -8,8 +8,10 @@ pub const SEPARATOR: u8 = 1;
 
 /// The folder that `datasets/fetch.sh` fills.
 pub fn data_folder() -> PathBuf {
-    std::env::var_os("SUFSTAT_DATA")
-        .map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("datasets/large"), PathBuf::from)
+    std::env::var_os("SUFSTAT_DATA").map_or_else(
+        || Path::new(env!("CARGO_MANIFEST_DIR")).join("datasets/large"),
+        PathBuf::from,
+    )
 }
 
 pub fn lambda() -> PathBuf {
@@ -18,7 +20,10 @@ pub fn lambda() -> PathBuf {
 
 /// The arguments, without the one that `cargo bench` adds.
 pub fn arguments() -> Vec<String> {
-    std::env::args().skip(1).filter(|word| word != "--bench").collect()
+    std::env::args()
+        .skip(1)
+        .filter(|word| word != "--bench")
+        .collect()
 }
 
 pub struct Text {
@@ -29,23 +34,41 @@ pub struct Text {
 
 impl Text {
     pub fn read(path: &Path) -> Self {
-        let bytes = std::fs::read(path).unwrap_or_else(|cause| panic!("{}: {cause}", path.display()));
+        let bytes =
+            std::fs::read(path).unwrap_or_else(|cause| panic!("{}: {cause}", path.display()));
         if !bytes.starts_with(b">") {
-            assert!(bytes.iter().all(|&byte| byte > SEPARATOR), "the peers reserve bytes 0 and 1");
-            return Self { letters: [&bytes[..], &[SEPARATOR]].concat(), is_dna: false };
+            assert!(
+                bytes.iter().all(|&byte| byte > SEPARATOR),
+                "the peers reserve bytes 0 and 1"
+            );
+            return Self {
+                letters: [&bytes[..], &[SEPARATOR]].concat(),
+                is_dna: false,
+            };
         }
-        let (mut letters, mut reader) =
-            (Vec::new(), needletail::parse_fastx_reader(&bytes[..]).expect("FASTA"));
+        let mut letters = Vec::new();
+        let mut reader = needletail::parse_fastx_reader(&bytes[..]).expect("FASTA");
         while let Some(record) = reader.next() {
-            letters
-                .extend(record.expect("FASTA").seq().iter().map(u8::to_ascii_uppercase).chain([SEPARATOR]));
+            letters.extend(
+                record
+                    .expect("FASTA")
+                    .seq()
+                    .iter()
+                    .map(u8::to_ascii_uppercase)
+                    .chain([SEPARATOR]),
+            );
         }
-        let is_dna =
-            letters.iter().filter(|letter| b"ACGTN".contains(letter)).count() > letters.len() / 10 * 9;
-        letters
+        let is_dna = letters
+            .iter()
+            .filter(|letter| b"ACGTN".contains(letter))
+            .count()
+            > letters.len() / 10 * 9;
+        for letter in letters
             .iter_mut()
             .filter(|letter| is_dna && !b"ACGT\x01".contains(letter))
-            .for_each(|letter| *letter = b'N');
+        {
+            *letter = b'N';
+        }
         Self { letters, is_dna }
     }
 
@@ -56,7 +79,9 @@ impl Text {
     /// Where each record starts in `letters`.
     pub fn record_starts(&self) -> Vec<u64> {
         self.records()
-            .scan(0, |start, record| Some(std::mem::replace(start, *start + record.len() as u64 + 1)))
+            .scan(0, |start, record| {
+                Some(std::mem::replace(start, *start + record.len() as u64 + 1))
+            })
             .collect()
     }
 
@@ -67,20 +92,33 @@ impl Text {
 
     /// `count` pieces of `length` letters from random places.
     pub fn sample(&self, rng: &mut fastrand::Rng, length: usize, count: usize) -> Vec<&[u8]> {
-        let pieces =
-            std::iter::repeat_with(|| &self.letters[rng.usize(..self.letters.len() - length)..][..length]);
-        pieces.filter(|piece| piece.iter().all(|&letter| self.is_letter(letter))).take(count).collect()
+        let pieces = std::iter::repeat_with(|| {
+            &self.letters[rng.usize(..self.letters.len() - length)..][..length]
+        });
+        pieces
+            .filter(|piece| piece.iter().all(|&letter| self.is_letter(letter)))
+            .take(count)
+            .collect()
     }
 }
 
 /// count, nonoverlapping, covered, mutual, chained, first and last, of ascending starts.
 pub fn scan<T: Copy + Into<u64>>(starts: &[T], length: u64) -> [u64; 7] {
-    let (Some(&first), Some(&last)) = (starts.first(), starts.last()) else { return [0; 7] };
-    let (mut apart, mut covered, mut mutual, mut chained) = (0, 0, 0, 0);
-    let (mut free_from, mut end, mut chain, mut oldest) = (0, 0, 0, 0);
+    let (Some(&first), Some(&last)) = (starts.first(), starts.last()) else {
+        return [0; 7];
+    };
+    let mut apart = 0;
+    let mut covered = 0;
+    let mut mutual = 0;
+    let mut chained = 0;
+    let mut free_from = 0;
+    let mut end = 0;
+    let mut chain = 0;
+    let mut oldest = 0;
     for (index, start) in starts.iter().map(|&start| start.into()).enumerate() {
         if start >= free_from {
-            (apart, free_from) = (apart + 1, start + length);
+            apart += 1;
+            free_from = start + length;
         }
         chain = if start < end { chain + 1 } else { 1 };
         covered += start + length - end.max(start);
@@ -88,9 +126,18 @@ pub fn scan<T: Copy + Into<u64>>(starts: &[T], length: u64) -> [u64; 7] {
         while starts[oldest].into() + length <= start {
             oldest += 1;
         }
-        (mutual, chained) = (mutual.max(index - oldest + 1), chained.max(chain));
+        mutual = mutual.max(index - oldest + 1);
+        chained = chained.max(chain);
     }
-    [starts.len() as u64, apart, covered, mutual as u64, chained, first.into(), last.into()]
+    [
+        starts.len() as u64,
+        apart,
+        covered,
+        mutual as u64,
+        chained,
+        first.into(),
+        last.into(),
+    ]
 }
 
 /// A field of `/proc/self/status`, in bytes.

@@ -16,15 +16,23 @@ use crate::plain::SuffixArray;
 use crate::pointer_tree::PointerTree;
 use crate::worker::{Contender, Operation};
 
-static TWO_THREADS: LazyLock<rayon::ThreadPool> =
-    LazyLock::new(|| rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+static TWO_THREADS: LazyLock<rayon::ThreadPool> = LazyLock::new(|| {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(2)
+        .build()
+        .unwrap()
+});
 
 /// The contender, and the seconds it took to build. Only sufstat's include reading and saving.
 pub fn build(name: &str, path: &Path, text: Text, scratch: &Path) -> (Box<dyn Contender>, f64) {
     let started = Instant::now();
     let contender: Box<dyn Contender> = match name {
-        "genedex" => Box::new(Genedex::<CondensedTextWithRankSupport<i32, Block64>>::new(&text, 8)),
-        "genedex flat" => Box::new(Genedex::<FlatTextWithRankSupport<i32, Block64>>::new(&text, 11)),
+        "genedex" => Box::new(Genedex::<CondensedTextWithRankSupport<i32, Block64>>::new(
+            &text, 8,
+        )),
+        "genedex flat" => Box::new(Genedex::<FlatTextWithRankSupport<i32, Block64>>::new(
+            &text, 11,
+        )),
         "suffix array" => Box::new(SuffixArray::new(text.letters)),
         "pointer tree" => Box::new(PointerTree::new(text, false)),
         "pointer tree + answers" => Box::new(PointerTree::new(text, true)),
@@ -46,14 +54,14 @@ impl Sufstat {
     fn build(name: &str, path: &Path, text: Text, scratch: &Path) -> (Box<dyn Contender>, f64) {
         let record_starts = text.record_starts();
         drop(text);
-        let builder =
-            name.split(' ').skip(1).fold(Builder::new().threads(2), |builder, setting| {
-                match setting.split_once('=') {
-                    Some(("tau", tau)) => builder.tau(tau.parse().unwrap()),
-                    Some((_, sample)) => builder.sample(sample.parse().unwrap()),
-                    None => builder.lcp(setting != "no-lcp"),
-                }
-            });
+        let builder = name.split(' ').skip(1).fold(
+            Builder::new().threads(2),
+            |builder, setting| match setting.split_once('=') {
+                Some(("tau", tau)) => builder.tau(tau.parse().unwrap()),
+                Some((_, sample)) => builder.sample(sample.parse().unwrap()),
+                None => builder.lcp(setting != "no-lcp"),
+            },
+        );
         let started = Instant::now();
         let saved = scratch.join(format!("{name}.sfs"));
         let mapped = builder.build_file([path], &saved).unwrap();
@@ -80,8 +88,10 @@ impl Sufstat {
     }
 
     fn answer(&self, operation: Operation, found: &[Matches], out: &mut Vec<u64>) {
-        let (query, first) = (&self.queries[operation as usize], out.len());
-        let global = |region: sufstat::Region| self.record_starts[region.record as usize] + region.start;
+        let query = &self.queries[operation as usize];
+        let first = out.len();
+        let global =
+            |region: sufstat::Region| self.record_starts[region.record as usize] + region.start;
         if operation == Operation::Locate {
             out.resize(first + found.len(), 0);
             return query
@@ -89,7 +99,12 @@ impl Sufstat {
                 .map(Result::unwrap)
                 .for_each(|hit| out[first + hit.pattern] += global(hit.region));
         }
-        let number = |value: Value| value.as_int().or(value.as_region().map(global)).unwrap_or(0);
+        let number = |value: Value| {
+            value
+                .as_int()
+                .or(value.as_region().map(global))
+                .unwrap_or(0)
+        };
         out.extend(query.answer_many(found).unwrap().into_iter().map(number));
     }
 }
@@ -102,9 +117,9 @@ impl Contender for Sufstat {
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         match operation {
             Operation::Count => out.extend(self.index.count_many(patterns).unwrap()),
-            _ => patterns
-                .chunks(4096)
-                .for_each(|patterns| self.answer(operation, &self.index.search_many(patterns), out)),
+            _ => patterns.chunks(4096).for_each(|patterns| {
+                self.answer(operation, &self.index.search_many(patterns), out);
+            }),
         }
     }
 
@@ -122,8 +137,11 @@ impl Contender for Sufstat {
             self.batch(operation, patterns, &mut answers);
             answers
         };
-        let chunks: Vec<_> = TWO_THREADS.install(|| patterns.par_chunks(4096).map(answer).collect());
-        chunks.iter().for_each(|answers| out.extend(answers));
+        let chunks: Vec<_> =
+            TWO_THREADS.install(|| patterns.par_chunks(4096).map(answer).collect());
+        for answers in &chunks {
+            out.extend(answers);
+        }
     }
 }
 
@@ -140,7 +158,10 @@ impl<R: TextWithRankSupport<i32> + Send> Genedex<R> {
                 .lookup_table_depth(lookup_depth);
             config.construct_index(text.records(), alphabet::ascii_dna_with_n())
         };
-        Self { index: TWO_THREADS.install(build), record_starts: text.record_starts() }
+        Self {
+            index: TWO_THREADS.install(build),
+            record_starts: text.record_starts(),
+        }
     }
 
     fn fold(
@@ -152,7 +173,8 @@ impl<R: TextWithRankSupport<i32> + Send> Genedex<R> {
         out: &mut Vec<u64>,
     ) {
         starts.clear();
-        starts.extend(hits.map(|hit| (self.record_starts[hit.text_id] + hit.position as u64) as u32));
+        starts
+            .extend(hits.map(|hit| (self.record_starts[hit.text_id] + hit.position as u64) as u32));
         operation.fold(starts, length, out);
     }
 }
@@ -166,10 +188,18 @@ impl<R: TextWithRankSupport<i32> + Send> Contender for Genedex<R> {
 
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         if operation == Operation::Count {
-            return out.extend(self.index.count_many(patterns.iter().copied()).map(|count| count as u64));
+            return out.extend(
+                self.index
+                    .count_many(patterns.iter().copied())
+                    .map(|count| count as u64),
+            );
         }
         let mut starts = Vec::new();
-        for (hits, pattern) in self.index.locate_many(patterns.iter().copied()).zip(patterns) {
+        for (hits, pattern) in self
+            .index
+            .locate_many(patterns.iter().copied())
+            .zip(patterns)
+        {
             self.fold(operation, hits, pattern.len(), &mut starts, out);
         }
     }
@@ -177,7 +207,13 @@ impl<R: TextWithRankSupport<i32> + Send> Contender for Genedex<R> {
     fn single(&self, operation: Operation, pattern: &[u8], out: &mut Vec<u64>) {
         match operation {
             Operation::Count => out.push(self.index.count(pattern) as u64),
-            _ => self.fold(operation, self.index.locate(pattern), pattern.len(), &mut Vec::new(), out),
+            _ => self.fold(
+                operation,
+                self.index.locate(pattern),
+                pattern.len(),
+                &mut Vec::new(),
+                out,
+            ),
         }
     }
 }
@@ -192,13 +228,18 @@ impl CrateTree {
     fn new(text: Text) -> Self {
         let before = memory("VmRSS:") - text.letters.len() as u64;
         let tree = suffix_tree::SuffixTree::new(String::from_utf8(text.letters).unwrap());
-        Self { tree, bytes: memory("VmRSS:") - before }
+        Self {
+            tree,
+            bytes: memory("VmRSS:") - before,
+        }
     }
 
     fn find(&self, mut pattern: &[u8]) -> Option<&suffix_tree::Node> {
         let mut node = self.tree.root();
         while let Some(letter) = pattern.first() {
-            node = node.children().find(|child| self.tree.label(child).first() == Some(letter))?;
+            node = node
+                .children()
+                .find(|child| self.tree.label(child).first() == Some(letter))?;
             let label = self.tree.label(node);
             pattern = pattern.strip_prefix(&label[..label.len().min(pattern.len())])?;
         }
@@ -216,7 +257,11 @@ impl Contender for CrateTree {
         let mut starts = Vec::new();
         for pattern in patterns {
             starts.clear();
-            starts.extend(self.find(pattern).into_iter().flat_map(|node| node.suffix_indices()));
+            starts.extend(
+                self.find(pattern)
+                    .into_iter()
+                    .flat_map(|node| node.suffix_indices()),
+            );
             match operation {
                 Operation::Count => out.push(starts.len() as u64),
                 _ => operation.fold(&mut starts, pattern.len(), out),

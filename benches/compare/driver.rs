@@ -16,8 +16,16 @@ const ROUNDS: RangeInclusive<usize> = 3..=9;
 /// These take turns on the workloads of a million patterns.
 const COMMAND_LINE: &str = "sufstat command line";
 const TWO_THREADS: &str = "sufstat two threads";
-const VARIANTS: [&str; 8] =
-    ["loaded", "no-lcp", "tau=1 sample=1", "tau=1", "tau=4", "tau=64", "sample=8", "sample=128"];
+const VARIANTS: [&str; 8] = [
+    "loaded",
+    "no-lcp",
+    "tau=1 sample=1",
+    "tau=1",
+    "tau=4",
+    "tau=64",
+    "sample=8",
+    "sample=128",
+];
 
 pub struct Programs {
     /// This benchmark, compiled for the host CPU.
@@ -34,11 +42,24 @@ struct Worker {
 impl Worker {
     fn reply(&mut self) -> Vec<String> {
         let mut line = String::new();
-        assert!(self.replies.read_line(&mut line).unwrap() > 0, "{} has stopped", self.name);
+        assert!(
+            self.replies.read_line(&mut line).unwrap() > 0,
+            "{} has stopped",
+            self.name
+        );
         line.split_whitespace().map(String::from).collect()
     }
 
-    fn ask(&mut self, Workload { operation, mode, length, file, .. }: &Workload) -> Vec<String> {
+    fn ask(
+        &mut self,
+        Workload {
+            operation,
+            mode,
+            length,
+            file,
+            ..
+        }: &Workload,
+    ) -> Vec<String> {
         writeln!(
             self.process.stdin.as_ref().unwrap(),
             "{} {mode} {length} {}",
@@ -51,12 +72,19 @@ impl Worker {
 
     /// Those without stored answers skip workloads that would take them minutes.
     fn takes(&self, workload: &Workload) -> bool {
-        let (name, locates) = (self.name.as_str(), workload.operation != Operation::Count);
+        let name = self.name.as_str();
+        let locates = workload.operation != Operation::Count;
         match name {
-            _ if workload.kind == "million" => name == "sufstat" || (name.starts_with("genedex") && !locates),
+            _ if workload.kind == "million" => {
+                name == "sufstat" || (name.starts_with("genedex") && !locates)
+            }
             "suffix_tree crate" => workload.occurrences <= 10 * FEW_OCCURRENCES,
-            "suffix array" | "pointer tree" => !locates || workload.occurrences <= 100 * FEW_OCCURRENCES,
-            "sdsl" | "genedex" | "genedex flat" => !locates || workload.occurrences <= FEW_OCCURRENCES,
+            "suffix array" | "pointer tree" => {
+                !locates || workload.occurrences <= 100 * FEW_OCCURRENCES
+            }
+            "sdsl" | "genedex" | "genedex flat" => {
+                !locates || workload.occurrences <= FEW_OCCURRENCES
+            }
             _ => true,
         }
     }
@@ -64,7 +92,12 @@ impl Worker {
 
 fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> Vec<String> {
     let mut names = vec!["sufstat".to_owned()];
-    names.extend(VARIANTS.iter().filter(|_| thorough).map(|settings| format!("sufstat {settings}")));
+    names.extend(
+        VARIANTS
+            .iter()
+            .filter(|_| thorough)
+            .map(|settings| format!("sufstat {settings}")),
+    );
     let peers = [
         ("genedex", text.is_dna),
         ("genedex flat", text.is_dna),
@@ -74,21 +107,32 @@ fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> V
         ("pointer tree + answers", true),
         ("suffix_tree crate", ["ecoli", "lambda"].contains(&stem)),
     ];
-    names.extend(peers.into_iter().filter(|&(_, runs)| runs).map(|(name, _)| name.to_owned()));
+    names.extend(
+        peers
+            .into_iter()
+            .filter(|&(_, runs)| runs)
+            .map(|(name, _)| name.to_owned()),
+    );
     let only = std::env::var("SUFSTAT_CONTENDERS").ok();
     names.retain(|name| {
-        name == "sufstat" || only.as_ref().is_none_or(|only| only.split(',').any(|wanted| wanted == name))
+        name == "sufstat"
+            || only
+                .as_ref()
+                .is_none_or(|only| only.split(',').any(|wanted| wanted == name))
     });
     names
 }
 
 pub fn run(path: &Path, programs: &Programs, out: &Path) {
-    let (stem, text, scratch) =
-        (path.file_stem().unwrap().to_str().unwrap(), Text::read(path), tempfile::tempdir_in(out).unwrap());
-    let (scratch, thorough) = (scratch.path(), ["chrX", "lambda"].contains(&stem));
+    let stem = path.file_stem().unwrap().to_str().unwrap();
+    let text = Text::read(path);
+    let scratch = tempfile::tempdir_in(out).unwrap();
+    let scratch = scratch.path();
+    let thorough = ["chrX", "lambda"].contains(&stem);
     let letters = text.letters.len() - text.records().count();
     std::fs::write(scratch.join("text"), &text.letters).unwrap();
-    let (mut sizes, mut workers) = (String::new(), Vec::new());
+    let mut sizes = String::new();
+    let mut workers = Vec::new();
     for name in contenders(stem, &text, programs, thorough) {
         eprintln!("{stem}: building {name}");
         let program = match (name.as_str(), &programs.sdsl) {
@@ -103,20 +147,32 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        let mut worker = Worker { replies: BufReader::new(process.stdout.take().unwrap()), name, process };
+        let mut worker = Worker {
+            replies: BufReader::new(process.stdout.take().unwrap()),
+            name,
+            process,
+        };
         let built = worker.reply().join("\t");
         writeln!(sizes, "{stem}\t{letters}\t{}\t{built}", worker.name).unwrap();
         workers.push(worker);
     }
     let saved = scratch.join("sufstat.sfs");
-    let workloads = workloads::make(&text, &sufstat::Index::open(&saved).unwrap(), scratch, thorough);
+    let workloads = workloads::make(
+        &text,
+        &sufstat::Index::open(&saved).unwrap(),
+        scratch,
+        thorough,
+    );
 
     let mut field = Field { workers, saved };
 
     eprintln!("{stem}: checking answers");
     for workload in &workloads {
         let names = field.names(workload);
-        let digests: Vec<_> = names.iter().map(|name| (field.digest(name, workload), name)).collect();
+        let digests: Vec<_> = names
+            .iter()
+            .map(|name| (field.digest(name, workload), name))
+            .collect();
         assert!(
             digests.iter().all(|(digest, _)| *digest == digests[0].0),
             "{stem}: {} differs: {digests:?}",
@@ -126,7 +182,15 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
     eprintln!("{stem}: timing");
     let mut times = String::new();
     for workload in &workloads {
-        let Workload { kind, operation, mode, length, patterns, occurrences, .. } = workload;
+        let Workload {
+            kind,
+            operation,
+            mode,
+            length,
+            patterns,
+            occurrences,
+            ..
+        } = workload;
         for (name, [mean, median, p99]) in field.median_rounds(workload) {
             writeln!(
                 times,
@@ -166,8 +230,19 @@ impl Field {
 
     fn ask(&mut self, name: &str, workload: &Workload) -> Vec<String> {
         match name {
-            TWO_THREADS => self.ask("sufstat", &Workload { mode: "parallel", ..workload.clone() }),
-            _ => self.workers.iter_mut().find(|worker| worker.name == name).unwrap().ask(workload),
+            TWO_THREADS => self.ask(
+                "sufstat",
+                &Workload {
+                    mode: "parallel",
+                    ..workload.clone()
+                },
+            ),
+            _ => self
+                .workers
+                .iter_mut()
+                .find(|worker| worker.name == name)
+                .unwrap()
+                .ask(workload),
         }
     }
 
@@ -187,7 +262,11 @@ impl Field {
     }
 
     fn median_rounds(&mut self, workload: &Workload) -> Vec<(String, Figures)> {
-        let mut all: Vec<_> = self.names(workload).into_iter().map(|name| (name, Vec::new())).collect();
+        let mut all: Vec<_> = self
+            .names(workload)
+            .into_iter()
+            .map(|name| (name, Vec::new()))
+            .collect();
         // A second, and 10 µs a pattern.
         let allowed = 1e9 / workload.patterns as f64 + 1e4;
         for round in 0..*ROUNDS.end() {
@@ -209,23 +288,34 @@ impl Field {
 
 fn command_line(index: &Path, workload: &Workload) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sufstat"));
-    command.arg("count").arg(index).arg("-f").arg(&workload.file).args([
-        "--stats",
-        "count",
-        "--threads",
-        "1",
-    ]);
+    command
+        .arg("count")
+        .arg(index)
+        .arg("-f")
+        .arg(&workload.file)
+        .args(["--stats", "count", "--threads", "1"]);
     command
 }
 
 fn counts_from_command_line(index: &Path, workload: &Workload) -> String {
     let rows = String::from_utf8(command_line(index, workload).output().unwrap().stdout).unwrap();
-    digest(rows.lines().skip(1).map(|row| row.rsplit('\t').next().unwrap().parse().unwrap())).to_string()
+    digest(
+        rows.lines()
+            .skip(1)
+            .map(|row| row.rsplit('\t').next().unwrap().parse().unwrap()),
+    )
+    .to_string()
 }
 
 /// The whole process: starting, mapping the index, reading the patterns and printing the rows.
 fn time_command_line(index: &Path, workload: &Workload) -> f64 {
     let started = Instant::now();
-    assert!(command_line(index, workload).stdout(Stdio::null()).status().unwrap().success());
+    assert!(
+        command_line(index, workload)
+            .stdout(Stdio::null())
+            .status()
+            .unwrap()
+            .success()
+    );
     started.elapsed().as_nanos() as f64 / workload.patterns as f64
 }

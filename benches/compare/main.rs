@@ -18,13 +18,22 @@ mod workloads;
 use std::path::PathBuf;
 
 fn main() {
-    match &common::arguments().iter().map(String::as_str).collect::<Vec<_>>()[..] {
+    match &common::arguments()
+        .iter()
+        .map(String::as_str)
+        .collect::<Vec<_>>()[..]
+    {
         ["worker", name, text, scratch] => worker::serve(name, text.as_ref(), scratch.as_ref()),
         ["report", out] => report::write(out.as_ref()),
         ["run", out, native, sdsl, texts @ ..] => {
             let sdsl = Some(PathBuf::from(sdsl)).filter(|program| program.exists());
-            let programs = driver::Programs { native: native.into(), sdsl };
-            texts.iter().for_each(|text| driver::run(text.as_ref(), &programs, out.as_ref()));
+            let programs = driver::Programs {
+                native: native.into(),
+                sdsl,
+            };
+            for text in texts {
+                driver::run(text.as_ref(), &programs, out.as_ref());
+            }
             report::write(out.as_ref());
         }
         _ => println!("benches/compare.sh runs this benchmark"),

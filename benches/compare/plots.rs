@@ -35,20 +35,36 @@ fn plot(
     draw: impl FnOnce(&mut Chart),
 ) {
     let extent = |values: Vec<f64>, room: f64| {
-        let (low, high) =
-            values.iter().fold((f64::MAX, 0.0f64), |(low, high), &value| (low.min(value), high.max(value)));
+        let (low, high) = values
+            .iter()
+            .fold((f64::MAX, 0.0f64), |(low, high), &value| {
+                (low.min(value), high.max(value))
+            });
         (low / 2.0..high * room).log_scale()
     };
     let (xs, ys) = points.iter().copied().unzip();
     let area = SVGBackend::new(file, (820, 480)).into_drawing_area();
     area.fill(&WHITE).unwrap();
     let mut builder = ChartBuilder::on(&area);
-    builder.caption(title, ("sans-serif", 20)).margin(16).x_label_area_size(48).y_label_area_size(72);
-    let mut chart = builder.build_cartesian_2d(extent(xs, x_room), extent(ys, 2.0)).unwrap();
+    builder
+        .caption(title, ("sans-serif", 20))
+        .margin(16)
+        .x_label_area_size(48)
+        .y_label_area_size(72);
+    let mut chart = builder
+        .build_cartesian_2d(extent(xs, x_room), extent(ys, 2.0))
+        .unwrap();
     let plain = |value: &f64| format!("{}", *value as f32);
     let mut mesh = chart.configure_mesh();
-    mesh.x_desc(x_label).y_desc("µs a pattern").x_label_formatter(&plain).y_label_formatter(&plain);
-    mesh.label_style(("sans-serif", 15)).max_light_lines(0).bold_line_style(BLACK.mix(0.08)).draw().unwrap();
+    mesh.x_desc(x_label)
+        .y_desc("µs a pattern")
+        .x_label_formatter(&plain)
+        .y_label_formatter(&plain);
+    mesh.label_style(("sans-serif", 15))
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.08))
+        .draw()
+        .unwrap();
     draw(&mut chart);
     area.present().unwrap();
 }
@@ -59,9 +75,18 @@ fn label_all(chart: &mut Chart, points: Vec<((f64, f64), &str)>) {
     let marks = points.iter().map(|(point, _)| chart.backend_coord(point));
     let mut taken: Vec<(i32, i32, i32)> = marks.map(|(x, y)| (x - 4, x + 4, y)).collect();
     for (point, name) in points {
-        let (shown, (x, y)) = (name.strip_prefix("sufstat ").unwrap_or(name), chart.backend_coord(&point));
-        let (width, colour) = (7 * shown.len() as i32, colour(name));
-        let near = [(8, 0), (-8 - width, 0), (8, -12), (8, 12), (-8 - width, -12), (-8 - width, 12)];
+        let shown = name.strip_prefix("sufstat ").unwrap_or(name);
+        let (x, y) = chart.backend_coord(&point);
+        let width = 7 * shown.len() as i32;
+        let colour = colour(name);
+        let near = [
+            (8, 0),
+            (-8 - width, 0),
+            (8, -12),
+            (8, 12),
+            (-8 - width, -12),
+            (-8 - width, 12),
+        ];
         let far = (2..).flat_map(|step| [(12 * step, -6 * step), (12 * step, 6 * step)]);
         let is_clear = |&(right, down): &(i32, i32)| {
             taken.iter().all(|&(start, end, row)| {
@@ -70,39 +95,72 @@ fn label_all(chart: &mut Chart, points: Vec<((f64, f64), &str)>) {
         };
         let (right, down) = near.into_iter().chain(far).find(is_clear).unwrap();
         taken.push((x + right, x + right + width, y + down));
-        let leader =
-            PathElement::new([(0, 0), if right > 8 { (right - 2, down) } else { (0, 0) }], colour.mix(0.5));
-        let text =
-            Text::new(shown.to_owned(), (right, down - 6), ("sans-serif", 15).into_font().color(&colour));
-        let mark = Circle::new((0, 0), if name == "sufstat" { 6 } else { 4 }, colour.filled());
-        chart.draw_series([EmptyElement::at(point) + leader + mark + text]).unwrap();
+        let leader = PathElement::new(
+            [(0, 0), if right > 8 { (right - 2, down) } else { (0, 0) }],
+            colour.mix(0.5),
+        );
+        let text = Text::new(
+            shown.to_owned(),
+            (right, down - 6),
+            ("sans-serif", 15).into_font().color(&colour),
+        );
+        let mark = Circle::new(
+            (0, 0),
+            if name == "sufstat" { 6 } else { 4 },
+            colour.filled(),
+        );
+        chart
+            .draw_series([EmptyElement::at(point) + leader + mark + text])
+            .unwrap();
     }
 }
 
 pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
-    let placed = times.iter().filter(|time| time.workload == "sampled all batch 12").filter_map(|time| {
-        Some((
-            (sizes.iter().find(|size| size.contender == time.contender)?.bits, time.mean / 1e3),
-            time.contender.as_str(),
-        ))
-    });
+    let placed = times
+        .iter()
+        .filter(|time| time.workload == "sampled all batch 12")
+        .filter_map(|time| {
+            Some((
+                (
+                    sizes
+                        .iter()
+                        .find(|size| size.contender == time.contender)?
+                        .bits,
+                    time.mean / 1e3,
+                ),
+                time.contender.as_str(),
+            ))
+        });
     // The loaded index has the size of the mapped one, and would hide it.
-    let placed: Vec<_> = placed.filter(|(_, name)| *name != "sufstat loaded").collect();
+    let placed: Vec<_> = placed
+        .filter(|(_, name)| *name != "sufstat loaded")
+        .collect();
     let title = format!("Space against time: all statistics of 12-letter patterns, {text}");
     let points: Vec<_> = placed.iter().map(|&(point, _)| point).collect();
-    plot(&folder.join(format!("{text}-space.svg")), &title, "bits a letter", &points, 4.5, |chart| {
-        label_all(chart, placed)
-    });
+    plot(
+        &folder.join(format!("{text}-space.svg")),
+        &title,
+        "bits a letter",
+        &points,
+        4.5,
+        |chart| label_all(chart, placed),
+    );
 
     let series = COLOURS.map(|(name, _)| {
-        let own =
-            times.iter().filter(|time| time.workload.starts_with("by occurrences") && time.contender == name);
-        (name, own.map(|time| (time.occurrences / time.patterns, time.mean / 1e3)).collect::<Vec<_>>())
+        let own = times
+            .iter()
+            .filter(|time| time.workload.starts_with("by occurrences") && time.contender == name);
+        (
+            name,
+            own.map(|time| (time.occurrences / time.patterns, time.mean / 1e3))
+                .collect::<Vec<_>>(),
+        )
     });
-    let (title, points) = (
-        format!("Time against occurrences: all statistics, {text}"),
-        series.iter().flat_map(|(_, points)| points.clone()).collect::<Vec<_>>(),
-    );
+    let title = format!("Time against occurrences: all statistics, {text}");
+    let points = series
+        .iter()
+        .flat_map(|(_, points)| points.clone())
+        .collect::<Vec<_>>();
     plot(
         &folder.join(format!("{text}-occurrences.svg")),
         &title,
@@ -111,11 +169,19 @@ pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
         60.0,
         |chart| {
             for (name, points) in &series {
-                chart.draw_series(LineSeries::new(points.clone(), colour(name).stroke_width(2))).unwrap();
+                chart
+                    .draw_series(LineSeries::new(
+                        points.clone(),
+                        colour(name).stroke_width(2),
+                    ))
+                    .unwrap();
             }
             label_all(
                 chart,
-                series.iter().filter_map(|(name, points)| Some((*points.last()?, *name))).collect(),
+                series
+                    .iter()
+                    .filter_map(|(name, points)| Some((*points.last()?, *name)))
+                    .collect(),
             );
         },
     );

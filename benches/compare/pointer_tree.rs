@@ -52,12 +52,16 @@ impl PointerTree {
             answers: Vec::new(),
         };
         // Open nodes as (depth, where their children start), and children as (link, first row).
-        let (mut open, mut children) = (vec![(0, 0)], Vec::new());
+        let mut open = vec![(0, 0)];
+        let mut children = Vec::new();
         for row in 0..lcp.len() as u32 {
             children.push((LEAF | row, row));
             let next = lcp.get(row as usize + 1).copied().unwrap_or(0);
             while let Some((depth, first)) = open.pop_if(|&mut (depth, _)| depth > next) {
-                let child = (tree.add_node(depth, &children[first..], row + 1), children[first].1);
+                let child = (
+                    tree.add_node(depth, &children[first..], row + 1),
+                    children[first].1,
+                );
                 children.truncate(first);
                 children.push(child);
             }
@@ -75,14 +79,26 @@ impl PointerTree {
     /// A subtree that starts at a gap or a separator can never be reached, and gets no node.
     fn add_node(&mut self, depth: u32, children: &[(u32, u32)], end: u32) -> u32 {
         let start = children[0].1;
-        if depth > 0 && !self.text.is_letter(self.text.letters[self.order[start as usize] as usize]) {
+        if depth > 0
+            && !self
+                .text
+                .is_letter(self.text.letters[self.order[start as usize] as usize])
+        {
             return NONE;
         }
-        let mut links = if self.text.is_dna { [NONE; 4] } else { [self.edge_letters.len() as u32; 4] };
+        let mut links = if self.text.is_dna {
+            [NONE; 4]
+        } else {
+            [self.edge_letters.len() as u32; 4]
+        };
         for &(link, row) in children {
-            match self.text.letters.get((self.order[row as usize] + depth) as usize) {
+            match self
+                .text
+                .letters
+                .get((self.order[row as usize] + depth) as usize)
+            {
                 Some(&letter) if self.text.is_letter(letter) && self.text.is_dna => {
-                    links[base(letter)] = link
+                    links[base(letter)] = link;
                 }
                 Some(&letter) if self.text.is_letter(letter) => {
                     self.edge_letters.push(letter);
@@ -92,7 +108,13 @@ impl PointerTree {
                 _ => {}
             }
         }
-        self.nodes.push(Node { depth, start, end, answers: 0, links });
+        self.nodes.push(Node {
+            depth,
+            start,
+            end,
+            answers: 0,
+            links,
+        });
         self.nodes.len() as u32 - 1
     }
 
@@ -108,18 +130,26 @@ impl PointerTree {
 
     /// Top-down, splitting each node's sorted occurrences among its children.
     fn store_answers(&mut self) {
-        let mut pending =
-            vec![(self.nodes.len() as u32 - 1, 0, (0..self.order.len() as u32).collect::<Vec<_>>())];
+        let mut pending = vec![(
+            self.nodes.len() as u32 - 1,
+            0,
+            (0..self.order.len() as u32).collect::<Vec<_>>(),
+        )];
         let mut by_letter = vec![Vec::new(); 256];
         while let Some((number, above, starts)) = pending.pop() {
-            let (node, mut length) = (self.nodes[number as usize], above);
-            self.nodes[number as usize].answers = (self.answers.len() as u32).wrapping_sub(above + 1);
+            let node = self.nodes[number as usize];
+            let mut length = above;
+            self.nodes[number as usize].answers =
+                (self.answers.len() as u32).wrapping_sub(above + 1);
             while length < node.depth
                 && length + 1 < starts.len() as u32
-                && self.text.is_letter(self.text.letters[(starts[0] + length) as usize])
+                && self
+                    .text
+                    .is_letter(self.text.letters[(starts[0] + length) as usize])
             {
                 length += 1;
-                self.answers.push(scan(&starts, length.into()).map(|value| value as u32));
+                self.answers
+                    .push(scan(&starts, length.into()).map(|value| value as u32));
             }
             if length < node.depth {
                 continue;
@@ -142,22 +172,24 @@ impl PointerTree {
 
 impl Contender for PointerTree {
     fn bytes(&self) -> u64 {
-        (5 * self.order.len() + 32 * self.nodes.len() + 5 * self.edge_letters.len() + 28 * self.answers.len())
-            as u64
+        (5 * self.order.len()
+            + 32 * self.nodes.len()
+            + 5 * self.edge_letters.len()
+            + 28 * self.answers.len()) as u64
     }
 
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         let mut starts = Vec::new();
         for patterns in patterns.chunks(LANES) {
-            let (mut links, mut active, mut len) = (
-                [self.nodes.len() as u32 - 1; LANES],
-                std::array::from_fn::<_, LANES, _>(|lane| lane),
-                patterns.len(),
-            );
+            let mut links = [self.nodes.len() as u32 - 1; LANES];
+            let mut active = std::array::from_fn::<_, LANES, _>(|lane| lane);
+            let mut len = patterns.len();
             while len > 0 {
                 // Loads with no branch between them are all in flight at once, as prefetches would be.
                 let mut depths = [0; LANES];
-                active[..len].iter().for_each(|&lane| depths[lane] = self.nodes[links[lane] as usize].depth);
+                for &lane in &active[..len] {
+                    depths[lane] = self.nodes[links[lane] as usize].depth;
+                }
                 let mut kept = 0;
                 for at in 0..len {
                     let lane = active[at];
@@ -169,7 +201,9 @@ impl Contender for PointerTree {
                 }
                 len = kept;
             }
-            let (mut rows, mut firsts, mut heads) = ([(0, 0); LANES], [0; LANES], [0; LANES]);
+            let mut rows = [(0, 0); LANES];
+            let mut firsts = [0; LANES];
+            let mut heads = [0; LANES];
             for lane in (0..patterns.len()).filter(|&lane| links[lane] != NONE) {
                 let row = links[lane] & !LEAF;
                 rows[lane] = self
@@ -177,18 +211,27 @@ impl Contender for PointerTree {
                     .get(links[lane] as usize)
                     .map_or((row, row + 1), |node| (node.start, node.end));
             }
-            (0..patterns.len()).for_each(|lane| firsts[lane] = self.order[rows[lane].0 as usize] as usize);
-            (0..patterns.len()).for_each(|lane| heads[lane] = self.text.letters[firsts[lane]]);
+            for lane in 0..patterns.len() {
+                firsts[lane] = self.order[rows[lane].0 as usize] as usize;
+            }
+            for lane in 0..patterns.len() {
+                heads[lane] = self.text.letters[firsts[lane]];
+            }
             for (lane, pattern) in patterns.iter().enumerate() {
-                let occurs =
-                    heads[lane] == pattern[0] && self.text.letters[firsts[lane]..].starts_with(pattern);
-                let range =
-                    if occurs { &self.order[rows[lane].0 as usize..rows[lane].1 as usize] } else { &[] };
+                let occurs = heads[lane] == pattern[0]
+                    && self.text.letters[firsts[lane]..].starts_with(pattern);
+                let range = if occurs {
+                    &self.order[rows[lane].0 as usize..rows[lane].1 as usize]
+                } else {
+                    &[]
+                };
                 if matches!(operation, Operation::Nonoverlapping | Operation::All)
                     && !self.answers.is_empty()
                     && pattern.len() < range.len()
                 {
-                    let entry = self.nodes[links[lane] as usize].answers.wrapping_add(pattern.len() as u32);
+                    let entry = self.nodes[links[lane] as usize]
+                        .answers
+                        .wrapping_add(pattern.len() as u32);
                     operation.select(&self.answers[entry as usize], out);
                 } else {
                     answer(operation, range, pattern.len(), &mut starts, out);

@@ -34,8 +34,14 @@ fn rows(folder: &Path, suffix: &str) -> Vec<Vec<String>> {
         .filter(|path| path.to_string_lossy().ends_with(suffix))
         .collect();
     files.sort();
-    let lines: String = files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
-    lines.lines().map(|line| line.split('\t').map(String::from).collect()).collect()
+    let lines: String = files
+        .iter()
+        .map(|file| std::fs::read_to_string(file).unwrap())
+        .collect();
+    lines
+        .lines()
+        .map(|line| line.split('\t').map(String::from).collect())
+        .collect()
 }
 
 fn distinct<'a>(items: impl Iterator<Item = &'a String>) -> Vec<&'a String> {
@@ -47,11 +53,20 @@ fn distinct<'a>(items: impl Iterator<Item = &'a String>) -> Vec<&'a String> {
 
 /// Three significant digits, or more before the point.
 fn figure(number: f64) -> String {
-    format!("{number:.*}", (2.0 - number.log10().floor()).clamp(0.0, 5.0) as usize)
+    format!(
+        "{number:.*}",
+        (2.0 - number.log10().floor()).clamp(0.0, 5.0) as usize
+    )
 }
 
 fn table(out: &mut String, header: &[String], rows: impl Iterator<Item = Vec<String>>) {
-    writeln!(out, "| {} |\n|---|{}", header.join(" | "), "--:|".repeat(header.len() - 1)).unwrap();
+    writeln!(
+        out,
+        "| {} |\n|---|{}",
+        header.join(" | "),
+        "--:|".repeat(header.len() - 1)
+    )
+    .unwrap();
     rows.for_each(|row| writeln!(out, "| {} |", row.join(" | ")).unwrap());
     out.push('\n');
 }
@@ -63,8 +78,9 @@ fn time_table(out: &mut String, times: &[&Time], contenders: &[&String]) {
         .chain(contenders.iter().map(|&name| name.clone()))
         .collect();
     // Workloads of one name differ in their occurrences, and each one's rows are together.
-    let rows =
-        times.chunk_by(|a, b| (&a.workload, a.occurrences) == (&b.workload, b.occurrences)).map(|group| {
+    let rows = times
+        .chunk_by(|a, b| (&a.workload, a.occurrences) == (&b.workload, b.occurrences))
+        .map(|group| {
             let cell = |name: &&String| match group.iter().find(|time| time.contender == **name) {
                 Some(time) if time.workload.contains("single") => {
                     format!("{} / {}", figure(time.median / 1e3), figure(time.p99 / 1e3))
@@ -75,9 +91,15 @@ fn time_table(out: &mut String, times: &[&Time], contenders: &[&String]) {
                 Some(time) => figure(time.mean / 1e3),
                 None => String::new(),
             };
-            let about =
-                [group[0].workload.clone(), group[0].patterns.to_string(), group[0].occurrences.to_string()];
-            about.into_iter().chain(contenders.iter().map(cell)).collect()
+            let about = [
+                group[0].workload.clone(),
+                group[0].patterns.to_string(),
+                group[0].occurrences.to_string(),
+            ];
+            about
+                .into_iter()
+                .chain(contenders.iter().map(cell))
+                .collect()
         });
     table(out, &header, rows);
 }
@@ -86,14 +108,24 @@ fn time_table(out: &mut String, times: &[&Time], contenders: &[&String]) {
 fn targets(text: &str) -> Vec<(String, [String; 2], [String; 2], &'static str)> {
     let mut all = Vec::new();
     let mut add = |what: String, ours: [&str; 2], peer: [&str; 2], target| {
-        all.push((what, ours.map(String::from), peer.map(String::from), target))
+        all.push((what, ours.map(String::from), peer.map(String::from), target));
     };
     if ["proteins", "english"].contains(&text) {
-        for workload in
-            ["count batch 16", "count batch 32", "count batch 100", "count single 32", "locate batch 12"]
-                .map(|name| format!("sampled {name}"))
+        for workload in [
+            "count batch 16",
+            "count batch 32",
+            "count batch 100",
+            "count single 32",
+            "locate batch 12",
+        ]
+        .map(|name| format!("sampled {name}"))
         {
-            add(workload.clone(), [&workload, "sufstat"], [&workload, "sdsl"], "0.5");
+            add(
+                workload.clone(),
+                [&workload, "sufstat"],
+                [&workload, "sdsl"],
+                "0.5",
+            );
         }
         add("size".into(), ["size", "sufstat"], ["size", "sdsl"], "1");
     }
@@ -104,8 +136,18 @@ fn targets(text: &str) -> Vec<(String, [String; 2], [String; 2], &'static str)> 
         for length in [16, 32, 100] {
             let [count, single, apart] = ["count batch", "count single", "nonoverlapping batch"]
                 .map(|name| format!("sampled {name} {length}"));
-            add(format!("batched count, m = {length}"), [&count, "sufstat"], [&count, peer], "0.5");
-            add(format!("one count, m = {length}"), [&single, "sufstat"], [&single, peer], "1");
+            add(
+                format!("batched count, m = {length}"),
+                [&count, "sufstat"],
+                [&count, peer],
+                "0.5",
+            );
+            add(
+                format!("one count, m = {length}"),
+                [&single, "sufstat"],
+                [&single, peer],
+                "1",
+            );
             add(
                 format!("batched nonoverlapping to the peer's count, m = {length}"),
                 [&apart, "sufstat"],
@@ -122,7 +164,12 @@ fn targets(text: &str) -> Vec<(String, [String; 2], [String; 2], &'static str)> 
         );
         for length in [8, 10, 12, 14, 16] {
             let workload = format!("sampled all batch {length}");
-            add(format!("all statistics, m = {length}"), [&workload, "sufstat"], [&workload, peer], "0.04");
+            add(
+                format!("all statistics, m = {length}"),
+                [&workload, "sufstat"],
+                [&workload, peer],
+                "0.04",
+            );
         }
         add(
             "locate".into(),
@@ -130,9 +177,19 @@ fn targets(text: &str) -> Vec<(String, [String; 2], [String; 2], &'static str)> 
             ["sampled locate batch 12", peer],
             "0.125",
         );
-        add("build, two threads".into(), ["build", "sufstat"], ["build", peer], "2.5");
+        add(
+            "build, two threads".into(),
+            ["build", "sufstat"],
+            ["build", peer],
+            "2.5",
+        );
     }
-    add("size".into(), ["size", "sufstat"], ["size", "pointer tree + answers"], "0.0667");
+    add(
+        "size".into(),
+        ["size", "sufstat"],
+        ["size", "pointer tree + answers"],
+        "0.0667",
+    );
     for length in [16, 32, 100] {
         let workload = format!("sampled nonoverlapping batch {length}");
         add(
@@ -159,20 +216,31 @@ fn target_table(out: &mut String, sizes: &[Size], times: &[Time]) {
     for text in distinct(sizes.iter().map(|size| &size.text)) {
         let value = |[workload, contender]: &[String; 2]| match (
             workload.as_str(),
-            sizes.iter().find(|size| size.text == *text && size.contender == *contender),
+            sizes
+                .iter()
+                .find(|size| size.text == *text && size.contender == *contender),
         ) {
             ("size", size) => Some(size?.bits),
             ("build", size) => Some(size?.seconds),
             _ => times
                 .iter()
-                .find(|time| time.text == *text && time.workload == *workload && time.contender == *contender)
+                .find(|time| {
+                    time.text == *text && time.workload == *workload && time.contender == *contender
+                })
                 .map(|time| time.mean),
         };
         for (what, ours, peer, target) in targets(text) {
-            let Some(ratio) = value(&ours).zip(value(&peer)).map(|(ours, peer)| ours / peer) else {
+            let Some(ratio) = value(&ours)
+                .zip(value(&peer))
+                .map(|(ours, peer)| ours / peer)
+            else {
                 continue;
             };
-            let verdict = if ratio <= target.parse().unwrap() { "met" } else { "**missed**" };
+            let verdict = if ratio <= target.parse().unwrap() {
+                "met"
+            } else {
+                "**missed**"
+            };
             rows.push(vec![
                 format!("{text}: {what}"),
                 peer[1].clone(),
@@ -182,7 +250,11 @@ fn target_table(out: &mut String, sizes: &[Size], times: &[Time]) {
             ]);
         }
     }
-    table(out, &["work", "peer", "sufstat / peer", "at most", ""].map(String::from), rows.into_iter());
+    table(
+        out,
+        &["work", "peer", "sufstat / peer", "at most", ""].map(String::from),
+        rows.into_iter(),
+    );
 }
 
 pub fn write(folder: &Path) {
@@ -198,7 +270,8 @@ pub fn write(folder: &Path) {
         }
     });
     let times = rows(folder, ".times.tsv").into_iter().map(|row| {
-        let [patterns, occurrences, mean, median, p99] = [5, 6, 8, 9, 10].map(|column| number(&row[column]));
+        let [patterns, occurrences, mean, median, p99] =
+            [5, 6, 8, 9, 10].map(|column| number(&row[column]));
         Time {
             text: row[0].clone(),
             workload: row[1..5].join(" "),
@@ -221,21 +294,39 @@ pub fn write(folder: &Path) {
         writeln!(out, "## {text}\n").unwrap();
         let own: Vec<&Size> = sizes.iter().filter(|size| size.text == *text).collect();
         let row = |size: &&Size| {
-            vec![size.contender.clone(), figure(size.bits), figure(size.seconds), figure(size.peak_bytes)]
+            vec![
+                size.contender.clone(),
+                figure(size.bits),
+                figure(size.seconds),
+                figure(size.peak_bytes),
+            ]
         };
         table(
             &mut out,
-            &["contender", "bits a letter", "build, s", "peak bytes a letter"].map(String::from),
+            &[
+                "contender",
+                "bits a letter",
+                "build, s",
+                "peak bytes a letter",
+            ]
+            .map(String::from),
             own.iter().map(row),
         );
         let timed: Vec<&Time> = times.iter().filter(|time| time.text == *text).collect();
-        let (variants, others): (Vec<_>, Vec<_>) = distinct(timed.iter().map(|time| &time.contender))
-            .into_iter()
-            .partition(|name| name.starts_with("sufstat "));
-        for contenders in [others, variants].iter().filter(|contenders| !contenders.is_empty()) {
+        let (variants, others): (Vec<_>, Vec<_>) =
+            distinct(timed.iter().map(|time| &time.contender))
+                .into_iter()
+                .partition(|name| name.starts_with("sufstat "));
+        for contenders in [others, variants]
+            .iter()
+            .filter(|contenders| !contenders.is_empty())
+        {
             time_table(&mut out, &timed, contenders);
         }
-        if timed.iter().any(|time| time.workload.starts_with("by occurrences")) {
+        if timed
+            .iter()
+            .any(|time| time.workload.starts_with("by occurrences"))
+        {
             plots::draw(folder, text, &own, &timed);
         }
     }

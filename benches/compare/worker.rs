@@ -25,7 +25,12 @@ impl Operation {
     }
 
     /// Appends the answer, given the starts in any order: locate, sort and scan.
-    pub fn fold<T: Copy + Ord + Into<u64>>(self, starts: &mut [T], length: usize, out: &mut Vec<u64>) {
+    pub fn fold<T: Copy + Ord + Into<u64>>(
+        self,
+        starts: &mut [T],
+        length: usize,
+        out: &mut Vec<u64>,
+    ) {
         if self == Self::Locate {
             return out.push(starts.iter().map(|&start| start.into()).sum());
         }
@@ -34,7 +39,11 @@ impl Operation {
     }
 
     pub fn select<T: Copy + Into<u64>>(self, all: &[T; 7], out: &mut Vec<u64>) {
-        let wanted = if self == Self::All { &all[..] } else { &all[self as usize..][..1] };
+        let wanted = if self == Self::All {
+            &all[..]
+        } else {
+            &all[self as usize..][..1]
+        };
         out.extend(wanted.iter().map(|&value| value.into()));
     }
 }
@@ -56,12 +65,18 @@ pub trait Contender {
 }
 
 pub fn digest(answers: impl IntoIterator<Item = u64>) -> u64 {
-    answers.into_iter().fold(0, |digest: u64, answer| digest.wrapping_mul(1_000_003).wrapping_add(answer))
+    answers.into_iter().fold(0, |digest: u64, answer| {
+        digest.wrapping_mul(1_000_003).wrapping_add(answer)
+    })
 }
 
 pub fn serve(name: &str, path: &Path, scratch: &Path) {
     // Queries run on this thread alone; builds and `parallel` use a pool of two.
-    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .use_current_thread()
+        .build_global()
+        .unwrap();
     let text = Text::read(path);
     let (contender, seconds) = contenders::build(name, path, text, scratch);
     println!("{} {seconds} {}", contender.bytes(), memory("VmHWM:"));
@@ -69,12 +84,23 @@ pub fn serve(name: &str, path: &Path, scratch: &Path) {
         let [operation, mode, length, file] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else {
             panic!("bad request {line}")
         };
-        let operations = [Operation::Count, Operation::Nonoverlapping, Operation::All, Operation::Locate];
-        let operation = operations.into_iter().find(|known| known.name() == operation).unwrap();
+        let operations = [
+            Operation::Count,
+            Operation::Nonoverlapping,
+            Operation::All,
+            Operation::Locate,
+        ];
+        let operation = operations
+            .into_iter()
+            .find(|known| known.name() == operation)
+            .unwrap();
         let bytes = std::fs::read(file).unwrap();
-        let patterns: Vec<&[u8]> =
-            bytes.chunks(length.parse::<usize>().unwrap() + 1).map(|line| &line[..line.len() - 1]).collect();
-        let (mut out, mut latencies) = (vec![1; 7 * patterns.len()], Vec::with_capacity(patterns.len()));
+        let patterns: Vec<&[u8]> = bytes
+            .chunks(length.parse::<usize>().unwrap() + 1)
+            .map(|line| &line[..line.len() - 1])
+            .collect();
+        let mut out = vec![1; 7 * patterns.len()];
+        let mut latencies = Vec::with_capacity(patterns.len());
         out.clear();
         let started = Instant::now();
         match mode {
@@ -88,8 +114,12 @@ pub fn serve(name: &str, path: &Path, scratch: &Path) {
         }
         let mean = started.elapsed().as_nanos() as f64 / patterns.len() as f64;
         latencies.sort_unstable();
-        let [median, p99] =
-            [50, 99].map(|percent| latencies.get(latencies.len() * percent / 100).copied().unwrap_or(0));
+        let [median, p99] = [50, 99].map(|percent| {
+            latencies
+                .get(latencies.len() * percent / 100)
+                .copied()
+                .unwrap_or(0)
+        });
         println!("{} {mean} {median} {p99}", digest(out));
     }
 }

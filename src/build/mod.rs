@@ -63,30 +63,45 @@ impl Builder {
 
     /// How letters match. By default this is told from the input, and reported as an [`Event`].
     pub fn alphabet(self, alphabet: Alphabet) -> Self {
-        Self { alphabet: Some(alphabet), ..self }
+        Self {
+            alphabet: Some(alphabet),
+            ..self
+        }
     }
 
     /// The format of every input file. By default each is told from its content.
     pub fn input_format(self, format: InputFormat) -> Self {
-        Self { input_format: Some(format), ..self }
+        Self {
+            input_format: Some(format),
+            ..self
+        }
     }
 
     /// Stores the answers of the substrings U with |U|·τ < occ(U): at most n/τ entries, after which
     /// no query of m letters locates more than m·τ occurrences. The default is ⌈log_σ n⌉.
     pub fn tau(self, tau: u64) -> Self {
-        Self { tau: Some(tau), ..self }
+        Self {
+            tau: Some(tau),
+            ..self
+        }
     }
 
     /// Samples every `rate`-th text position; the default is 32. Locating takes `rate`/2 steps on
     /// average, and the samples take about 1.1·log₂(n)/`rate` bits a letter.
     pub fn sample(self, rate: u64) -> Self {
-        Self { sample: Some(rate), ..self }
+        Self {
+            sample: Some(rate),
+            ..self
+        }
     }
 
     /// Whether to store the LCP array, as by default. It takes 2.3 bits a letter, and serves
     /// [`Index::search_region`] and [`SuffixTree`](crate::SuffixTree).
     pub fn lcp(self, stored: bool) -> Self {
-        Self { without_lcp: !stored, ..self }
+        Self {
+            without_lcp: !stored,
+            ..self
+        }
     }
 
     /// Stores [`Stat::CONSECUTIVE`](crate::Stat::CONSECUTIVE) and [`Stat::GAPPED`](crate::Stat::GAPPED)
@@ -101,22 +116,34 @@ impl Builder {
 
     /// Weighs the positions by a bedGraph, wiggle or bigWig file, or a file of plain numbers.
     pub fn weights_file(self, path: impl AsRef<Path>) -> Self {
-        Self { weights: Some(WeightSource::File(path.as_ref().to_owned())), ..self }
+        Self {
+            weights: Some(WeightSource::File(path.as_ref().to_owned())),
+            ..self
+        }
     }
 
     /// Weighs the positions by their Phred+33 scores. Every input must be FASTQ.
     pub fn weights_from_quality(self) -> Self {
-        Self { weights: Some(WeightSource::Qualities), ..self }
+        Self {
+            weights: Some(WeightSource::Qualities),
+            ..self
+        }
     }
 
     /// Weighs the positions by these numbers: one for each, gaps included, records in order.
     pub fn weights(self, values: impl Into<Arc<[f64]>>) -> Self {
-        Self { weights: Some(WeightSource::Values(values.into())), ..self }
+        Self {
+            weights: Some(WeightSource::Values(values.into())),
+            ..self
+        }
     }
 
     /// Stores the moments of the weights up to this power; the default is 2.
     pub fn moments(self, highest: u32) -> Self {
-        Self { moments: Some(highest), ..self }
+        Self {
+            moments: Some(highest),
+            ..self
+        }
     }
 
     /// Stores a set of intervals from a BED file, and every statistic within it, for
@@ -134,30 +161,45 @@ impl Builder {
 
     /// Makes a weighted sequence of the input and the allele frequencies in a VCF file.
     pub fn variants(self, vcf: impl AsRef<Path>) -> Self {
-        Self { variants: Some(vcf.as_ref().to_owned()), ..self }
+        Self {
+            variants: Some(vcf.as_ref().to_owned()),
+            ..self
+        }
     }
 
     /// Keeps the peak resident memory of the whole process within `bytes`, or fails naming the
     /// least that would do. DNA needs a byte a letter plus 24 MiB. By default the build fits
     /// itself to the free memory and to any cgroup limit.
     pub fn max_memory(self, bytes: u64) -> Self {
-        Self { max_memory: Some(bytes), ..self }
+        Self {
+            max_memory: Some(bytes),
+            ..self
+        }
     }
 
     /// The most threads to use. The default is all cores or, inside a rayon pool, its size.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+        Self {
+            threads: Some(threads),
+            ..self
+        }
     }
 
     /// Where temporary files go; by default beside the output. They have no names, so none
     /// outlives the process.
     pub fn temp_dir(self, folder: impl AsRef<Path>) -> Self {
-        Self { temp_dir: Some(folder.as_ref().to_owned()), ..self }
+        Self {
+            temp_dir: Some(folder.as_ref().to_owned()),
+            ..self
+        }
     }
 
     /// Calls `listener` with notes, warnings and progress, from any thread.
     pub fn on_event(self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
-        Self { listener: Listener(Some(Arc::new(listener))), ..self }
+        Self {
+            listener: Listener(Some(Arc::new(listener))),
+            ..self
+        }
     }
 
     /// Builds an index without saving it. It is in memory, or mapped from a temporary file if
@@ -181,7 +223,8 @@ impl Builder {
         inputs: impl IntoIterator<Item = impl Into<Source>>,
         output: impl AsRef<Path>,
     ) -> Result<Index> {
-        let (inputs, output) = (self.checked(inputs)?, output.as_ref());
+        let inputs = self.checked(inputs)?;
+        let output = output.as_ref();
         refuse_overwriting(output, self.files(&inputs))?;
         let mut out = Writer::to_file(output, Scratch::default())?;
         out.scratch = scratch_in(self.temp_dir.as_deref().unwrap_or(folder_of(output)))?;
@@ -189,9 +232,19 @@ impl Builder {
     }
 
     fn files<'a>(&'a self, inputs: &'a [Source]) -> impl Iterator<Item = &'a Path> {
-        let track = if let Some(WeightSource::File(path)) = &self.weights { Some(path) } else { None };
-        let others = track.into_iter().chain(&self.variants).chain(self.within.iter().map(|(_, path)| path));
-        inputs.iter().filter_map(Source::path).chain(others.map(PathBuf::as_path))
+        let track = if let Some(WeightSource::File(path)) = &self.weights {
+            Some(path)
+        } else {
+            None
+        };
+        let others = track
+            .into_iter()
+            .chain(&self.variants)
+            .chain(self.within.iter().map(|(_, path)| path));
+        inputs
+            .iter()
+            .filter_map(Source::path)
+            .chain(others.map(PathBuf::as_path))
     }
 
     /// Refuses what is wrong with the options before any input is read.
@@ -202,11 +255,25 @@ impl Builder {
         check_range("--moments", self.moments, 1..=limits::MOMENT)?;
         check_range("--z", self.z, 1.0..=limits::Z)?;
         check_range("--threads", self.threads, 1..=limits::THREADS)?;
-        check_range("the number of gaps", Some(self.gaps.len()), 0..=limits::GAPS)?;
-        check_range("the number of interval sets", Some(self.within.len()), 0..=limits::INTERVAL_SETS)?;
-        self.gaps.iter().try_for_each(|&gap| check_gap(gap))?;
+        check_range(
+            "the number of gaps",
+            Some(self.gaps.len()),
+            0..=limits::GAPS,
+        )?;
+        check_range(
+            "the number of interval sets",
+            Some(self.within.len()),
+            0..=limits::INTERVAL_SETS,
+        )?;
+        for &gap in &self.gaps {
+            check_gap(gap)?;
+        }
         for (set, (name, _)) in self.within.iter().enumerate() {
-            if name.is_empty() || self.within[..set].iter().any(|(earlier, _)| earlier == name) {
+            if name.is_empty()
+                || self.within[..set]
+                    .iter()
+                    .any(|(earlier, _)| earlier == name)
+            {
                 return Err(Error::usage(format_args!(
                     "each --within set needs a name of its own, not {}",
                     quoted(name.as_bytes())
@@ -229,7 +296,10 @@ impl Builder {
                 "a weighted sequence (--z) takes no --weights, --within or --gap",
             ),
             (
-                self.files(&inputs).filter(|&path| path == Path::new("-")).count() > 1,
+                self.files(&inputs)
+                    .filter(|&path| path == Path::new("-"))
+                    .count()
+                    > 1,
                 "standard input can be read only once",
             ),
         ];
@@ -237,7 +307,8 @@ impl Builder {
             return Err(Error::usage(fault));
         }
         for path in self.files(&inputs).filter(|&path| path != Path::new("-")) {
-            path.metadata().map_err(|cause| Error::io(shown_path(path), cause))?;
+            path.metadata()
+                .map_err(|cause| Error::io(shown_path(path), cause))?;
         }
         Ok(inputs)
     }
@@ -266,7 +337,9 @@ pub(crate) fn check_gap((low, high): (u64, u64)) -> Result<()> {
     if low <= high {
         Ok(())
     } else {
-        Err(Error::usage(format_args!("the gap {low}:{high} is reversed; the smaller distance comes first")))
+        Err(Error::usage(format_args!(
+            "the gap {low}:{high} is reversed; the smaller distance comes first"
+        )))
     }
 }
 

@@ -15,27 +15,42 @@ use crate::{Error, Index, Result, Source};
 
 pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<Index> {
     let threads = options.threads.unwrap_or_else(default_threads);
-    let (listener, mut budget) = (&options.listener, Budget::new(options.max_memory, threads));
+    let listener = &options.listener;
+    let mut budget = Budget::new(options.max_memory, threads);
     if out.is_in_memory() {
         // The letters as read, and the index itself, need the rest.
         budget.bytes /= 3;
     }
-    let Prepared { text, codes, mut meta, demand, annotations_end } =
-        prepare(options, inputs, &mut out, budget)?;
+    let Prepared {
+        text,
+        codes,
+        mut meta,
+        demand,
+        annotations_end,
+    } = prepare(options, inputs, &mut out, budget)?;
 
-    let plan = options.forced_plan.unwrap_or_else(|| demand.plan(&meta, budget, threads, listener));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(plan.threads).build();
-    pool.map_err(|cause| Error::memory(format_args!("cannot start {} threads: {cause}", plan.threads)))?
-        .install(|| {
-            listener.progress("sampling", 0, 0);
-            let buckets = Buckets::new(&text, plan.longest_stripe)?;
-            (meta.rows, meta.prefix_letters) =
-                (buckets.rows(), CsaWriter::prefix_letters(buckets.rows(), codes.sigma()));
-            write_suffix_array(&mut out, &buckets, codes.sigma(), &meta, &plan, listener)?;
-            listener.progress("tabulating", 0, meta.rows);
-            let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?;
-            Table::write(&mut out, &buckets, &annotations, &meta, plan.walk, listener)
-        })?;
+    let plan = options
+        .forced_plan
+        .unwrap_or_else(|| demand.plan(&meta, budget, threads, listener));
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(plan.threads)
+        .build();
+    pool.map_err(|cause| {
+        Error::memory(format_args!(
+            "cannot start {} threads: {cause}",
+            plan.threads
+        ))
+    })?
+    .install(|| {
+        listener.progress("sampling", 0, 0);
+        let buckets = Buckets::new(&text, plan.longest_stripe)?;
+        meta.rows = buckets.rows();
+        meta.prefix_letters = CsaWriter::prefix_letters(buckets.rows(), codes.sigma());
+        write_suffix_array(&mut out, &buckets, codes.sigma(), &meta, &plan, listener)?;
+        listener.progress("tabulating", 0, meta.rows);
+        let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?;
+        Table::write(&mut out, &buckets, &annotations, &meta, plan.walk, listener)
+    })?;
     drop(text);
     listener.progress("saving", 0, 0);
     codes.write(&mut out)?;
@@ -59,9 +74,14 @@ fn write_suffix_array(
     plan: &Plan,
     listener: &Listener,
 ) -> Result<()> {
-    let (sorter, scratch) = (Sorter::prepare(buckets, plan.sort)?, out.scratch.clone());
-    let mut lcp = meta.lcp.then(|| LcpWriter::new(buckets.text, &scratch)).transpose()?;
-    let (mut csa, mut done) = (CsaWriter::new(out, buckets, sigma, meta)?, 0);
+    let sorter = Sorter::prepare(buckets, plan.sort)?;
+    let scratch = out.scratch.clone();
+    let mut lcp = meta
+        .lcp
+        .then(|| LcpWriter::new(buckets.text, &scratch))
+        .transpose()?;
+    let mut csa = CsaWriter::new(out, buckets, sigma, meta)?;
+    let mut done = 0;
     sorter.run(&scratch, |suffixes: &[Suffix]| {
         // In pieces, so that the second writer finds them in the cache.
         for suffixes in suffixes.chunks(1 << 14) {

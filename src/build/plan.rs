@@ -44,17 +44,28 @@ impl Budget {
     pub fn new(cap: Option<u64>, threads: usize) -> Self {
         let held = memory::resident();
         match (cap, memory::available(threads)) {
-            (Some(bytes), _) => Self { bytes, found: None, held },
-            (None, Some((room, limit))) => Self { bytes: room / 16 * 15, found: Some(limit), held: 0 },
-            (None, None) => {
-                Self { bytes: 4 << 30, found: Some("the default where the system does not tell"), held: 0 }
-            }
+            (Some(bytes), _) => Self {
+                bytes,
+                found: None,
+                held,
+            },
+            (None, Some((room, limit))) => Self {
+                bytes: room / 16 * 15,
+                found: Some(limit),
+                held: 0,
+            },
+            (None, None) => Self {
+                bytes: 4 << 30,
+                found: Some("the default where the system does not tell"),
+                held: 0,
+            },
         }
     }
 
     /// What is left beside `used` bytes and the process itself.
     pub fn spare(&self, used: u64) -> u64 {
-        self.bytes.saturating_sub(self.held.max(BARE_PROCESS) + SMALL_THINGS + used)
+        self.bytes
+            .saturating_sub(self.held.max(BARE_PROCESS) + SMALL_THINGS + used)
     }
 
     pub fn require(&self, needed: u64, what: &str) -> Result<()> {
@@ -63,7 +74,10 @@ impl Budget {
             return Ok(());
         }
         Err(Error::memory(match self.found {
-            None => format!("not enough memory: {what} needs --max-memory {} or more", show(least)),
+            None => format!(
+                "not enough memory: {what} needs --max-memory {} or more",
+                show(least)
+            ),
             Some(limit) => format!(
                 "not enough memory: {what} needs {}, and {limit} leaves {}; --max-memory overrides that",
                 show(least),
@@ -95,13 +109,21 @@ impl Demand {
     }
 
     fn output_bytes(&self, meta: &Meta) -> u64 {
-        CsaWriter::bytes_for(&self.counts) + if meta.lcp { LcpWriter::bytes_for(self.span) } else { 0 }
+        CsaWriter::bytes_for(&self.counts)
+            + if meta.lcp {
+                LcpWriter::bytes_for(self.span)
+            } else {
+                0
+            }
     }
 
     /// The windows of `gapped`, which hold the occurrences within one gap, and the like.
     fn accumulator_bytes(&self, meta: &Meta) -> u64 {
-        let windows: u64 =
-            meta.gaps.iter().map(|&(low, high)| 48 * (low.min(self.span) + high.min(self.span))).sum();
+        let windows: u64 = meta
+            .gaps
+            .iter()
+            .map(|&(low, high)| 48 * (low.min(self.span) + high.min(self.span)))
+            .sum();
         windows * (1 + meta.within.len() as u64) + self.uncertain_bytes
     }
 
@@ -118,26 +140,30 @@ impl Demand {
     pub fn floor(&self, meta: &Meta) -> u64 {
         let (cover, cover_peak) = Cover::bytes_for(self.span, PERIOD);
         let sorting = self.text_bytes() + cover_peak.max(cover + self.output_bytes(meta));
-        BASE + self.annotation_bytes + self.letters.max(sorting.max(self.table_bytes(meta)) + self.span / 8)
+        BASE + self.annotation_bytes
+            + self
+                .letters
+                .max(sorting.max(self.table_bytes(meta)) + self.span / 8)
     }
 
     pub fn plan(&self, meta: &Meta, budget: Budget, threads: usize, listener: &Listener) -> Plan {
-        let sort_spare =
-            budget.spare(self.text_bytes() + Cover::bytes_for(self.span, PERIOD).0 + self.output_bytes(meta));
+        let sort_spare = budget.spare(
+            self.text_bytes() + Cover::bytes_for(self.span, PERIOD).0 + self.output_bytes(meta),
+        );
         let table_spare = budget.spare(self.annotation_bytes + self.table_bytes(meta));
         // Threads may take a quarter of what is spare, for stacks, allocator arenas and histograms.
-        let (each_sorting, each_tabulating) =
-            (MIB / 2 + self.span / 256, MIB + self.span / 64 + self.accumulator_bytes(meta));
+        let each_sorting = MIB / 2 + self.span / 256;
+        let each_tabulating = MIB + self.span / 64 + self.accumulator_bytes(meta);
         let affordable = 1 + (sort_spare / 4 / each_sorting).min(table_spare / 4 / each_tabulating);
         let threads = threads.min(affordable as usize);
-        let (sort_spare, table_spare) = (
-            sort_spare - (threads as u64 - 1) * each_sorting,
-            table_spare - (threads as u64 - 1) * each_tabulating,
-        );
+        let sort_spare = sort_spare - (threads as u64 - 1) * each_sorting;
+        let table_spare = table_spare - (threads as u64 - 1) * each_tabulating;
 
-        let (roomy, width) = (WalkPlan::roomy(self.span), width_of(self.counts.len() as u64));
+        let roomy = WalkPlan::roomy(self.span);
+        let width = width_of(self.counts.len() as u64);
         let gaps = self.span - self.counts.iter().sum::<u64>().min(self.span);
-        let whole_fits = whole_bytes(self.span, gaps, width).is_some_and(|bytes| bytes <= sort_spare);
+        let whole_fits =
+            whole_bytes(self.span, gaps, width).is_some_and(|bytes| bytes <= sort_spare);
         let sort = SortPlan {
             whole: match whole_fits {
                 true if self.span < 1 << 16 => Whole::Always,
@@ -160,7 +186,13 @@ impl Demand {
                 show(budget.bytes)
             ));
         }
-        Plan { threads, longest_stripe: LONGEST_STRIPE, sort, isa_window: sort_spare / 8, walk }
+        Plan {
+            threads,
+            longest_stripe: LONGEST_STRIPE,
+            sort,
+            isa_window: sort_spare / 8,
+            walk,
+        }
     }
 }
 

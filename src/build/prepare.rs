@@ -30,26 +30,51 @@ pub struct Prepared {
     pub annotations_end: u64,
 }
 
-pub fn prepare(options: &Builder, inputs: Vec<Source>, out: &mut Writer, budget: Budget) -> Result<Prepared> {
-    let watch = Watch { listener: options.listener.clone(), memory_cap: options.max_memory };
+pub fn prepare(
+    options: &Builder,
+    inputs: Vec<Source>,
+    out: &mut Writer,
+    budget: Budget,
+) -> Result<Prepared> {
+    let watch = Watch {
+        listener: options.listener.clone(),
+        memory_cap: options.max_memory,
+    };
     let (corpus, mut codes) = read(options, inputs, out, &watch)?;
     let (meta, mut demand) = size_up(options, &corpus, &codes)?;
     let annotated = options.weights.is_some() || !options.within.is_empty();
     let what = match options.z {
-        Some(z) => format!("a weighted sequence of {} positions at z = {z}", corpus.letters.len),
-        None => format!("a text of {} letters in {} record(s)", corpus.letters.len, corpus.records.len()),
+        Some(z) => format!(
+            "a weighted sequence of {} positions at z = {z}",
+            corpus.letters.len
+        ),
+        None => format!(
+            "a text of {} letters in {} record(s)",
+            corpus.letters.len,
+            corpus.records.len()
+        ),
     };
     add_shares(&mut demand, &corpus.shares, &meta);
     // With weights, the least that would do is only known once they are read, if that much fits.
     if !annotated || budget.spare(demand.annotation_bytes + corpus.span() / 4) == 0 {
-        let unread =
-            if annotated || options.variants.is_some() { ", before its other files are read," } else { "" };
+        let unread = if annotated || options.variants.is_some() {
+            ", before its other files are read,"
+        } else {
+            ""
+        };
         budget.require(demand.floor(&meta), &format!("{what}{unread}"))?;
     }
 
-    let Corpus { letters, records, qualities, mut shares, .. } = corpus;
+    let Corpus {
+        letters,
+        records,
+        qualities,
+        mut shares,
+        ..
+    } = corpus;
     records.write(out)?;
-    let (records, records_end) = (Records::load(&out.snapshot(out.len())?)?, out.len());
+    let records = Records::load(&out.snapshot(out.len())?)?;
+    let records_end = out.len();
     if let Some(name) = records.shared_name() {
         watch.listener.warn(format_args!(
             "several records are named {}; such a name cannot be used to look one up",
@@ -62,10 +87,13 @@ pub fn prepare(options: &Builder, inputs: Vec<Source>, out: &mut Writer, budget:
         let mut rows = RowSorter::new(&out.scratch, records.span(), row_memory);
         let mut regions = Regions::new(Stream::open(path, &watch)?, &records, true)?;
         for region in regions.by_ref() {
-            let (region, base) = region.map(|region| (region, records.extent(region.record).start))?;
+            let (region, base) =
+                region.map(|region| (region, records.extent(region.record).start))?;
             rows.push([base + region.start, base + region.end, 0])?;
         }
-        regions.warning().into_iter().for_each(|warning| watch.listener.warn(warning));
+        if let Some(warning) = regions.warning() {
+            watch.listener.warn(warning);
+        }
         Intervals::write(out, set, rows, records.span())?;
     }
     demand.annotation_bytes += out.len() - records_end;
@@ -75,7 +103,11 @@ pub fn prepare(options: &Builder, inputs: Vec<Source>, out: &mut Writer, budget:
     drop(letters);
     if let Some(z) = options.z {
         if let Some(path) = &options.variants {
-            let reference = Reference { records: &records, text: &text, codes: &codes };
+            let reference = Reference {
+                records: &records,
+                text: &text,
+                codes: &codes,
+            };
             shares = read_variants(Stream::open(path, &watch)?, &reference, &watch.listener)?;
             add_shares(&mut demand, &shares, &meta);
             budget.require(demand.floor(&meta), &what)?;
@@ -86,18 +118,33 @@ pub fn prepare(options: &Builder, inputs: Vec<Source>, out: &mut Writer, budget:
     if codes.alphabet == Alphabet::Dna && options.z.is_none() {
         gaps.finish(out)?;
     }
-    Ok(Prepared { text, codes, meta, demand, annotations_end })
+    Ok(Prepared {
+        text,
+        codes,
+        meta,
+        demand,
+        annotations_end,
+    })
 }
 
-fn read(options: &Builder, inputs: Vec<Source>, out: &Writer, watch: &Watch) -> Result<(Corpus, Codes)> {
+fn read(
+    options: &Builder,
+    inputs: Vec<Source>,
+    out: &Writer,
+    watch: &Watch,
+) -> Result<(Corpus, Codes)> {
     let reading = ReadOptions {
         format: options.input_format,
         alphabet: options.alphabet,
         qualities: matches!(options.weights, Some(WeightSource::Qualities)),
         expects_matrix: options.z.is_some() && options.variants.is_none(),
     };
-    let files =
-        some_names(inputs.iter().filter_map(Source::path).map(|path| path.as_os_str().as_encoded_bytes()));
+    let files = some_names(
+        inputs
+            .iter()
+            .filter_map(Source::path)
+            .map(|path| path.as_os_str().as_encoded_bytes()),
+    );
     let mut corpus = Corpus::new(&out.scratch);
     for input in inputs {
         corpus.add(input, reading, watch)?;
@@ -118,7 +165,9 @@ fn read(options: &Builder, inputs: Vec<Source>, out: &Writer, watch: &Watch) -> 
     }
     let (corpus, codes) = corpus.settle(options.alphabet, &watch.listener)?;
     if corpus.letters.len == 0 {
-        return Err(Error::input(format_args!("there are no letters to index (files: {files})")));
+        return Err(Error::input(format_args!(
+            "there are no letters to index (files: {files})"
+        )));
     }
     if options.z.is_some() && codes.alphabet == Alphabet::Tokens {
         return Err(Error::usage("a weighted sequence cannot be over tokens"));
@@ -138,35 +187,60 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
             None => too_long(),
         });
     }
-    let counts: Vec<u64> = corpus.letter_counts(codes).into_iter().map(|count| count * strings).collect();
-    let (n, sigma) = (counts.iter().sum::<u64>(), u64::from(codes.sigma().max(2)));
+    let counts: Vec<u64> = corpus
+        .letter_counts(codes)
+        .into_iter()
+        .map(|count| count * strings)
+        .collect();
+    let n = counts.iter().sum::<u64>();
+    let sigma = u64::from(codes.sigma().max(2));
     let meta = Meta {
         alphabet: codes.alphabet.to_string(),
         span,
         rows: 0,
-        tau: options
-            .tau
-            .unwrap_or(n.saturating_sub(1).checked_ilog(sigma).map_or(1, |floor| u64::from(floor) + 1)),
+        tau: options.tau.unwrap_or(
+            n.saturating_sub(1)
+                .checked_ilog(sigma)
+                .map_or(1, |floor| u64::from(floor) + 1),
+        ),
         sample: options.sample.unwrap_or(32),
         superblock_bits: options.superblock_bits.unwrap_or(23),
         prefix_letters: 0,
         // No query on a weighted sequence could use it.
         lcp: !options.without_lcp && options.z.is_none(),
         gaps: options.gaps.clone(),
-        moments: options.weights.as_ref().map(|_| options.moments.unwrap_or(2)),
-        within: options.within.iter().map(|(name, _)| name.clone()).collect(),
+        moments: options
+            .weights
+            .as_ref()
+            .map(|_| options.moments.unwrap_or(2)),
+        within: options
+            .within
+            .iter()
+            .map(|(name, _)| name.clone())
+            .collect(),
         z_bits: options.z.map(f64::to_bits),
     };
     let letters = corpus.letters.len * strings;
     let uncertain_bytes = options.z.map_or(0, |_| 40 * corpus.span() + 400 * strings);
-    Ok((meta, Demand { span, letters, counts, annotation_bytes: corpus.records.memory(), uncertain_bytes }))
+    Ok((
+        meta,
+        Demand {
+            span,
+            letters,
+            counts,
+            annotation_bytes: corpus.records.memory(),
+            uncertain_bytes,
+        },
+    ))
 }
 
 /// Adds what the uncertain positions of a weighted sequence take.
 fn add_shares(demand: &mut Demand, shares: &[Share], meta: &Meta) {
     let positions = shares.chunk_by(|a, b| a.position == b.position).count() as u64;
-    let (strings, sigma) = (meta.z().map_or(0, strings_for), demand.counts.len() as u64);
-    demand.annotation_bytes += size_of_val(shares) as u64 + positions * (strings + 24 * (sigma + 1));
+    let strings = meta.z().map_or(0, strings_for);
+    let sigma = demand.counts.len() as u64;
+    demand.annotation_bytes +=
+        size_of_val(shares) as u64 + positions * (strings + 24 * (sigma + 1));
     // Each changes the few short substrings that reach over it.
     demand.uncertain_bytes += 40 * (positions * strings.min(64) * 8).min(demand.span);
 }
@@ -183,15 +257,21 @@ fn expand(
     let letter = |code| codes.symbol(code) as u8;
     let wider = Codes::for_bytes(
         codes.alphabet,
-        (1..=codes.sigma()).map(letter).chain(shares.iter().map(|share| share.letter)),
+        (1..=codes.sigma())
+            .map(letter)
+            .chain(shares.iter().map(|share| share.letter)),
     );
     let matrix = Distributions::new(&shares, &wider);
     drop(shares);
 
     matrix.write(out)?;
-    let recoded: Vec<u32> =
-        std::iter::once(0).chain((1..=codes.sigma()).map(|code| wider.of_byte(letter(code)))).collect();
-    Ok((matrix.family(text, |code| recoded[code as usize], z)?, wider))
+    let recoded: Vec<u32> = std::iter::once(0)
+        .chain((1..=codes.sigma()).map(|code| wider.of_byte(letter(code))))
+        .collect();
+    Ok((
+        matrix.family(text, |code| recoded[code as usize], z)?,
+        wider,
+    ))
 }
 
 fn write_weights(
@@ -207,8 +287,13 @@ fn write_weights(
     match &options.weights {
         None => return Ok(()),
         Some(WeightSource::File(path)) => {
-            weights =
-                read_track(Stream::open(path, watch)?, records, &out.scratch, row_memory, &watch.listener)?
+            weights = read_track(
+                Stream::open(path, watch)?,
+                records,
+                &out.scratch,
+                row_memory,
+                &watch.listener,
+            )?;
         }
         Some(WeightSource::Values(values)) => {
             values
@@ -220,7 +305,9 @@ fn write_weights(
         Some(WeightSource::Qualities) => {
             let mut reader = qualities.reader();
             while let scores @ [_, ..] = reader.take_bytes(u64::MAX)? {
-                scores.iter().try_for_each(|score| positions.push((score - b'!').into()))?;
+                for score in scores {
+                    positions.push((score - b'!').into())?;
+                }
             }
         }
     }
@@ -234,17 +321,25 @@ fn pack(
     out: &Writer,
     watch: &Watch,
 ) -> Result<(PackedText, GapsWriter)> {
-    let (mut text, mut gaps) =
-        (PackedText::blank(records.span(), codes.sigma())?, GapsWriter::new(&out.scratch));
-    let (mut reader, letter_bytes) =
-        (letters.reader(), if codes.alphabet == Alphabet::Tokens { 4 } else { 1 });
+    let mut text = PackedText::blank(records.span(), codes.sigma())?;
+    let mut gaps = GapsWriter::new(&out.scratch);
+    let mut reader = letters.reader();
+    let letter_bytes = if codes.alphabet == Alphabet::Tokens {
+        4
+    } else {
+        1
+    };
     for mut extent in (0..records.len()).map(|record| records.extent(record)) {
         while !extent.is_empty() {
             let bytes = reader.take_bytes((extent.end - extent.start) * letter_bytes)?;
             if codes.alphabet == Alphabet::Tokens {
                 text.write(
                     extent.start,
-                    bytes.as_chunks().0.iter().map(|&token| codes.of_symbol(u32::from_le_bytes(token))),
+                    bytes
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .map(|&token| codes.of_symbol(u32::from_le_bytes(token))),
                 );
             } else {
                 text.write(extent.start, bytes.iter().map(|&byte| codes.of_byte(byte)));

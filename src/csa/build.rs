@@ -89,12 +89,24 @@ impl<'a> CsaWriter<'a> {
 
     fn push_within_half(&mut self, suffixes: &[Suffix]) -> Result<()> {
         // Bit masks first, without branches; then the few rows that they single out.
-        let (mut bits, mut heads, mut new_prefixes) = (Half::default(), 0, 0);
-        let low_bits = if self.sample.is_power_of_two() { Some(self.sample - 1) } else { None };
+        let mut bits = Half::default();
+        let mut heads = 0;
+        let mut new_prefixes = 0;
+        let low_bits = if self.sample.is_power_of_two() {
+            Some(self.sample - 1)
+        } else {
+            None
+        };
         for (index, suffix) in suffixes.iter().enumerate() {
-            let path = if suffix.before() == 0 { 0 } else { self.shape.path(suffix.before()) };
-            let remainder =
-                low_bits.map_or_else(|| suffix.position() % self.sample, |mask| suffix.position() & mask);
+            let path = if suffix.before() == 0 {
+                0
+            } else {
+                self.shape.path(suffix.before())
+            };
+            let remainder = low_bits.map_or_else(
+                || suffix.position() % self.sample,
+                |mask| suffix.position() & mask,
+            );
             bits.low |= (path & 1) << index;
             bits.high |= (path >> 1 & 1) << index;
             bits.marks |= u64::from(remainder == 0) << index;
@@ -105,7 +117,10 @@ impl<'a> CsaWriter<'a> {
             std::iter::from_fn(move || {
                 let index = (mask != 0).then(|| mask.trailing_zeros())?;
                 mask &= mask - 1;
-                Some((first_row + u64::from(index), suffixes[index as usize].position()))
+                Some((
+                    first_row + u64::from(index),
+                    suffixes[index as usize].position(),
+                ))
             })
         };
         for (row, position) in rows(bits.marks, self.row) {
@@ -126,7 +141,8 @@ impl<'a> CsaWriter<'a> {
         if !self.shape.is_flat() {
             self.push_lower(suffixes);
         }
-        let (shift, (open, open_heads)) = (self.row % 64, &mut self.open);
+        let shift = self.row % 64;
+        let (open, open_heads) = &mut self.open;
         open.low |= bits.low << shift;
         open.high |= bits.high << shift;
         open.marks |= bits.marks << shift;
@@ -160,7 +176,15 @@ impl<'a> CsaWriter<'a> {
             self.lines.push(out, Half::default(), 0)?;
         }
         for &[low, high] in self.lower.iter() {
-            self.lines.push(out, Half { low, high, marks: 0 }, 0)?;
+            self.lines.push(
+                out,
+                Half {
+                    low,
+                    high,
+                    marks: 0,
+                },
+                0,
+            )?;
         }
         drop(self.lower);
         self.lines.finish(out)?;
@@ -170,23 +194,27 @@ impl<'a> CsaWriter<'a> {
         self.prefixes.finish(out, self.row)?;
         self.sa_samples.finish(out, "sa")?;
 
-        let (samples, mut isa) =
-            (self.text.len.div_ceil(ISA_SPARSENESS * self.sample), PackedWriter::new(&out.scratch, self.row));
+        let samples = self.text.len.div_ceil(ISA_SPARSENESS * self.sample);
+        let mut isa = PackedWriter::new(&out.scratch, self.row);
         for first in (0..samples).step_by(isa_window as usize) {
             let mut window = Buffer::<u64>::zeroed(isa_window.min(samples - first) as usize)?;
-            let (rows, mut pairs) = (&mut *window, self.isa_pairs.reader());
+            let rows = &mut *window;
+            let mut pairs = self.isa_pairs.reader();
             while let Some([sample, row]) = pairs.words()? {
                 if let Some(slot) = rows.get_mut(sample.wrapping_sub(first) as usize) {
                     *slot = row;
                 }
             }
-            rows.iter().try_for_each(|&row| isa.push(row))?;
+            for &row in rows.iter() {
+                isa.push(row)?;
+            }
         }
         isa.finish(out, "isa")?;
 
-        let (mut starts, mut ends) =
-            (PackedWriter::new(&out.scratch, self.text.len), SortedWriter::new(&out.scratch));
-        self.text.for_each_segment(|start, end| starts.push(start).and_then(|()| ends.push(end)))?;
+        let mut starts = PackedWriter::new(&out.scratch, self.text.len);
+        let mut ends = SortedWriter::new(&out.scratch);
+        self.text
+            .for_each_segment(|start, end| starts.push(start).and_then(|()| ends.push(end)))?;
         starts.finish(out, "segments.starts")?;
         ends.finish(out, "segments.ends")
     }
@@ -212,8 +240,12 @@ impl PrefixWriter {
     fn start(&mut self, text: &PackedText, row: u64, position: u64) -> Result<()> {
         let digit = |at| text.code(at).checked_sub(1).map(u64::from);
         let mut letters = position..position + u64::from(self.letters);
-        match letters.try_fold(0, |number, at| Some(number * u64::from(self.sigma) + digit(at)?)) {
-            Some(number) => self.skip_to(row, number).and_then(|()| self.bounds.push(row)),
+        match letters.try_fold(0, |number, at| {
+            Some(number * u64::from(self.sigma) + digit(at)?)
+        }) {
+            Some(number) => self
+                .skip_to(row, number)
+                .and_then(|()| self.bounds.push(row)),
             None => self.skip_to(row, 0),
         }
     }

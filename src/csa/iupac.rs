@@ -23,7 +23,8 @@ pub fn search_sets(csa: &Csa, sets: &[u8]) -> Result<Vec<Rows>> {
     if steps > limits::IUPAC_STEPS as f64 || ranges > limits::IUPAC_RANGES as f64 {
         return Err(too_much());
     }
-    let (mut found, mut steps) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut steps = 0;
     let mut pending = vec![(sets.len(), std::iter::once(0..csa.rows).collect::<Vec<_>>())];
     while let Some((left, batch)) = pending.pop() {
         let Some(left) = left.checked_sub(1) else {
@@ -73,7 +74,9 @@ fn extend(csa: &Csa, batch: &[Rows], set: u8) -> Option<Vec<Rows>> {
 
 /// The steps and final ranges on a random text, so that a hopeless pattern is refused at once.
 fn expected_work(rows: u64, sets: &[u8]) -> (f64, f64) {
-    let (mut steps, mut strings, mut matches) = (0.0, 1.0f64, rows as f64);
+    let mut steps = 0.0;
+    let mut strings = 1.0f64;
+    let mut matches = rows as f64;
     // Ns at the right end only trim one range.
     for set in sets.iter().rev().skip_while(|&&set| set == 15) {
         matches *= f64::from(set.count_ones()) / 4.0;

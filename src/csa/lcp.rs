@@ -23,31 +23,52 @@ pub struct Lcp {
 
 impl Lcp {
     pub fn load(file: &Container) -> Result<Self> {
-        Ok(Self { bits: RankedBits::load(file, "lcp")?, minima: Minima::load(file, "lcp.minima")? })
+        Ok(Self {
+            bits: RankedBits::load(file, "lcp")?,
+            minima: Minima::load(file, "lcp.minima")?,
+        })
     }
 
     /// The LCPs of up to a block of rows, each with the row before it. Past the last row it is 0.
     fn values(&self, csa: &Csa, rows: Rows) -> Result<[u64; BLOCK as usize]> {
         let mut values = [0; BLOCK as usize];
         let wanted = &mut values[..rows.end.min(csa.rows).saturating_sub(rows.start) as usize];
-        wanted.iter_mut().zip(rows).for_each(|(value, row)| *value = row);
+        for (value, row) in wanted.iter_mut().zip(rows) {
+            *value = row;
+        }
         csa.locate(wanted)?;
         for value in wanted {
-            let lcp = self.bits.select_from(*value, 2 * *value).and_then(|bit| bit.checked_sub(2 * *value));
-            *value = lcp.filter(|&lcp| lcp < csa.span).ok_or_else(|| csa.damaged())?;
+            let lcp = self
+                .bits
+                .select_from(*value, 2 * *value)
+                .and_then(|bit| bit.checked_sub(2 * *value));
+            *value = lcp
+                .filter(|&lcp| lcp < csa.span)
+                .ok_or_else(|| csa.damaged())?;
         }
         Ok(values)
     }
 
     /// The LCPs of `row` and of the row after it.
     pub fn pair(&self, csa: &Csa, row: u64) -> Result<(u64, u64)> {
-        self.values(csa, row..row + 2).map(|values| (values[0], values[1]))
+        self.values(csa, row..row + 2)
+            .map(|values| (values[0], values[1]))
     }
 
     /// The rows of `rows`, which lie in one block, whose LCP is below `bound`.
-    fn below(&self, csa: &Csa, rows: Rows, bound: u64) -> Result<impl DoubleEndedIterator<Item = u64>> {
-        let rows = if self.minima.get(rows.start / BLOCK) < bound { rows } else { 0..0 };
-        let (values, start) = (self.values(csa, rows.clone())?, rows.start);
+    fn below(
+        &self,
+        csa: &Csa,
+        rows: Rows,
+        bound: u64,
+    ) -> Result<impl DoubleEndedIterator<Item = u64>> {
+        let rows = if self.minima.get(rows.start / BLOCK) < bound {
+            rows
+        } else {
+            0..0
+        };
+        let values = self.values(csa, rows.clone())?;
+        let start = rows.start;
         Ok(rows.filter(move |row| values[(row - start) as usize] < bound))
     }
 
@@ -57,9 +78,13 @@ impl Lcp {
         if let Some(found) = self.below(csa, block * BLOCK..row + 1, bound)?.next_back() {
             return Ok(found);
         }
-        let earlier = block.checked_sub(1).and_then(|block| self.minima.previous_below(block, bound));
+        let earlier = block
+            .checked_sub(1)
+            .and_then(|block| self.minima.previous_below(block, bound));
         let block = earlier.ok_or_else(|| csa.damaged())?;
-        self.below(csa, block * BLOCK..(block + 1) * BLOCK, bound)?.next_back().ok_or_else(|| csa.damaged())
+        self.below(csa, block * BLOCK..(block + 1) * BLOCK, bound)?
+            .next_back()
+            .ok_or_else(|| csa.damaged())
     }
 
     /// The first row from `row` on whose LCP is below `bound`, or the end of the rows.
@@ -69,7 +94,9 @@ impl Lcp {
         if found.is_none()
             && let Some(block) = self.minima.next_below(block + 1, bound)
         {
-            found = self.below(csa, block * BLOCK..(block + 1) * BLOCK, bound)?.next();
+            found = self
+                .below(csa, block * BLOCK..(block + 1) * BLOCK, bound)?
+                .next();
         }
         Ok(found.map_or(csa.rows, |found| found.min(csa.rows)))
     }
@@ -77,14 +104,23 @@ impl Lcp {
     /// The rows that share their first `length` ≥ 1 letters with `row`.
     pub fn widen(&self, csa: &Csa, row: u64, length: u64) -> Result<Rows> {
         let (before, after) = self.pair(csa, row)?;
-        let start = if before < length { row } else { self.previous_below(csa, row, length)? };
-        let end = if after < length { row + 1 } else { self.next_below(csa, row + 1, length)? };
+        let start = if before < length {
+            row
+        } else {
+            self.previous_below(csa, row, length)?
+        };
+        let end = if after < length {
+            row + 1
+        } else {
+            self.next_below(csa, row + 1, length)?
+        };
         Ok(start..end)
     }
 
     /// The letters that all of `rows`, two or more, share.
     pub fn shared(&self, csa: &Csa, rows: Rows) -> Result<u64> {
-        let (start, end) = (rows.start + 1, rows.end);
+        let start = rows.start + 1;
+        let end = rows.end;
         let head_end = end.min(start.next_multiple_of(BLOCK));
         let tail_start = (end / BLOCK * BLOCK).max(head_end);
         let mut least = self.minima.min(start.div_ceil(BLOCK)..end / BLOCK);
@@ -118,14 +154,21 @@ impl LcpWriter {
     pub fn new(text: &PackedText, scratch: &Scratch) -> Result<Self> {
         let mut bits = Buffer::zeroed(Self::bytes_for(text.len) as usize / 8)?;
         // Gaps have no rows, and an LCP of 0.
-        let mut fill = |gaps: std::ops::Range<u64>| gaps.for_each(|position| set(&mut bits, 2 * position));
+        let mut fill =
+            |gaps: std::ops::Range<u64>| gaps.for_each(|position| set(&mut bits, 2 * position));
         let mut gap_start = 0;
         text.for_each_segment(|start, end| {
             fill(std::mem::replace(&mut gap_start, end)..start);
             Ok(())
         })?;
         fill(gap_start..text.len);
-        Ok(Self { bits, span: text.len, minima: MinimaWriter::new(scratch), rows: 0, least: u64::MAX })
+        Ok(Self {
+            bits,
+            span: text.len,
+            minima: MinimaWriter::new(scratch),
+            rows: 0,
+            least: u64::MAX,
+        })
     }
 
     pub fn push(&mut self, suffixes: &[Suffix]) -> Result<()> {
@@ -135,9 +178,11 @@ impl LcpWriter {
                 prefetch(bits, ((2 * later.position() + later.lcp()) / 64) as usize);
             }
             set(bits, 2 * suffix.position() + suffix.lcp());
-            (self.least, self.rows) = (self.least.min(suffix.lcp()), self.rows + 1);
+            self.least = self.least.min(suffix.lcp());
+            self.rows += 1;
             if self.rows.is_multiple_of(BLOCK) {
-                self.minima.push(std::mem::replace(&mut self.least, u64::MAX))?;
+                self.minima
+                    .push(std::mem::replace(&mut self.least, u64::MAX))?;
             }
         }
         Ok(())
@@ -149,7 +194,9 @@ impl LcpWriter {
         }
         self.minima.finish(out, "lcp.minima")?;
         let mut bits = RankedBitsWriter::new(&out.scratch, self.span);
-        self.bits.iter().try_for_each(|&word| bits.push_word(word))?;
+        for &word in self.bits.iter() {
+            bits.push_word(word)?;
+        }
         bits.finish(out, "lcp")
     }
 }

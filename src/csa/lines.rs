@@ -75,7 +75,8 @@ impl Line {
     #[inline(always)]
     pub fn digit(&self, at: u64) -> usize {
         let half = self.half(at);
-        (u64::from_le(half.low) >> (at % 64) & 1 | (u64::from_le(half.high) >> (at % 64) & 1) << 1) as usize
+        (u64::from_le(half.low) >> (at % 64) & 1 | (u64::from_le(half.high) >> (at % 64) & 1) << 1)
+            as usize
     }
 
     #[inline(always)]
@@ -124,8 +125,9 @@ impl Lines {
         if bytemuck::try_cast_slice::<u8, Line>(&bytes).is_err() {
             return Err(file.damaged("section bwt is misplaced"));
         }
-        let with_offsets =
-            |totals: &Totals| std::array::from_fn(|digit| totals[digit].wrapping_add(root_offsets[digit]));
+        let with_offsets = |totals: &Totals| {
+            std::array::from_fn(|digit| totals[digit].wrapping_add(root_offsets[digit]))
+        };
         let root_totals = totals.iter().map(with_offsets).collect();
         Ok(Self {
             bytes,
@@ -154,11 +156,19 @@ impl Lines {
     /// The heads before the middle of the line of `at`, and before `at`.
     fn heads_before(&self, line: &Line, at: u64) -> (u64, u64) {
         let totals = self.totals(at);
-        let digits =
-            (0..4).fold(0u64, |sum, digit| sum.wrapping_add(totals[digit]).wrapping_add(line.count(digit)));
-        let middle = (at - at % LINE_DIGITS + 64).wrapping_sub(digits).min(self.head_rows.len());
+        let digits = (0..4).fold(0u64, |sum, digit| {
+            sum.wrapping_add(totals[digit])
+                .wrapping_add(line.count(digit))
+        });
+        let middle = (at - at % LINE_DIGITS + 64)
+            .wrapping_sub(digits)
+            .min(self.head_rows.len());
         let near = u64::from(line.top_byte(3));
-        (middle, self.head_rows.partition_point(middle.saturating_sub(near), middle + near, |row| row < at))
+        (
+            middle,
+            self.head_rows
+                .partition_point(middle.saturating_sub(near), middle + near, |row| row < at),
+        )
     }
 
     /// The heads between the middle of the line and `at`, negated if `at` comes first.
@@ -180,7 +190,14 @@ impl Lines {
 impl<'a> View<'a> {
     #[inline(always)]
     pub fn line(&self, at: u64) -> &'a Line {
-        static ZEROS: Line = Line { counts: [0; 4], halves: [Half { low: 0, high: 0, marks: 0 }; 2] };
+        static ZEROS: Line = Line {
+            counts: [0; 4],
+            halves: [Half {
+                low: 0,
+                high: 0,
+                marks: 0,
+            }; 2],
+        };
         or_zeros(self.lines, at / LINE_DIGITS, &ZEROS)
     }
 
@@ -192,10 +209,16 @@ impl<'a> View<'a> {
     /// How often `digit` stands before `at` in its superblock. `line` is the line of `at`.
     #[inline(always)]
     fn local_rank(&self, line: &Line, digit: usize, at: u64) -> u64 {
-        let rank = line.count(digit).wrapping_add(from_middle(line.half(at).matching(digit), at));
+        let rank = line
+            .count(digit)
+            .wrapping_add(from_middle(line.half(at).matching(digit), at));
         if line.has_heads() {
             std::hint::cold_path();
-            return if digit == 0 { rank.wrapping_sub(self.all.heads_from_middle(line, at)) } else { rank };
+            return if digit == 0 {
+                rank.wrapping_sub(self.all.heads_from_middle(line, at))
+            } else {
+                rank
+            };
         }
         rank
     }
@@ -217,7 +240,10 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn follow_row(&self, digit: usize, at: u64) -> (u64, bool) {
         let matches = self.line(at).half(at).matching(digit) >> (at % 64) & 1 == 1;
-        (self.follow_root(digit, at), matches & self.head_number(at).is_none())
+        (
+            self.follow_root(digit, at),
+            matches & self.head_number(at).is_none(),
+        )
     }
 
     #[inline(always)]
@@ -234,7 +260,11 @@ impl<'a> View<'a> {
         let line = self.line(at);
         if line.has_heads() {
             std::hint::cold_path();
-            return if line.digit(at) == 0 { self.all.find_head(line, at) } else { None };
+            return if line.digit(at) == 0 {
+                self.all.find_head(line, at)
+            } else {
+                None
+            };
         }
         None
     }
@@ -280,20 +310,30 @@ impl LinesWriter {
 
     /// Appends 64 digits; `heads` tells which of them are heads.
     pub fn push(&mut self, out: &mut Writer, half: Half, heads: u64) -> Result<()> {
-        let half = Half { low: half.low.to_le(), high: half.high.to_le(), marks: half.marks.to_le() };
+        let half = Half {
+            low: half.low.to_le(),
+            high: half.high.to_le(),
+            marks: half.marks.to_le(),
+        };
         let Some((first, first_heads)) = self.first_half.take() else {
             self.first_half = Some((half, heads));
             return Ok(());
         };
         if self.written.is_multiple_of(1 << self.superblock_bits) {
             self.superblock = self.running;
-            self.running.iter().try_for_each(|&total| self.totals.push_word(total))?;
+            for &total in &self.running {
+                self.totals.push_word(total)?;
+            }
         }
         self.count(&first, first_heads);
         let since = |index: usize| (self.running[index] - self.superblock[index]) as u32;
         let tops = (since(4) | (first_heads.count_ones() + heads.count_ones()) << 24).to_le_bytes();
-        let counts = std::array::from_fn(|digit| (since(digit) | u32::from(tops[digit]) << 24).to_le());
-        self.pending.push(Line { counts, halves: [first, half] });
+        let counts =
+            std::array::from_fn(|digit| (since(digit) | u32::from(tops[digit]) << 24).to_le());
+        self.pending.push(Line {
+            counts,
+            halves: [first, half],
+        });
         self.count(&half, heads);
         self.written += LINE_DIGITS;
         if self.pending.len() == 4096 {

@@ -37,52 +37,67 @@ impl Csa {
     }
 
     fn locate_in_groups<const N: usize>(&self, rows: &mut [u64]) -> bool {
-        rows.chunks_mut(N).all(|rows| match self.shape.is_flat() {
-            true => dispatch(
-                #[inline(always)]
-                || self.locate_group::<N, true>(rows),
-            ),
-            false => dispatch(
-                #[inline(always)]
-                || self.locate_group::<N, false>(rows),
-            ),
+        rows.chunks_mut(N).all(|rows| {
+            if self.shape.is_flat() {
+                dispatch(
+                    #[inline(always)]
+                    || self.locate_group::<N, true>(rows),
+                )
+            } else {
+                dispatch(
+                    #[inline(always)]
+                    || self.locate_group::<N, false>(rows),
+                )
+            }
         })
     }
 
     #[inline(always)]
     fn locate_group<const N: usize, const FLAT: bool>(&self, rows: &mut [u64]) -> bool {
         let view = self.lines.view();
-        let (mut walkers, mut results) = ([Walker::default(); N], [0; N]);
+        let mut walkers = [Walker::default(); N];
+        let mut results = [0; N];
         for ((slot, walker), &row) in (0..).zip(&mut walkers).zip(&*rows) {
-            (walker.at, walker.slot) = (row, slot);
+            walker.at = row;
+            walker.slot = slot;
         }
-        let (mut active, mut steps) = (rows.len(), 0);
+        let mut active = rows.len();
+        let mut steps = 0;
         while active > 0 {
             if steps == self.sample {
                 return false;
             }
-            walkers[..active].iter().for_each(|walker| view.prefetch(walker.at));
+            for walker in &walkers[..active] {
+                view.prefetch(walker.at);
+            }
             let mut kept = 0;
             for index in 0..active {
                 let Walker { at, slot, .. } = walkers[index % N];
                 let line = view.line(at);
                 if let Some(head) = view.head_number(at) {
-                    results[slot as usize % N] = RESOLVED | self.head_positions.get(head).wrapping_add(steps);
+                    results[slot as usize % N] =
+                        RESOLVED | self.head_positions.get(head).wrapping_add(steps);
                     continue;
                 }
                 // Every walker records itself and takes its step; a marked one is then not kept.
                 // That spares a branch which would be mispredicted once a walk.
                 results[slot as usize % N] = steps << STEP_SHIFT | at;
                 let digit = line.digit(at);
-                let (next, walks_on) = (view.follow_root(digit, at), !line.is_marked(at));
+                let next = view.follow_root(digit, at);
+                let walks_on = !line.is_marked(at);
                 walkers[kept % N] = Walker {
                     at: next,
                     slot,
-                    target: if FLAT { Target::ROOT } else { self.shape.edge(Target::ROOT, digit).target },
+                    target: if FLAT {
+                        Target::ROOT
+                    } else {
+                        self.shape.edge(Target::ROOT, digit).target
+                    },
                 };
                 kept += usize::from(walks_on);
             }
-            (active, steps) = (kept, steps + 1);
+            active = kept;
+            steps += 1;
             if !FLAT {
                 self.descend::<N>(view, &mut walkers[..active]);
             }
@@ -94,7 +109,11 @@ impl Csa {
         }
         for (row, &result) in rows.iter_mut().zip(results) {
             *row = match result & RESOLVED {
-                0 => self.sa_samples.get(*row).wrapping_mul(self.sample).wrapping_add(result >> STEP_SHIFT),
+                0 => self
+                    .sa_samples
+                    .get(*row)
+                    .wrapping_mul(self.sample)
+                    .wrapping_add(result >> STEP_SHIFT),
                 _ => result & !RESOLVED,
             };
         }
@@ -104,21 +123,24 @@ impl Csa {
     /// Takes up to `N` walkers from their nodes down to leaves, a level at a time.
     #[inline(always)]
     pub(super) fn descend<const N: usize>(&self, view: View, walkers: &mut [Walker]) {
-        let (mut inner, mut len) = ([0u16; N], 0);
+        let mut inner = [0u16; N];
+        let mut len = 0;
         for (index, walker) in (0..).zip(&*walkers) {
             inner[len % N] = index;
             len += usize::from(!walker.target.is_leaf());
         }
         while len > 0 {
-            inner[..len].iter().for_each(|&index| view.prefetch(walkers[usize::from(index)].at));
+            for &index in &inner[..len] {
+                view.prefetch(walkers[usize::from(index)].at);
+            }
             let mut kept = 0;
             for at in 0..len {
                 let index = inner[at % N];
                 let walker = &mut walkers[usize::from(index)];
                 let digit = view.line(walker.at).digit(walker.at);
                 let edge = self.shape.edge(walker.target, digit);
-                (walker.at, walker.target) =
-                    (edge.offset.wrapping_add(view.rank(digit, walker.at)), edge.target);
+                walker.at = edge.offset.wrapping_add(view.rank(digit, walker.at));
+                walker.target = edge.target;
                 inner[kept % N] = index;
                 kept += usize::from(!edge.target.is_leaf());
             }

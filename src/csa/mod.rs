@@ -95,11 +95,15 @@ impl Csa {
     /// The positions of the gap-free segment that holds `position`; `None` at a gap.
     pub fn segment_at(&self, position: u64) -> Option<Range<u64>> {
         let segment = self.segment_ends.count_up_to(position);
-        let extent = self.segment_starts.get(segment)..self.segment_ends.get(segment).min(self.span);
+        let extent =
+            self.segment_starts.get(segment)..self.segment_ends.get(segment).min(self.span);
         (segment < self.segments() && extent.contains(&position)).then_some(extent)
     }
 
     pub fn damaged(&self) -> Error {
-        Error::damaged(&self.label, "its sections contradict each other; `sufstat verify` says which changed")
+        Error::damaged(
+            &self.label,
+            "its sections contradict each other; `sufstat verify` says which changed",
+        )
     }
 }

@@ -85,7 +85,9 @@ impl Csa {
         };
         let room = count.min(LANES);
         let mut ahead: VecDeque<_> = (0..room).map(prepare).collect();
-        let (mut lanes, mut narrow, mut next) = (Vec::with_capacity(room), Vec::with_capacity(room), 0);
+        let mut lanes = Vec::with_capacity(room);
+        let mut narrow = Vec::with_capacity(room);
+        let mut next = 0;
         while lanes.len() + narrow.len() > 0 || next < count {
             while lanes.len() + narrow.len() < room
                 && let Some((entry, rest)) = ahead.pop_front()
@@ -98,7 +100,7 @@ impl Csa {
                     lane => {
                         view.prefetch(lane.low);
                         view.prefetch(lane.high);
-                        lanes.push(lane)
+                        lanes.push(lane);
                     }
                 }
                 next += 1;
@@ -140,10 +142,16 @@ impl Csa {
                     self.step_tree(view, lane);
                 }
                 view.prefetch(lane.low);
-                if lane.low >= lane.high || (lane.rest.is_empty() && (FLAT || lane.node == Target::ROOT)) {
+                if lane.low >= lane.high
+                    || (lane.rest.is_empty() && (FLAT || lane.node == Target::ROOT))
+                {
                     found(lane.slot, self.checked(lane.low..lane.high));
                 } else if FLAT && lane.high - lane.low == 1 && lane.rest.len() >= WORTH_NARROWING {
-                    narrow.push(Narrow { row: lane.low, rest: lane.rest, slot: lane.slot });
+                    narrow.push(Narrow {
+                        row: lane.low,
+                        rest: lane.rest,
+                        slot: lane.slot,
+                    });
                 } else {
                     view.prefetch(lane.high);
                     return true;
@@ -154,13 +162,20 @@ impl Csa {
     }
 
     #[inline(always)]
-    fn step_narrow<S: Symbol>(&self, lanes: &mut Vec<Narrow<S>>, found: &mut impl FnMut(usize, Rows)) {
+    fn step_narrow<S: Symbol>(
+        &self,
+        lanes: &mut Vec<Narrow<S>>,
+        found: &mut impl FnMut(usize, Rows),
+    ) {
         let view = self.lines.view();
         retain_stepped(
             lanes,
             #[inline(always)]
             |lane| {
-                let code = lane.rest.split_off_last().map_or(0, |letter| letter.code(&self.codes));
+                let code = lane
+                    .rest
+                    .split_off_last()
+                    .map_or(0, |letter| letter.code(&self.codes));
                 let (row, matches) = view.follow_row(code.wrapping_sub(1) as usize & 3, lane.row);
                 let matches = matches && code != 0;
                 lane.row = row;
@@ -169,7 +184,10 @@ impl Csa {
                     return true;
                 }
                 std::hint::cold_path();
-                found(lane.slot, self.checked(row..row.wrapping_add(matches.into())));
+                found(
+                    lane.slot,
+                    self.checked(row..row.wrapping_add(matches.into())),
+                );
                 false
             },
         );
@@ -179,16 +197,29 @@ impl Csa {
     /// for the table, and the letters before them.
     #[inline(always)]
     fn split_end<'p, S: Symbol>(&self, pattern: &'p [S]) -> (Option<u64>, &'p [S]) {
-        let split = pattern.len().checked_sub(self.prefix_letters).filter(|_| self.prefix_letters > 0);
-        let Some((rest, end)) = split.map(|split| pattern.split_at(split)) else { return (None, pattern) };
-        let (sigma, mut number, mut absent) = (u64::from(self.codes.sigma()), 0u64, false);
+        let split = pattern
+            .len()
+            .checked_sub(self.prefix_letters)
+            .filter(|_| self.prefix_letters > 0);
+        let Some((rest, end)) = split.map(|split| pattern.split_at(split)) else {
+            return (None, pattern);
+        };
+        let sigma = u64::from(self.codes.sigma());
+        let mut number = 0u64;
+        let mut absent = false;
         for letter in end {
             let code = letter.code(&self.codes);
             absent |= code == 0;
-            number = number.wrapping_mul(sigma).wrapping_add(code.wrapping_sub(1).into());
+            number = number
+                .wrapping_mul(sigma)
+                .wrapping_add(code.wrapping_sub(1).into());
         }
         // An absent letter is left for the search itself to fail on.
-        if absent { (None, pattern) } else { (Some(number.wrapping_mul(2)), rest) }
+        if absent {
+            (None, pattern)
+        } else {
+            (Some(number.wrapping_mul(2)), rest)
+        }
     }
 
     /// The rows that a search starts from.
@@ -202,7 +233,11 @@ impl Csa {
 
     #[inline(always)]
     fn step_flat<S: Symbol>(&self, view: View, lane: &mut Lane<S>) {
-        match lane.rest.split_off_last().map_or(0, |letter| letter.code(&self.codes)) {
+        match lane
+            .rest
+            .split_off_last()
+            .map_or(0, |letter| letter.code(&self.codes))
+        {
             0 => lane.high = 0,
             code => {
                 let digit = (code - 1) as usize & 3;
@@ -217,7 +252,10 @@ impl Csa {
     fn step_tree<S: Symbol>(&self, view: View, lane: &mut Lane<S>) {
         // Whether a new letter starts here cannot be predicted, so both cases are computed.
         let fresh = lane.node == Target::ROOT;
-        let code = lane.rest.last().map_or(0, |letter| letter.code(&self.codes));
+        let code = lane
+            .rest
+            .last()
+            .map_or(0, |letter| letter.code(&self.codes));
         if fresh & (code == 0) {
             lane.high = 0;
             return;
@@ -228,13 +266,18 @@ impl Csa {
         let edge = self.shape.edge(lane.node, digit);
         lane.low = edge.offset.wrapping_add(view.rank(digit, lane.low));
         lane.high = edge.offset.wrapping_add(view.rank(digit, lane.high));
-        lane.node = std::hint::select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
+        lane.node =
+            std::hint::select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
         lane.path = path >> 2;
     }
 
     #[inline(always)]
     pub(super) fn checked(&self, rows: Rows) -> Rows {
-        if rows.start < rows.end && rows.end <= self.rows { rows } else { 0..0 }
+        if rows.start < rows.end && rows.end <= self.rows {
+            rows
+        } else {
+            0..0
+        }
     }
 
     /// Calls `visit` with each letter that precedes more than `least` of `rows`, and its rows.
@@ -244,14 +287,15 @@ impl Csa {
         while let Some((node, range)) = pending.pop() {
             for digit in 0..4 {
                 let edge = self.shape.edge(node, digit);
-                let [low, high] =
-                    [range.start, range.end].map(|at| edge.offset.wrapping_add(view.rank(digit, at)));
+                let [low, high] = [range.start, range.end]
+                    .map(|at| edge.offset.wrapping_add(view.rank(digit, at)));
                 if high.saturating_sub(low) <= least {
                     continue;
                 }
-                match edge.target.is_leaf() {
-                    true => visit(edge.target.number(), self.checked(low..high)),
-                    false => pending.push((edge.target, low..high)),
+                if edge.target.is_leaf() {
+                    visit(edge.target.number(), self.checked(low..high));
+                } else {
+                    pending.push((edge.target, low..high));
                 }
             }
         }
@@ -261,7 +305,8 @@ impl Csa {
 /// As `Vec::retain_mut`, but a dropped lane costs one move, since the last takes its place.
 #[inline(always)]
 fn retain_stepped<T: Copy>(lanes: &mut Vec<T>, mut step: impl FnMut(&mut T) -> bool) {
-    let (mut kept, mut index) = (&mut lanes[..], 0);
+    let mut kept = &mut lanes[..];
+    let mut index = 0;
     while let Some(lane) = kept.get_mut(index) {
         if step(lane) {
             index += 1;
@@ -277,7 +322,14 @@ fn retain_stepped<T: Copy>(lanes: &mut Vec<T>, mut step: impl FnMut(&mut T) -> b
 impl<'p, S> Lane<'p, S> {
     #[inline(always)]
     fn new(rows: Rows, rest: &'p [S], slot: usize) -> Self {
-        Self { low: rows.start, high: rows.end, rest, slot, node: Target::ROOT, path: 0 }
+        Self {
+            low: rows.start,
+            high: rows.end,
+            rest,
+            slot,
+            node: Target::ROOT,
+            path: 0,
+        }
     }
 
     #[inline(always)]

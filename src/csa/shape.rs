@@ -58,8 +58,10 @@ impl Shape {
     /// `counts[code - 1]` is how often a letter occurs.
     pub fn huffman(counts: &[u64], segments: u64) -> (Self, Layout) {
         let mut merged: Vec<[(u64, Target); 4]> = Vec::new();
-        let mut leaves: Vec<_> =
-            (1..).zip(counts).map(|(code, &count)| (count, Target(LEAF | code))).collect();
+        let mut leaves: Vec<_> = (1..)
+            .zip(counts)
+            .map(|(code, &count)| (count, Target(LEAF | code)))
+            .collect();
         while leaves.len() < 4 || leaves.len() % 3 != 1 {
             leaves.push((0, Target(LEAF)));
         }
@@ -70,26 +72,41 @@ impl Shape {
             let mut heap: BinaryHeap<_> = leaves.into_iter().map(Reverse).collect();
             for node in (0..=last).rev() {
                 let children = [(); 4].map(|()| heap.pop().expect("leaves are 1 modulo 3").0);
-                heap.push(Reverse((children.iter().map(|child| child.0).sum(), Target(node))));
+                heap.push(Reverse((
+                    children.iter().map(|child| child.0).sum(),
+                    Target(node),
+                )));
                 merged.push(children);
             }
             merged.reverse();
         }
 
         let mut row = segments;
-        let first_rows: Vec<u64> = [0].iter().chain(counts).map(|count| (row, row += count).0).collect();
+        let first_rows: Vec<u64> = [0]
+            .iter()
+            .chain(counts)
+            .map(|count| (row, row += count).0)
+            .collect();
         let root_len = (row / LINE_DIGITS + 1) * LINE_DIGITS;
         let mut starts = vec![0, root_len];
         for node in &merged[1..] {
             starts.push(starts[starts.len() - 1] + node.iter().map(|child| child.0).sum::<u64>());
         }
-        let (mut before, mut nodes) = ([0; 4], Vec::new());
+        let mut before = [0; 4];
+        let mut nodes = Vec::new();
         for children in &merged {
             nodes.push(std::array::from_fn(|digit| {
                 let (count, target) = children[digit];
-                let start = if target.is_leaf() { &first_rows } else { &starts }[target.number() as usize];
+                let start = if target.is_leaf() {
+                    &first_rows
+                } else {
+                    &starts
+                }[target.number() as usize];
                 before[digit] += count;
-                Edge { offset: start.wrapping_sub(before[digit] - count), target }
+                Edge {
+                    offset: start.wrapping_sub(before[digit] - count),
+                    target,
+                }
             }));
             // The root's padding reads as digit 0.
             before[0] += if nodes.len() == 1 { root_len - row } else { 0 };
@@ -97,7 +114,11 @@ impl Shape {
         let lower_len = starts[merged.len()] - root_len;
         (
             Self::new(nodes, counts.len() as u32).expect("a Huffman tree is sound"),
-            Layout { starts, root_len, lower_len },
+            Layout {
+                starts,
+                root_len,
+                lower_len,
+            },
         )
     }
 
@@ -109,10 +130,15 @@ impl Shape {
         for (node, edges) in nodes.iter().enumerate() {
             let (path, depth) = reached[node].filter(|&(_, depth)| depth < 32)?;
             for (digit, edge) in (0..).zip(edges) {
-                let (path, number) = (path | digit << (2 * depth), edge.target.number() as usize);
+                let path = path | digit << (2 * depth);
+                let number = edge.target.number() as usize;
                 if edge.target.is_leaf() {
                     *paths.get_mut(number)? = path;
-                } else if reached.get_mut(number)?.replace((path, depth + 1)).is_some() {
+                } else if reached
+                    .get_mut(number)?
+                    .replace((path, depth + 1))
+                    .is_some()
+                {
                     return None;
                 }
             }
@@ -121,19 +147,26 @@ impl Shape {
     }
 
     pub fn load(file: &Container, sigma: u32) -> Result<Self> {
-        let (offsets, targets) = (Packed::load(file, "bwt.offsets")?, Packed::load(file, "bwt.targets")?);
+        let offsets = Packed::load(file, "bwt.offsets")?;
+        let targets = Packed::load(file, "bwt.targets")?;
         let edge = |index| Edge {
             offset: offsets.get(index),
             target: Target((targets.get(index) as u32).rotate_right(1)),
         };
-        let nodes = (0..targets.len() / 4).map(|node| [0, 1, 2, 3].map(|digit| edge(4 * node + digit)));
-        Self::new(nodes.collect(), sigma).ok_or_else(|| file.damaged("its wavelet tree is not a tree"))
+        let nodes =
+            (0..targets.len() / 4).map(|node| [0, 1, 2, 3].map(|digit| edge(4 * node + digit)));
+        Self::new(nodes.collect(), sigma)
+            .ok_or_else(|| file.damaged("its wavelet tree is not a tree"))
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         let edges = self.nodes.iter().flatten();
         PackedWriter::write(out, "bwt.offsets", edges.clone().map(|edge| edge.offset))?;
-        PackedWriter::write(out, "bwt.targets", edges.map(|edge| edge.target.0.rotate_left(1).into()))
+        PackedWriter::write(
+            out,
+            "bwt.targets",
+            edges.map(|edge| edge.target.0.rotate_left(1).into()),
+        )
     }
 
     /// Whether the root is all there is. Then a letter's digit is its code less one.

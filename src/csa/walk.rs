@@ -23,8 +23,10 @@ impl Csa {
                 visit(position, row, code);
             }
         };
-        let (mut walkers, mut pieces) = (SmallVec::new(), SmallVec::new());
-        let (mut from, end) = (range.start, range.end.min(self.span));
+        let mut walkers = SmallVec::new();
+        let mut pieces = SmallVec::new();
+        let mut from = range.start;
+        let end = range.end.min(self.span);
         for segment in self.segment_ends.count_up_to(from)..self.segments() {
             from = from.max(self.segment_starts.get(segment));
             if from >= end {
@@ -37,7 +39,11 @@ impl Csa {
                     sampled if sampled < segment_end => (sampled, self.isa_samples.get(sample)),
                     _ => (segment_end, segment),
                 };
-                walkers.push(Walker { at: row, slot: pieces.len() as u32, target: Target::ROOT });
+                walkers.push(Walker {
+                    at: row,
+                    slot: pieces.len() as u32,
+                    target: Target::ROOT,
+                });
                 pieces.push(from..to);
                 from = to;
                 if pieces.len() == PIECES {
@@ -58,15 +64,21 @@ impl Csa {
         dispatch(
             #[inline(always)]
             || {
-                let (view, mut walkers, pieces) = (self.lines.view(), &mut walkers[..], &mut pieces[..]);
+                let view = self.lines.view();
+                let mut walkers = &mut walkers[..];
+                let pieces = &mut pieces[..];
                 while !walkers.is_empty() {
                     self.descend::<PIECES>(view, walkers);
                     let mut kept = 0;
                     for index in 0..walkers.len() {
-                        let (walker, piece) = (walkers[index], &mut pieces[walkers[index].slot as usize]);
+                        let walker = walkers[index];
+                        let piece = &mut pieces[walkers[index].slot as usize];
                         piece.end -= 1;
                         visit(piece.end, walker.at, walker.target.number());
-                        walkers[kept] = Walker { target: Target::ROOT, ..walker };
+                        walkers[kept] = Walker {
+                            target: Target::ROOT,
+                            ..walker
+                        };
                         kept += usize::from(piece.start < piece.end);
                     }
                     walkers = &mut walkers[..kept];
@@ -88,7 +100,7 @@ impl Csa {
     pub fn extract<T: Clone>(&self, range: Range<u64>, convert: impl Fn(u32) -> T) -> Vec<T> {
         let mut letters = vec![convert(0); (range.end - range.start) as usize];
         self.walk(range.clone(), |position, _, code| {
-            letters[(position - range.start) as usize] = convert(code)
+            letters[(position - range.start) as usize] = convert(code);
         });
         letters
     }

@@ -14,8 +14,10 @@ use crate::{Position, Region, Result};
 
 /// One item for each frequent substring, in the table's order.
 pub fn tabulate<F: Fold>(part: &Part, new_fold: impl Fn() -> F + Sync) -> Result<Vec<F::Item>> {
-    let (text, mut stored) = (part.unpack()?, Vec::new());
-    let (buckets, plan) = (Buckets::new(&text, LONGEST_STRIPE)?, WalkPlan::roomy(text.len));
+    let text = part.unpack()?;
+    let mut stored = Vec::new();
+    let buckets = Buckets::new(&text, LONGEST_STRIPE)?;
+    let plan = WalkPlan::roomy(text.len);
     walk(
         &buckets,
         part.table.rule,
@@ -32,7 +34,9 @@ pub fn tabulate<F: Fold>(part: &Part, new_fold: impl Fn() -> F + Sync) -> Result
 }
 
 fn regions(part: &Part, starts: &[u64], length: u64) -> impl Iterator<Item = Region> {
-    starts.iter().filter_map(move |&start| part.region(start, length).ok())
+    starts
+        .iter()
+        .filter_map(move |&start| part.region(start, length).ok())
 }
 
 /// Holds all occurrences for a function of them.
@@ -45,7 +49,12 @@ pub struct Collect<'a, F> {
 
 impl<'a, F> Collect<'a, F> {
     pub fn new(part: &'a Part, function: &'a F) -> Self {
-        Self { part, function, length: 0, starts: Vec::new() }
+        Self {
+            part,
+            function,
+            length: 0,
+            starts: Vec::new(),
+        }
     }
 }
 
@@ -62,7 +71,9 @@ impl<A: Clone + Send, F: Fn(&[Region]) -> A + Sync> Fold for Collect<'_, F> {
     }
 
     fn finish(&mut self, _: Pattern, items: &mut Vec<A>) {
-        items.push((self.function)(&regions(self.part, &self.starts, self.length).collect::<Vec<_>>()));
+        items.push((self.function)(
+            &regions(self.part, &self.starts, self.length).collect::<Vec<_>>(),
+        ));
     }
 }
 
@@ -77,7 +88,13 @@ pub struct Summarize<'a, O: Operator, F> {
 
 impl<'a, O: Operator, F> Summarize<'a, O, F> {
     pub fn new(part: &'a Part, operator: &'a O, value: &'a F) -> Self {
-        Self { part, operator, value, length: 0, total: None }
+        Self {
+            part,
+            operator,
+            value,
+            length: 0,
+            total: None,
+        }
     }
 }
 
@@ -89,8 +106,9 @@ impl<O: Operator, F: Fn(Region) -> O::Value + Sync> Fold for Summarize<'_, O, F>
     }
 
     fn take(&mut self, starts: &[u64]) {
-        regions(self.part, starts, self.length)
-            .for_each(|region| absorb(self.operator, &mut self.total, &(self.value)(region)));
+        for region in regions(self.part, starts, self.length) {
+            absorb(self.operator, &mut self.total, &(self.value)(region));
+        }
     }
 
     fn finish(&mut self, _: Pattern, items: &mut Vec<Self::Item>) {
@@ -110,18 +128,29 @@ pub struct LetterValues<'a, O: Operator, F> {
 
 impl<'a, O: Operator, F: Fn(Position) -> O::Value> LetterValues<'a, O, F> {
     pub fn new(part: &'a Part, operator: O, value: F) -> Result<Self> {
-        let mut values = Self { part, blocks: FoldTree::new(&operator, Vec::new()), operator, value };
+        let mut values = Self {
+            part,
+            blocks: FoldTree::new(&operator, Vec::new()),
+            operator,
+            value,
+        };
         let records = part.records();
-        let some_letter =
-            (0..records.len()).map(|record| records.extent(record)).find(|extent| !extent.is_empty());
+        let some_letter = (0..records.len())
+            .map(|record| records.extent(record))
+            .find(|extent| !extent.is_empty());
         let some_letter = some_letter.ok_or_else(|| part.csa.damaged())?.start;
         let block = |block: u64| {
             // No range spans a block with a separator, so any value will do for one.
             let range = Some(block * BLOCK..(block + 1) * BLOCK)
                 .filter(|range| part.region(range.start, BLOCK).is_ok());
-            values.one_by_one(range.unwrap_or(some_letter..some_letter + 1)).expect("the range has letters")
+            values
+                .one_by_one(range.unwrap_or(some_letter..some_letter + 1))
+                .expect("the range has letters")
         };
-        values.blocks = FoldTree::new(&values.operator, (0..records.span() / BLOCK).map(block).collect());
+        values.blocks = FoldTree::new(
+            &values.operator,
+            (0..records.span() / BLOCK).map(block).collect(),
+        );
         Ok(values)
     }
 
@@ -129,20 +158,26 @@ impl<'a, O: Operator, F: Fn(Position) -> O::Value> LetterValues<'a, O, F> {
         let record = self.part.records().containing(range.start);
         let base = self.part.records().extent(record).start;
         range
-            .map(|position| (self.value)(Position { record, offset: position - base }))
+            .map(|position| {
+                (self.value)(Position {
+                    record,
+                    offset: position - base,
+                })
+            })
             .reduce(|a, b| self.operator.combine(&a, &b))
     }
 
     /// The operator over a range inside one record, which is not empty.
     pub fn fold(&self, range: Range<u64>) -> O::Value {
         let inner = range.start.div_ceil(BLOCK)..range.end / BLOCK;
-        let pieces = match inner.is_empty() {
-            true => [self.one_by_one(range), None, None],
-            false => [
+        let pieces = if inner.is_empty() {
+            [self.one_by_one(range), None, None]
+        } else {
+            [
                 self.one_by_one(range.start..inner.start * BLOCK),
                 self.one_by_one(inner.end * BLOCK..range.end),
                 self.blocks.fold(&self.operator, inner),
-            ],
+            ]
         };
         pieces
             .into_iter()
@@ -162,7 +197,12 @@ pub struct LetterFold<'a, O: Operator, F> {
 
 impl<'a, O: Operator, F> LetterFold<'a, O, F> {
     pub fn new(values: &'a LetterValues<'a, O, F>) -> Self {
-        Self { values, tiles: Tiles::new(values.part.csa.span), length: 0, total: None }
+        Self {
+            values,
+            tiles: Tiles::new(values.part.csa.span),
+            length: 0,
+            total: None,
+        }
     }
 }
 
@@ -174,9 +214,13 @@ impl<O: Operator, F: Fn(Position) -> O::Value + Sync> Fold for LetterFold<'_, O,
     }
 
     fn take(&mut self, starts: &[u64]) {
-        starts.iter().for_each(|&start| {
-            absorb(&self.values.operator, &mut self.total, &self.values.fold(start..start + self.length))
-        });
+        for &start in starts {
+            absorb(
+                &self.values.operator,
+                &mut self.total,
+                &self.values.fold(start..start + self.length),
+            );
+        }
     }
 
     fn take_progression(&mut self, progression: Progression) {

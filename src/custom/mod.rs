@@ -60,7 +60,8 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
         index: &'a Index,
         function: impl Fn(&[Region]) -> A + Send + Sync + 'a,
     ) -> Result<Self> {
-        let (part, function) = (part_of(index)?, std::sync::Arc::new(function));
+        let part = part_of(index)?;
+        let function = std::sync::Arc::new(function);
         let for_table = function.clone();
         Ok(Self {
             index,
@@ -75,7 +76,8 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
         index: &'a Index,
         reporter: impl Fn(&Matches<'_>) -> Result<A> + Send + Sync + 'a,
     ) -> Result<Self> {
-        let (part, reporter) = (part_of(index)?, std::sync::Arc::new(reporter));
+        let part = part_of(index)?;
+        let reporter = std::sync::Arc::new(reporter);
         let for_table = reporter.clone();
         let tabulate = move || {
             let mut frequent = Vec::new();
@@ -87,21 +89,33 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
                 },
             )?;
             frequent.sort_unstable();
-            frequent.into_par_iter().map(|substring| for_table(&index.matches_of(substring))).collect()
+            frequent
+                .into_par_iter()
+                .map(|substring| for_table(&index.matches_of(substring)))
+                .collect()
         };
-        Ok(Self { index, answer: Box::new(move |matches| reporter(matches)), tabulate: Box::new(tabulate) })
+        Ok(Self {
+            index,
+            answer: Box::new(move |matches| reporter(matches)),
+            tabulate: Box::new(tabulate),
+        })
     }
 
     /// Works out the answers of the frequent substrings, on the current rayon pool. This holds
     /// the text, packed, and about two more bytes a letter.
     pub fn attach(self) -> Result<Answers<'a, A>> {
         let stored = (self.tabulate)()?;
-        self.with(stored).ok_or_else(|| Error::damaged("the index", "its table and its text disagree"))
+        self.with(stored)
+            .ok_or_else(|| Error::damaged("the index", "its table and its text disagree"))
     }
 
     fn with(self, stored: Vec<A>) -> Option<Answers<'a, A>> {
         let whole = stored.len() as u64 == self.index.parts[0].table.entries();
-        whole.then(|| Answers { index: self.index, answer: self.answer, stored })
+        whole.then(|| Answers {
+            index: self.index,
+            answer: self.answer,
+            stored,
+        })
     }
 
     /// Reads the answers that [`Answers::save`] wrote under this `name`. Those of another index,
@@ -111,13 +125,20 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
         A: DeserializeOwned,
     {
         let file = Container::open(path.as_ref())?;
-        let refuse = |why: String| Err(Error::new(ErrorKind::Damaged, format_args!("{}: {why}", file.label)));
+        let refuse = |why: String| {
+            Err(Error::new(
+                ErrorKind::Damaged,
+                format_args!("{}: {why}", file.label),
+            ))
+        };
         if file.kind != Kind::Answers {
             return refuse("this is an index, not a file of saved answers".into());
         }
         let saved: Saved = file.meta()?;
         if saved.index != self.index.parts[0].file.identity {
-            return refuse("these answers belong to another index; attach the question again".into());
+            return refuse(
+                "these answers belong to another index; attach the question again".into(),
+            );
         }
         if saved.name != name {
             return refuse(format!(
@@ -127,9 +148,9 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
             ));
         }
         match postcard::take_from_bytes(&file.checked_section("answers")?) {
-            Ok((stored, [])) => {
-                self.with(stored).ok_or_else(|| file.damaged("it has the wrong number of answers"))
-            }
+            Ok((stored, [])) => self
+                .with(stored)
+                .ok_or_else(|| file.damaged("it has the wrong number of answers")),
             _ => refuse("these answers are of another type".into()),
         }
     }
@@ -143,14 +164,21 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
         operator: impl Operator<Value = V> + 'a,
         value: impl Fn(Region) -> V + Send + Sync + 'a,
     ) -> Result<Self> {
-        let (part, shared) = (part_of(index)?, std::sync::Arc::new((operator, value)));
+        let part = part_of(index)?;
+        let shared = std::sync::Arc::new((operator, value));
         let for_table = shared.clone();
         Ok(Self {
             index,
             answer: Box::new(move |matches| {
-                Ok(matches.locate()?.into_iter().map(&shared.1).reduce(|a, b| shared.0.combine(&a, &b)))
+                Ok(matches
+                    .locate()?
+                    .into_iter()
+                    .map(&shared.1)
+                    .reduce(|a, b| shared.0.combine(&a, &b)))
             }),
-            tabulate: Box::new(move || tabulate(part, || Summarize::new(part, &for_table.0, &for_table.1))),
+            tabulate: Box::new(move || {
+                tabulate(part, || Summarize::new(part, &for_table.0, &for_table.1))
+            }),
         })
     }
 
@@ -167,8 +195,14 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
         let values = std::sync::Arc::new(LetterValues::new(part, operator, value)?);
         let for_table = values.clone();
         let answer = move |matches: &Matches<'_>| {
-            let each = matches.locate()?.into_iter().map(|region| Ok(values.fold(index.place(region)?.1)));
-            Ok(each.collect::<Result<Vec<_>>>()?.into_iter().reduce(|a, b| values.operator.combine(&a, &b)))
+            let each = matches
+                .locate()?
+                .into_iter()
+                .map(|region| Ok(values.fold(index.place(region)?.1)));
+            Ok(each
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .reduce(|a, b| values.operator.combine(&a, &b)))
         };
         Ok(Self {
             index,
@@ -181,7 +215,10 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
 impl<'a> Question<'a, Option<f64>> {
     /// [`over_letters`](Self::over_letters) with the index's weights as the values, for
     /// [`Sum`](crate::Sum), [`Min`](crate::Min), [`Max`](crate::Max) or an operator of your own.
-    pub fn over_weights(index: &'a Index, operator: impl Operator<Value = f64> + 'a) -> Result<Self> {
+    pub fn over_weights(
+        index: &'a Index,
+        operator: impl Operator<Value = f64> + 'a,
+    ) -> Result<Self> {
         let part = part_of(index)?;
         let weights = part.weights()?;
         Self::over_letters(index, operator, move |Position { record, offset }| {
@@ -209,16 +246,26 @@ impl<A: Clone> Answers<'_, A> {
     /// The stored answer if the pattern is frequent; otherwise the question is asked.
     pub fn answer(&self, matches: &Matches<'_>) -> Result<A> {
         if !std::ptr::eq(matches.index, self.index) {
-            return Err(Error::usage("the pattern was searched in another index than the question is on"));
+            return Err(Error::usage(
+                "the pattern was searched in another index than the question is on",
+            ));
         }
         let part = &self.index.parts[0];
         if matches!(matches.letters, Letters::Sets(_))
-            || !part.table.rule.stores(matches.length, row_count(&matches.found))
+            || !part
+                .table
+                .rule
+                .stores(matches.length, row_count(&matches.found))
         {
             return (self.answer)(matches);
         }
-        let entry = part.table.entry(matches.found[0].rows.start, matches.length);
-        entry.and_then(|entry| self.stored.get(entry as usize)).cloned().ok_or_else(|| part.csa.damaged())
+        let entry = part
+            .table
+            .entry(matches.found[0].rows.start, matches.length);
+        entry
+            .and_then(|entry| self.stored.get(entry as usize))
+            .cloned()
+            .ok_or_else(|| part.csa.damaged())
     }
 
     /// Saves the stored answers, whole or not at all. The `name` stands for the question, which
@@ -227,17 +274,24 @@ impl<A: Clone> Answers<'_, A> {
     where
         A: Serialize,
     {
-        if let Some(index) = Container::open(path.as_ref()).ok().filter(|old| old.kind != Kind::Answers) {
+        if let Some(index) = Container::open(path.as_ref())
+            .ok()
+            .filter(|old| old.kind != Kind::Answers)
+        {
             return Err(Error::usage(format_args!(
                 "{}: saving here would overwrite an index; choose another name",
                 index.label
             )));
         }
-        let bytes = postcard::to_stdvec(&self.stored)
-            .map_err(|cause| Error::usage(format_args!("the answers cannot be serialized: {cause}")))?;
+        let bytes = postcard::to_stdvec(&self.stored).map_err(|cause| {
+            Error::usage(format_args!("the answers cannot be serialized: {cause}"))
+        })?;
         let mut out = Writer::to_file(path.as_ref(), Scratch::default())?;
         out.bytes("answers", &bytes)?;
-        out.meta(&Saved { name: name.to_owned(), index: self.index.parts[0].file.identity })?;
+        out.meta(&Saved {
+            name: name.to_owned(),
+            index: self.index.parts[0].file.identity,
+        })?;
         out.finish(Kind::Answers).map(drop)
     }
 }
@@ -250,6 +304,8 @@ impl<A> fmt::Debug for Question<'_, A> {
 
 impl<A> fmt::Debug for Answers<'_, A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Answers").field("stored", &self.stored.len()).finish_non_exhaustive()
+        f.debug_struct("Answers")
+            .field("stored", &self.stored.len())
+            .finish_non_exhaustive()
     }
 }

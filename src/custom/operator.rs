@@ -12,10 +12,16 @@ pub trait Operator: Send + Sync {
 
     /// Combines `times` ≥ 1 copies of a value. The default takes O(log `times`) steps.
     fn repeat(&self, value: &Self::Value, times: u64) -> Self::Value {
-        (0..times.max(1).ilog2()).rev().fold(value.clone(), |half, bit| {
-            let doubled = self.combine(&half, &half);
-            if times >> bit & 1 == 1 { self.combine(&doubled, value) } else { doubled }
-        })
+        (0..times.max(1).ilog2())
+            .rev()
+            .fold(value.clone(), |half, bit| {
+                let doubled = self.combine(&half, &half);
+                if times >> bit & 1 == 1 {
+                    self.combine(&doubled, value)
+                } else {
+                    doubled
+                }
+            })
     }
 }
 
@@ -78,7 +84,8 @@ impl<V: Clone> FoldTree<V> {
     }
 
     pub fn fold(&self, operator: &impl Operator<Value = V>, range: Range<u64>) -> Option<V> {
-        let [mut low, mut high] = [range.start, range.end].map(|leaf| leaf as usize + self.0.len() / 2);
+        let [mut low, mut high] =
+            [range.start, range.end].map(|leaf| leaf as usize + self.0.len() / 2);
         let mut total = None;
         while low < high {
             if low % 2 == 1 {
@@ -87,7 +94,8 @@ impl<V: Clone> FoldTree<V> {
             if high % 2 == 1 {
                 absorb(operator, &mut total, &self.0[high - 1]);
             }
-            (low, high) = (low.div_ceil(2), high / 2);
+            low = low.div_ceil(2);
+            high /= 2;
         }
         total
     }

@@ -30,8 +30,17 @@ impl Place {
     }
 
     fn halves(self) -> [Self; 2] {
-        let upper = Self { rows: self.rows / 2, ..self };
-        [upper, Self { start: upper.end(), ..upper }]
+        let upper = Self {
+            rows: self.rows / 2,
+            ..self
+        };
+        [
+            upper,
+            Self {
+                start: upper.end(),
+                ..upper
+            },
+        ]
     }
 
     /// Whether it is small beside the letters that it sums up.
@@ -75,7 +84,9 @@ impl<O: Operator> Task<'_, O> {
     /// How many occurrences cover `position`.
     fn cover(&self, position: u64) -> u64 {
         self.occurrences.below(position + 1)
-            - self.occurrences.below((position + 1).saturating_sub(self.length))
+            - self
+                .occurrences
+                .below((position + 1).saturating_sub(self.length))
     }
 
     /// Adds each stretch of `range` as often as it is covered.
@@ -84,7 +95,9 @@ impl<O: Operator> Task<'_, O> {
         let mut at = range.start;
         while at < range.end {
             let to_next = |edge: u64| step - (at + step - edge % step) % step;
-            let end = range.end.min(at + to_next(start).min(to_next(start + self.length)));
+            let end = range
+                .end
+                .min(at + to_next(start).min(to_next(start + self.length)));
             let times = self.operator.repeat(&value(at..end), self.cover(at));
             absorb(self.operator, &mut self.total, &times);
             at = end;
@@ -94,8 +107,14 @@ impl<O: Operator> Task<'_, O> {
 
 impl<V: Clone> Tiles<V> {
     pub fn new(span: u64) -> Self {
-        let cache = |most_values| Cache { tiles: FxHashMap::default(), values: 0, most_values };
-        Self { caches: [cache(1 << 14), cache(span / 64)] }
+        let cache = |most_values| Cache {
+            tiles: FxHashMap::default(),
+            values: 0,
+            most_values,
+        };
+        Self {
+            caches: [cache(1 << 14), cache(span / 64)],
+        }
     }
 
     /// The operator over every letter of every occurrence. The step is at most `length`.
@@ -106,26 +125,55 @@ impl<V: Clone> Tiles<V> {
         occurrences: Progression,
         length: u64,
     ) -> V {
-        let (step, end) = (occurrences.step, occurrences.last() + length);
-        let rows = (end - occurrences.start).div_ceil(step).next_power_of_two().max(LOWEST_ROWS);
-        let mut task = Task { operator, letters, occurrences, length, total: None };
-        let first = Place { start: occurrences.start - occurrences.start % (rows * step), rows, step };
+        let step = occurrences.step;
+        let end = occurrences.last() + length;
+        let rows = (end - occurrences.start)
+            .div_ceil(step)
+            .next_power_of_two()
+            .max(LOWEST_ROWS);
+        let mut task = Task {
+            operator,
+            letters,
+            occurrences,
+            length,
+            total: None,
+        };
+        let first = Place {
+            start: occurrences.start - occurrences.start % (rows * step),
+            rows,
+            step,
+        };
         self.visit(&mut task, first);
-        self.visit(&mut task, Place { start: first.end(), ..first });
+        self.visit(
+            &mut task,
+            Place {
+                start: first.end(),
+                ..first
+            },
+        );
         task.total.expect("an occurrence has letters")
     }
 
     fn visit<O: Operator<Value = V>>(&mut self, task: &mut Task<O>, place: Place) {
-        let (first, last, operator) = (task.occurrences.start, task.occurrences.last(), task.operator);
-        let (first_end, last_end) = (first + task.length, last + task.length);
+        let first = task.occurrences.start;
+        let last = task.occurrences.last();
+        let operator = task.operator;
+        let first_end = first + task.length;
+        let last_end = last + task.length;
         let covered = place.start.max(first)..place.end().min(last_end);
         if covered.is_empty() {
             return;
         }
-        if [first, last, first_end, last_end].iter().any(|&bend| place.start < bend && bend < place.end()) {
+        if [first, last, first_end, last_end]
+            .iter()
+            .any(|&bend| place.start < bend && bend < place.end())
+        {
             return match place.rows {
                 LOWEST_ROWS => task.add_stretches(covered, task.letters),
-                _ => place.halves().into_iter().for_each(|half| self.visit(task, half)),
+                _ => place
+                    .halves()
+                    .into_iter()
+                    .for_each(|half| self.visit(task, half)),
             };
         }
         let tile = self.tile(task, place, true);
@@ -134,11 +182,18 @@ impl<V: Clone> Tiles<V> {
             (false, true) => (Some(&tile.falling), place.end() - place.step),
             _ => (None, place.start),
         };
-        ramp.into_iter().for_each(|ramp| absorb(operator, &mut task.total, ramp));
-        task.add_stretches(least_covered_row..least_covered_row + place.step, |stretch| {
-            let columns = stretch.start - least_covered_row..stretch.end - least_covered_row;
-            tile.columns.fold(operator, columns).expect("a stretch has letters")
-        });
+        if let Some(ramp) = ramp {
+            absorb(operator, &mut task.total, ramp);
+        }
+        task.add_stretches(
+            least_covered_row..least_covered_row + place.step,
+            |stretch| {
+                let columns = stretch.start - least_covered_row..stretch.end - least_covered_row;
+                tile.columns
+                    .fold(operator, columns)
+                    .expect("a stretch has letters")
+            },
+        );
     }
 
     /// Small tiles are kept only if `asked_for`, not when they are parts of another.
@@ -159,7 +214,8 @@ impl<V: Clone> Tiles<V> {
             }
         });
         if asked_for || place.is_large() {
-            let (cache, values) = (&mut self.caches[usize::from(place.is_large())], 2 * place.step + 20);
+            let cache = &mut self.caches[usize::from(place.is_large())];
+            let values = 2 * place.step + 20;
             if cache.values > cache.most_values + 128 * values {
                 cache.tiles.clear();
                 cache.values = 0;
@@ -174,16 +230,33 @@ impl<V: Clone> Tiles<V> {
 fn lowest_tile<O: Operator>(task: &Task<O>, place: Place) -> Tile<O::Value> {
     let operator = task.operator;
     let all = |values: &mut dyn Iterator<Item = O::Value>| {
-        values.reduce(|a, b| operator.combine(&a, &b)).expect("a tile has rows")
+        values
+            .reduce(|a, b| operator.combine(&a, &b))
+            .expect("a tile has rows")
     };
     let row_starts = (place.start..place.end()).step_by(place.step as usize);
-    let rows: Vec<_> = row_starts.clone().map(|start| (task.letters)(start..start + place.step)).collect();
-    let column =
-        |column| all(&mut row_starts.clone().map(|start| (task.letters)(start + column..start + column + 1)));
+    let rows: Vec<_> = row_starts
+        .clone()
+        .map(|start| (task.letters)(start..start + place.step))
+        .collect();
+    let column = |column| {
+        all(&mut row_starts
+            .clone()
+            .map(|start| (task.letters)(start + column..start + column + 1)))
+    };
     Tile {
         total: all(&mut rows.iter().cloned()),
-        rising: all(&mut rows.iter().zip(0..).skip(1).map(|(row, times)| operator.repeat(row, times))),
-        falling: all(&mut rows.iter().rev().zip(0..).skip(1).map(|(row, times)| operator.repeat(row, times))),
+        rising: all(&mut rows
+            .iter()
+            .zip(0..)
+            .skip(1)
+            .map(|(row, times)| operator.repeat(row, times))),
+        falling: all(&mut rows
+            .iter()
+            .rev()
+            .zip(0..)
+            .skip(1)
+            .map(|(row, times)| operator.repeat(row, times))),
         columns: FoldTree::new(operator, (0..place.step).map(column).collect()),
     }
 }
@@ -194,12 +267,17 @@ fn stacked<O: Operator>(
     lower: &Tile<O::Value>,
     rows_each: u64,
 ) -> Tile<O::Value> {
-    let ramp = |a, b, lifted| operator.combine(&operator.combine(a, b), &operator.repeat(lifted, rows_each));
+    let ramp = |a, b, lifted| {
+        operator.combine(&operator.combine(a, b), &operator.repeat(lifted, rows_each))
+    };
     let columns = upper.columns.leaves().iter().zip(lower.columns.leaves());
     Tile {
         total: operator.combine(&upper.total, &lower.total),
         rising: ramp(&upper.rising, &lower.rising, &lower.total),
         falling: ramp(&upper.falling, &lower.falling, &upper.total),
-        columns: FoldTree::new(operator, columns.map(|(a, b)| operator.combine(a, b)).collect()),
+        columns: FoldTree::new(
+            operator,
+            columns.map(|(a, b)| operator.combine(a, b)).collect(),
+        ),
     }
 }

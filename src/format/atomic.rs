@@ -8,14 +8,25 @@ use crate::text::escape::shown_path;
 use crate::{Error, Result};
 
 pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// Fails if `output` is one of `inputs`, under whatever name.
-pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    let Some(target) = identity(output) else { return Ok(()) };
+pub fn refuse_overwriting<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    let Some(target) = identity(output) else {
+        return Ok(());
+    };
     for input in inputs {
-        let file = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
+        let file = if input == Path::new("-") {
+            Path::new("/dev/stdin")
+        } else {
+            input
+        };
         if identity(file).as_ref() == Some(&target) {
             return Err(Error::usage(format_args!(
                 "{}: the output would overwrite the input {}; choose another name",
@@ -53,16 +64,24 @@ impl AtomicFile {
         }
         let folder = folder_of(&target);
         let file = linkable_in(folder).or_else(|_| tempfile::tempfile_in(folder))?;
-        Ok(Self { file, target: Some(target) })
+        Ok(Self {
+            file,
+            target: Some(target),
+        })
     }
 
     pub fn nameless(folder: &Path) -> io::Result<Self> {
-        Ok(Self { file: tempfile::tempfile_in(folder)?, target: None })
+        Ok(Self {
+            file: tempfile::tempfile_in(folder)?,
+            target: None,
+        })
     }
 
     /// Gives the file its name, replacing any old one in a single step.
     pub fn commit(mut self) -> io::Result<()> {
-        let Some(target) = &self.target else { return Ok(()) };
+        let Some(target) = &self.target else {
+            return Ok(());
+        };
         self.file.sync_all()?;
         let folder = folder_of(target);
         if link(&self.file, target).is_err() {

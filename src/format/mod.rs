@@ -70,10 +70,15 @@ impl Container {
         let label = shown_path(path);
         let failed = |cause| Error::io(&label, cause);
         if !path.metadata().map_err(failed)?.is_file() {
-            return Err(failed(std::io::Error::other("not a regular file, so it cannot be mapped")));
+            return Err(failed(std::io::Error::other(
+                "not a regular file, so it cannot be mapped",
+            )));
         }
         let mut file = File::open(path).map_err(failed)?;
-        let mapped = file.metadata().and_then(|about| map_file(&file, about.len())).map_err(failed)?;
+        let mapped = file
+            .metadata()
+            .and_then(|about| map_file(&file, about.len()))
+            .map_err(failed)?;
         let container = Self::parse(mapped, label.clone())?;
         if access == Access::Mapped {
             return Ok(container);
@@ -90,9 +95,12 @@ impl Container {
         if !bytes.starts_with(&MAGIC) {
             return Err(refuse("not a sufstat index; `sufstat build` makes one"));
         }
-        let header = bytes.get(..HEADER_BYTES).ok_or_else(|| damaged("cut inside its header"))?;
+        let header = bytes
+            .get(..HEADER_BYTES)
+            .ok_or_else(|| damaged("cut inside its header"))?;
         let mut fields = &header[MAGIC.len()..];
-        let (version, kind) = (fields.get_u32_le(), fields.get_u32_le());
+        let version = fields.get_u32_le();
+        let kind = fields.get_u32_le();
         let [len, directory_offset, identity, checksum] = [(); 4].map(|()| fields.get_u64_le());
         if checksum != xxh3_64(&header[..HEADER_BYTES - 8]) {
             return Err(damaged("the header fails its checksum"));
@@ -103,7 +111,10 @@ impl Container {
             )));
         }
         if len != bytes.len() as u64 {
-            return Err(damaged(&format!("{} bytes long, expected {len}", bytes.len())));
+            return Err(damaged(&format!(
+                "{} bytes long, expected {len}",
+                bytes.len()
+            )));
         }
         let kinds = [Kind::Index, Kind::Joined, Kind::Answers];
         let kind = kinds.into_iter().find(|&known| known as u32 == kind);
@@ -112,7 +123,14 @@ impl Container {
             .filter(|directory| xxh3_64(directory) == identity)
             .and_then(|directory| parse_directory(directory, directory_offset))
             .ok_or_else(|| damaged("the directory fails its checksum"))?;
-        Ok(Self { label, kind, identity, bytes, sections, directory_offset })
+        Ok(Self {
+            label,
+            kind,
+            identity,
+            bytes,
+            sections,
+            directory_offset,
+        })
     }
 
     pub fn len(&self) -> u64 {
@@ -130,7 +148,9 @@ impl Container {
     pub fn section(&self, name: &str) -> Result<Bytes> {
         let missing = || self.damaged(format_args!("section {name} is missing"));
         let section = self.sections.get(name).ok_or_else(missing)?;
-        Ok(self.bytes.slice(section.offset as usize..(section.offset + section.len) as usize))
+        Ok(self
+            .bytes
+            .slice(section.offset as usize..(section.offset + section.len) as usize))
     }
 
     /// A section, once it has passed its checksum.
@@ -147,7 +167,9 @@ impl Container {
     }
 
     pub fn section_sizes(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.sections.iter().map(|(name, section)| (name.as_str(), section.len))
+        self.sections
+            .iter()
+            .map(|(name, section)| (name.as_str(), section.len))
     }
 
     /// Checks every byte that opening did not: the sections and the padding between them.
@@ -176,7 +198,11 @@ fn parse_directory(mut bytes: &[u8], end: u64) -> Option<BTreeMap<String, Sectio
         let name_len = bytes.try_get_u8().ok()?;
         let name = str::from_utf8(bytes.split_off(..name_len.into())?).ok()?;
         let [offset, len, checksum] = [(); 3].map(|()| bytes.try_get_u64_le().ok());
-        let section = Section { offset: offset?, len: len?, checksum: checksum? };
+        let section = Section {
+            offset: offset?,
+            len: len?,
+            checksum: checksum?,
+        };
         if section.offset.checked_add(section.len)? > end {
             return None;
         }

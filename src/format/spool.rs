@@ -25,12 +25,24 @@ impl Scratch {
 
     pub fn spool(&self) -> Spool {
         let limit = self.0.as_ref().map_or(usize::MAX, |(_, bytes)| *bytes);
-        Spool { scratch: self.clone(), limit, file: None, spilled: 0, tail: Vec::new() }
+        Spool {
+            scratch: self.clone(),
+            limit,
+            file: None,
+            spilled: 0,
+            tail: Vec::new(),
+        }
     }
 
     fn error(&self, cause: io::Error) -> Error {
-        let folder = self.0.as_ref().map_or(String::new(), |(folder, _)| shown_path(folder));
-        Error::io(format_args!("temporary file in {folder} (--temp-dir moves them)"), cause)
+        let folder = self
+            .0
+            .as_ref()
+            .map_or(String::new(), |(folder, _)| shown_path(folder));
+        Error::io(
+            format_args!("temporary file in {folder} (--temp-dir moves them)"),
+            cause,
+        )
     }
 }
 
@@ -67,7 +79,10 @@ impl Spool {
         if let (None, Some((folder, _))) = (&self.file, &self.scratch.0) {
             self.file = Some(tempfile::tempfile_in(folder)?);
         }
-        let file = self.file.as_mut().expect("only a spool with a folder has a limit");
+        let file = self
+            .file
+            .as_mut()
+            .expect("only a spool with a folder has a limit");
         file.seek(SeekFrom::Start(self.spilled))?;
         file.write_all(&self.tail)?;
         file.write_all(bytes)?;
@@ -81,7 +96,9 @@ impl Spool {
         let in_file = self.spilled.saturating_sub(offset).min(out.len() as u64);
         let (head, rest) = out.split_at_mut(in_file as usize);
         if let (Some(mut file), false) = (self.file.as_ref(), head.is_empty()) {
-            let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(head));
+            let read = file
+                .seek(SeekFrom::Start(offset))
+                .and_then(|_| file.read_exact(head));
             read.map_err(|cause| self.scratch.error(cause))?;
         }
         let start = offset.saturating_sub(self.spilled) as usize;
@@ -95,7 +112,13 @@ impl Spool {
 
     /// `block_bytes` is a multiple of 8.
     pub fn range_reader(&self, range: Range<u64>, block_bytes: usize) -> SpoolReader<'_> {
-        SpoolReader { spool: self, unread: range, block_bytes, block: Vec::new(), at: 0 }
+        SpoolReader {
+            spool: self,
+            unread: range,
+            block_bytes,
+            block: Vec::new(),
+            at: 0,
+        }
     }
 }
 
@@ -123,7 +146,8 @@ impl SpoolReader<'_> {
         let len = (self.unread.end - self.unread.start).min(self.block_bytes as u64);
         self.block.resize(len as usize, 0);
         self.spool.read_at(self.unread.start, &mut self.block)?;
-        (self.unread.start, self.at) = (self.unread.start + len, 0);
+        self.unread.start += len;
+        self.at = 0;
         Ok(())
     }
 
@@ -132,7 +156,9 @@ impl SpoolReader<'_> {
     pub fn words<const N: usize>(&mut self) -> Result<Option<[u64; N]>> {
         let mut words = [0; N];
         for word in &mut words {
-            let Some(bytes) = self.take_bytes(8)?.first_chunk() else { return Ok(None) };
+            let Some(bytes) = self.take_bytes(8)?.first_chunk() else {
+                return Ok(None);
+            };
             *word = u64::from_le_bytes(*bytes);
         }
         Ok(Some(words))
@@ -141,7 +167,9 @@ impl SpoolReader<'_> {
 
 impl Read for SpoolReader<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let bytes = self.take_bytes(out.len() as u64).map_err(io::Error::other)?;
+        let bytes = self
+            .take_bytes(out.len() as u64)
+            .map_err(io::Error::other)?;
         out[..bytes.len()].copy_from_slice(bytes);
         Ok(bytes.len())
     }

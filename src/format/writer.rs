@@ -44,12 +44,22 @@ impl Writer {
     }
 
     pub fn to_memory(scratch: Scratch) -> Result<Self> {
-        Self::new(Sink::Memory(Vec::new()), "the index in memory".into(), scratch)
+        Self::new(
+            Sink::Memory(Vec::new()),
+            "the index in memory".into(),
+            scratch,
+        )
     }
 
     fn new(sink: Sink, label: String, scratch: Scratch) -> Result<Self> {
-        let mut writer =
-            Self { sink, label, len: 0, sections: BTreeMap::new(), open: (0, Xxh3::new()), scratch };
+        let mut writer = Self {
+            sink,
+            label,
+            len: 0,
+            sections: BTreeMap::new(),
+            open: (0, Xxh3::new()),
+            scratch,
+        };
         // The header comes last: until then the file is no index.
         writer.append(&[0; HEADER_BYTES])?;
         Ok(writer)
@@ -66,15 +76,26 @@ impl Writer {
         self.open.1.update(bytes);
         self.len += bytes.len() as u64;
         match &mut self.sink {
-            Sink::File(out) => out.file.write_all(bytes).map_err(|cause| Error::io(&self.label, cause))?,
+            Sink::File(out) => out
+                .file
+                .write_all(bytes)
+                .map_err(|cause| Error::io(&self.label, cause))?,
             Sink::Memory(out) => out.extend_from_slice(bytes),
         }
         Ok(())
     }
 
     pub fn end(&mut self, name: &str) {
-        let (offset, checksum) = (self.open.0, self.open.1.digest());
-        self.sections.insert(name.to_owned(), Section { offset, len: self.len - offset, checksum });
+        let offset = self.open.0;
+        let checksum = self.open.1.digest();
+        self.sections.insert(
+            name.to_owned(),
+            Section {
+                offset,
+                len: self.len - offset,
+                checksum,
+            },
+        );
     }
 
     pub fn bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
@@ -95,7 +116,10 @@ impl Writer {
     }
 
     pub fn meta(&mut self, meta: &impl Serialize) -> Result<()> {
-        self.bytes("meta", &serde_json::to_vec(meta).expect("metadata is plain numbers and strings"))
+        self.bytes(
+            "meta",
+            &serde_json::to_vec(meta).expect("metadata is plain numbers and strings"),
+        )
     }
 
     /// Bytes written so far.
@@ -123,7 +147,9 @@ impl Writer {
 
     fn contents(&self, len: u64) -> Result<Bytes> {
         match &self.sink {
-            Sink::File(out) => map_file(&out.file, len).map_err(|cause| Error::io(&self.label, cause)),
+            Sink::File(out) => {
+                map_file(&out.file, len).map_err(|cause| Error::io(&self.label, cause))
+            }
             Sink::Memory(out) => {
                 let mut aligned = Buffer::zeroed(len as usize)?;
                 aligned.copy_from_slice(&out[..len as usize]);
@@ -153,9 +179,11 @@ impl Writer {
         header.put_u64_le(xxh3_64(&header));
         let failed = |cause: io::Error| Error::io(&self.label, cause);
         match &mut self.sink {
-            Sink::File(out) => {
-                out.file.rewind().and_then(|()| out.file.write_all(&header)).map_err(failed)?
-            }
+            Sink::File(out) => out
+                .file
+                .rewind()
+                .and_then(|()| out.file.write_all(&header))
+                .map_err(failed)?,
             Sink::Memory(out) => out[..HEADER_BYTES].copy_from_slice(&header),
         }
         let bytes = self.contents(self.len)?;

@@ -22,16 +22,20 @@ impl Part {
         goes_on: impl Fn(u64) -> bool,
         mut visit: impl FnMut(Substring) -> Result<()>,
     ) -> Result<()> {
-        let (mut pending, mut left) = (vec![(0, 0, self.csa.rows)], self.csa.rows / self.meta.tau);
+        let mut pending = vec![(0, 0, self.csa.rows)];
+        let mut left = self.csa.rows / self.meta.tau;
         while let Some((start, length, end)) = pending.pop() {
             if length > 0 {
-                left = left.checked_sub(1).filter(|_| start < end).ok_or_else(|| self.csa.damaged())?;
+                left = left
+                    .checked_sub(1)
+                    .filter(|_| start < end)
+                    .ok_or_else(|| self.csa.damaged())?;
                 visit((start, length, end))?;
             }
             if goes_on(length + 1) {
                 let least = (length + 1).saturating_mul(self.meta.tau);
                 self.csa.common_extensions(start..end, least, |_, rows| {
-                    pending.push((rows.start, length + 1, rows.end))
+                    pending.push((rows.start, length + 1, rows.end));
                 });
             }
         }
@@ -52,9 +56,14 @@ fn order_of(value: Value) -> (u64, u64) {
     match value {
         Value::Missing => (0, 0),
         Value::Int(count) => (1, count),
-        Value::Float(number) => {
-            (1, if number < 0.0 { !number.to_bits() } else { number.to_bits() | 1 << 63 })
-        }
+        Value::Float(number) => (
+            1,
+            if number < 0.0 {
+                !number.to_bits()
+            } else {
+                number.to_bits() | 1 << 63
+            },
+        ),
         Value::Region(region) => (1 + region.record, region.start),
     }
 }
@@ -70,17 +79,27 @@ impl<'a> Query<'a> {
         lengths: R,
         top: usize,
     ) -> Result<impl ExactSizeIterator<Item = Matches<'a>> + use<'a, R>> {
-        let (index, part) = (self.index, self.index.whole("listing frequent substrings")?);
-        let (mut ranked, mut waiting) = (Vec::new(), Vec::new());
+        let index = self.index;
+        let part = self.index.whole("listing frequent substrings")?;
+        let mut ranked = Vec::new();
+        let mut waiting = Vec::new();
         let mut rank = |waiting: &mut Vec<Substring>| {
             let values = self.answer_many(
-                &waiting.iter().map(|&substring| index.matches_of(substring)).collect::<Vec<_>>(),
+                &waiting
+                    .iter()
+                    .map(|&substring| index.matches_of(substring))
+                    .collect::<Vec<_>>(),
             )?;
             let key = |number: usize| {
-                values.get(number * self.stats().len()).map_or((0, 0), |&value| order_of(value))
+                values
+                    .get(number * self.stats().len())
+                    .map_or((0, 0), |&value| order_of(value))
             };
             ranked.extend(
-                waiting.drain(..).enumerate().map(|(number, substring)| (Reverse(key(number)), substring)),
+                waiting
+                    .drain(..)
+                    .enumerate()
+                    .map(|(number, substring)| (Reverse(key(number)), substring)),
             );
             if ranked.len() / 2 > top {
                 ranked.select_nth_unstable(top);
@@ -88,14 +107,21 @@ impl<'a> Query<'a> {
             }
             Ok(())
         };
-        let short_enough = |length| (std::ops::Bound::Unbounded, lengths.end_bound()).contains(&length);
+        let short_enough =
+            |length| (std::ops::Bound::Unbounded, lengths.end_bound()).contains(&length);
         part.for_each_frequent(short_enough, |substring| {
             waiting.extend(lengths.contains(&substring.1).then_some(substring));
-            if waiting.len() < 1 << 14 { Ok(()) } else { rank(&mut waiting) }
+            if waiting.len() < 1 << 14 {
+                Ok(())
+            } else {
+                rank(&mut waiting)
+            }
         })?;
         rank(&mut waiting)?;
         ranked.sort_unstable();
         ranked.truncate(top);
-        Ok(ranked.into_iter().map(move |(_, substring)| index.matches_of(substring)))
+        Ok(ranked
+            .into_iter()
+            .map(move |(_, substring)| index.matches_of(substring)))
     }
 }

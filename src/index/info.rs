@@ -46,18 +46,26 @@ pub struct Info {
 impl Index {
     /// The settings and sizes.
     pub fn info(&self) -> Info {
-        let (meta, parts) = (self.meta(), self.parts.iter());
+        let meta = self.meta();
+        let parts = self.parts.iter();
         let mut sections = BTreeMap::new();
         for (name, bytes) in self.files().flat_map(|file| file.section_sizes()) {
-            *sections.entry(name.split('.').next().unwrap_or(name).to_owned()).or_default() += bytes;
+            *sections
+                .entry(name.split('.').next().unwrap_or(name).to_owned())
+                .or_default() += bytes;
         }
         Info {
             format_version: VERSION,
             alphabet: self.alphabet(),
             records: self.record_count(),
-            letters: parts.clone().map(|part| part.records().span() - part.records().len()).sum(),
+            letters: parts
+                .clone()
+                .map(|part| part.records().span() - part.records().len())
+                .sum(),
             tau: parts.clone().fold(0, |tau, part| part.meta.tau.max(tau)),
-            sample: parts.clone().fold(0, |sample, part| part.meta.sample.max(sample)),
+            sample: parts
+                .clone()
+                .fold(0, |sample, part| part.meta.sample.max(sample)),
             frequent: parts.fold(0, |sum, part| part.table.entries().saturating_add(sum)),
             lcp: meta.lcp,
             gaps: meta.gaps.iter().map(|&(low, high)| low..=high).collect(),

@@ -35,7 +35,9 @@ impl Index {
         shards: impl IntoIterator<Item = impl AsRef<Path>>,
         output: impl AsRef<Path>,
     ) -> Result<Self> {
-        let (output, mut paths, mut parts) = (output.as_ref(), Vec::new(), Vec::new());
+        let output = output.as_ref();
+        let mut paths = Vec::new();
+        let mut parts = Vec::new();
         for shard in shards {
             let (shard, file) = (shard.as_ref(), Container::open(shard.as_ref())?);
             if file.kind == Kind::Joined {
@@ -50,7 +52,9 @@ impl Index {
         }
         refuse_overwriting(output, paths.iter().map(PathBuf::as_path))?;
         let mut out = Writer::to_file(output, Scratch::default())?;
-        let (folder, mut seen, mut shards) = (real_folder(output)?, BTreeSet::new(), Vec::new());
+        let folder = real_folder(output)?;
+        let mut seen = BTreeSet::new();
+        let mut shards = Vec::new();
         for (path, part) in paths.iter().zip(&parts) {
             if !seen.insert(real(path)?) {
                 return Err(Error::usage(format_args!(
@@ -58,16 +62,25 @@ impl Index {
                     shown_path(path)
                 )));
             }
-            shards.push(Shard { path: relative(&folder, path)?, identity: part.file.identity });
+            shards.push(Shard {
+                path: relative(&folder, path)?,
+                identity: part.file.identity,
+            });
         }
         out.meta(&Listing { shards })?;
-        Ok(Self { parts, joined: Some(out.finish(Kind::Joined)?) })
+        Ok(Self {
+            parts,
+            joined: Some(out.finish(Kind::Joined)?),
+        })
     }
 
     pub(super) fn open_joined(file: Container, path: &Path, access: Access) -> Result<Self> {
         let mut parts = Vec::new();
         load_listed(&file, path, access, &mut parts)?;
-        Ok(Self { parts, joined: Some(file) })
+        Ok(Self {
+            parts,
+            joined: Some(file),
+        })
     }
 }
 
@@ -78,7 +91,8 @@ fn load_listed(
     access: Access,
     parts: &mut Vec<Part>,
 ) -> Result<Vec<PathBuf>> {
-    let (Listing { shards }, folder) = (joined.meta()?, real_folder(path)?);
+    let Listing { shards } = joined.meta()?;
+    let folder = real_folder(path)?;
     if shards.is_empty() {
         return Err(joined.damaged("it lists no shard"));
     }
@@ -98,14 +112,18 @@ fn load_listed(
     };
     shards
         .iter()
-        .map(|shard| load(shard).map_err(|error| error.at(format_args!("a shard of {}", joined.label))))
+        .map(|shard| {
+            load(shard).map_err(|error| error.at(format_args!("a shard of {}", joined.label)))
+        })
         .collect()
 }
 
 fn push_part(parts: &mut Vec<Part>, file: Container) -> Result<()> {
     let part = Part::load(file, parts.last())?;
     if let Some(first) = parts.first() {
-        let mut pairs = shared_settings(&first.meta).into_iter().zip(shared_settings(&part.meta));
+        let mut pairs = shared_settings(&first.meta)
+            .into_iter()
+            .zip(shared_settings(&part.meta));
         if let Some(((setting, ours), (_, theirs))) = pairs.find(|(ours, theirs)| ours != theirs) {
             return Err(Error::input(format_args!(
                 "the shards differ in {setting}: {} has {ours}, and {} has {theirs}. Build them with the same options.",
@@ -120,38 +138,70 @@ fn push_part(parts: &mut Vec<Part>, file: Container) -> Result<()> {
 fn shared_settings(meta: &Meta) -> [(&'static str, String); 6] {
     fn list(items: impl Iterator<Item = String>) -> String {
         let items: Vec<String> = items.collect::<BTreeSet<_>>().into_iter().collect();
-        if items.is_empty() { "none".into() } else { items.join(", ") }
+        if items.is_empty() {
+            "none".into()
+        } else {
+            items.join(", ")
+        }
     }
     [
         ("alphabet", meta.alphabet.clone()),
         ("z", list(meta.z().iter().map(f64::to_string))),
-        ("stored gaps", list(meta.gaps.iter().map(|(low, high)| format!("{low}:{high}")))),
-        ("weights", list(meta.moments.iter().map(|power| format!("weights with moments up to {power}")))),
-        ("--within sets", list(meta.within.iter().map(|name| format!("{name:?}")))),
-        ("the LCP array (--no-lcp)", if meta.lcp { "it" } else { "none" }.into()),
+        (
+            "stored gaps",
+            list(meta.gaps.iter().map(|(low, high)| format!("{low}:{high}"))),
+        ),
+        (
+            "weights",
+            list(
+                meta.moments
+                    .iter()
+                    .map(|power| format!("weights with moments up to {power}")),
+            ),
+        ),
+        (
+            "--within sets",
+            list(meta.within.iter().map(|name| format!("{name:?}"))),
+        ),
+        (
+            "the LCP array (--no-lcp)",
+            if meta.lcp { "it" } else { "none" }.into(),
+        ),
     ]
 }
 
 fn real(path: &Path) -> Result<PathBuf> {
-    path.canonicalize().map_err(|cause| Error::io(shown_path(path), cause))
+    path.canonicalize()
+        .map_err(|cause| Error::io(shown_path(path), cause))
 }
 
 /// The folder that a file is in or will be in, behind any link to it.
 fn real_folder(path: &Path) -> Result<PathBuf> {
-    real(folder_of(&path.canonicalize().unwrap_or_else(|_| path.to_owned())))
+    real(folder_of(
+        &path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+    ))
 }
 
 /// A shard that is itself a link keeps its name, since the link is what moves with the folder.
 fn relative(folder: &Path, shard: &Path) -> Result<String> {
     let target = real(folder_of(shard))?.join(shard.file_name().unwrap_or_default());
-    let shared = folder.components().zip(target.components()).take_while(|(a, b)| a == b).count();
+    let shared = folder
+        .components()
+        .zip(target.components())
+        .take_while(|(a, b)| a == b)
+        .count();
     let up = folder.components().skip(shared).map(|_| Some(".."));
-    let names: Option<Vec<&str>> = up.chain(target.iter().skip(shared).map(|name| name.to_str())).collect();
+    let names: Option<Vec<&str>> = up
+        .chain(target.iter().skip(shared).map(|name| name.to_str()))
+        .collect();
     let unnameable = || {
         Error::input(format_args!(
             "{}: a shard needs a UTF-8 path on the drive of the joined file",
             shown_path(shard)
         ))
     };
-    Ok(names.filter(|_| shared > 0).ok_or_else(unnameable)?.join("/"))
+    Ok(names
+        .filter(|_| shared > 0)
+        .ok_or_else(unnameable)?
+        .join("/"))
 }

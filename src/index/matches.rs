@@ -41,13 +41,21 @@ pub struct Matches<'a> {
 }
 
 pub fn row_count(found: &[PartRows]) -> u64 {
-    found.iter().map(|found| found.rows.end - found.rows.start).sum()
+    found
+        .iter()
+        .map(|found| found.rows.end - found.rows.start)
+        .sum()
 }
 
 impl<'a> Matches<'a> {
     #[inline]
     pub(crate) fn new(index: &'a Index, length: u64, letters: Letters) -> Self {
-        Self { index, length, letters, found: SmallVec::new() }
+        Self {
+            index,
+            length,
+            letters,
+            found: SmallVec::new(),
+        }
     }
 
     #[inline]
@@ -85,7 +93,11 @@ impl<'a> Matches<'a> {
     /// The number of occurrences.
     #[inline]
     pub fn count(&self) -> Result<u64> {
-        if self.index.meta().z_bits.is_none() { Ok(row_count(&self.found)) } else { self.int(Stat::COUNT) }
+        if self.index.meta().z_bits.is_none() {
+            Ok(row_count(&self.found))
+        } else {
+            self.int(Stat::COUNT)
+        }
     }
 
     /// The size of a largest set of occurrences of which no two overlap.
@@ -105,7 +117,10 @@ impl<'a> Matches<'a> {
     /// All occurrences, in text order. [`Query::locate`](crate::Query::locate) streams them instead.
     pub fn locate(&self) -> Result<Vec<Region>> {
         let query = self.index.prepare(&Request::new([]))?;
-        query.locate(std::slice::from_ref(self)).map(|hit| Ok(hit?.region)).collect()
+        query
+            .locate(std::slice::from_ref(self))
+            .map(|hit| Ok(hit?.region))
+            .collect()
     }
 
     /// The pattern: as it was given, or else extracted from the text.
@@ -113,9 +128,9 @@ impl<'a> Matches<'a> {
         match &self.letters {
             Letters::Bytes(bytes) => Ok(bytes.to_vec()),
             Letters::Sets(codes) => Ok(codes.clone()),
-            Letters::Tokens(_) => {
-                Err(crate::Error::usage("the pattern is made of tokens, which `Matches::tokens` gives"))
-            }
+            Letters::Tokens(_) => Err(crate::Error::usage(
+                "the pattern is made of tokens, which `Matches::tokens` gives",
+            )),
             Letters::At(_) | Letters::OfRows => self.index.extract(self.some_place()?),
         }
     }

@@ -53,20 +53,32 @@ impl Index {
 
     fn open_with(path: &Path, access: Access) -> Result<Self> {
         let file = Container::open_with(path, access)?;
-        if file.kind == Kind::Joined { Self::open_joined(file, path, access) } else { Self::of_one(file) }
+        if file.kind == Kind::Joined {
+            Self::open_joined(file, path, access)
+        } else {
+            Self::of_one(file)
+        }
     }
 
     pub(crate) fn of_one(file: Container) -> Result<Self> {
-        Ok(Self { parts: vec![Part::load(file, None)?], joined: None })
+        Ok(Self {
+            parts: vec![Part::load(file, None)?],
+            joined: None,
+        })
     }
 
     /// Checks every byte of the file, and of each shard, against its checksum.
     pub fn verify(&self) -> Result<()> {
-        self.files().collect::<Vec<_>>().into_par_iter().try_for_each(Container::verify)
+        self.files()
+            .collect::<Vec<_>>()
+            .into_par_iter()
+            .try_for_each(Container::verify)
     }
 
     fn files(&self) -> impl Iterator<Item = &Container> {
-        self.joined.iter().chain(self.parts.iter().map(|part| &part.file))
+        self.joined
+            .iter()
+            .chain(self.parts.iter().map(|part| &part.file))
     }
 
     /// The settings that all parts share.
@@ -106,18 +118,24 @@ impl Index {
 
     /// The part that holds a record, and the record's number there.
     fn part_of(&self, record: u64) -> Option<(usize, u64)> {
-        let number = self.parts.partition_point(|part| part.end_record() <= record);
-        self.parts.get(number).map(|part| (number, record - part.first_record))
+        let number = self
+            .parts
+            .partition_point(|part| part.end_record() <= record);
+        self.parts
+            .get(number)
+            .map(|part| (number, record - part.first_record))
     }
 
     /// The name of a record, or `None` if there are not that many.
     pub fn record_name(&self, record: u64) -> Option<&[u8]> {
-        self.part_of(record).map(|(part, record)| self.parts[part].records().name(record))
+        self.part_of(record)
+            .map(|(part, record)| self.parts[part].records().name(record))
     }
 
     /// The letters of a record, gaps included, or `None` if there are not that many records.
     pub fn record_len(&self, record: u64) -> Option<u64> {
-        self.part_of(record).map(|(part, record)| self.parts[part].records().record_length(record))
+        self.part_of(record)
+            .map(|(part, record)| self.parts[part].records().record_length(record))
     }
 
     /// Reads `name:start-end`, which counts from 1 and includes its end as in samtools, or
@@ -126,18 +144,27 @@ impl Index {
     /// A name may hold colons. If the text can be read in two ways, write `{name}:start-end`.
     pub fn region(&self, text: impl AsRef<[u8]>) -> Result<Region> {
         let text = text.as_ref();
-        let fault = |why: &dyn fmt::Display| Error::input(format_args!("region {}: {why}", quoted(text)));
+        let fault =
+            |why: &dyn fmt::Display| Error::input(format_args!("region {}: {why}", quoted(text)));
         let find = |name: &[u8]| match (self.find(name)?, name) {
             (None, [b'{', inner @ .., b'}']) => self.find(inner),
             (found, _) => Ok(found),
         };
         let split = split_coordinates(text);
         let inside = split
-            .map(|(name, start, end)| Ok::<_, Error>(find(name)?.map(|record| (record, start, end))))
+            .map(|(name, start, end)| {
+                Ok::<_, Error>(find(name)?.map(|record| (record, start, end)))
+            })
             .transpose()?
             .flatten();
         let (record, start, end) = match (find(text)?, inside) {
-            (Some(record), None) => return Ok(Region { record, start: 0, end: self.record_length(record) }),
+            (Some(record), None) => {
+                return Ok(Region {
+                    record,
+                    start: 0,
+                    end: self.record_length(record),
+                });
+            }
             (None, Some(found)) => found,
             (Some(_), Some(_)) => {
                 return Err(fault(
@@ -155,13 +182,17 @@ impl Index {
         let len = self.record_length(record);
         match end.unwrap_or(len.max(start)) {
             _ if start == 0 => Err(fault(&"positions start at 1")),
-            end if end < start => {
-                Err(fault(&"it is empty or reversed, since its end comes before its start"))
-            }
-            end if end > len => {
-                Err(fault(&format_args!("it runs past the end of its record, which has {len} letters")))
-            }
-            end => Ok(Region { record, start: start - 1, end }),
+            end if end < start => Err(fault(
+                &"it is empty or reversed, since its end comes before its start",
+            )),
+            end if end > len => Err(fault(&format_args!(
+                "it runs past the end of its record, which has {len} letters"
+            ))),
+            end => Ok(Region {
+                record,
+                start: start - 1,
+                end,
+            }),
         }
     }
 
@@ -174,11 +205,15 @@ impl Index {
     pub(crate) fn place(&self, region: Region) -> Result<(usize, std::ops::Range<u64>)> {
         let Region { record, start, end } = region;
         let (part, local) = self.part_of(record).ok_or_else(|| {
-            Error::input(format_args!("there is no record {record}; the index has {}", self.record_count()))
+            Error::input(format_args!(
+                "there is no record {record}; the index has {}",
+                self.record_count()
+            ))
         })?;
         let extent = self.parts[part].records().extent(local);
         if start > end || end > extent.end - extent.start {
-            let (name, len) = (quoted(self.parts[part].records().name(local)), extent.end - extent.start);
+            let name = quoted(self.parts[part].records().name(local));
+            let len = extent.end - extent.start;
             return Err(Error::input(format_args!(
                 "{start}..{end} is not a part of {name}, which has {len} letters"
             )));
@@ -194,7 +229,10 @@ impl Index {
         let (part, range) = self.place(region)?;
         if range.is_empty() {
             let name = quoted(self.record_name(region.record).unwrap_or_default());
-            return Err(Error::input(format_args!("the region at {} of {name} is empty", region.start)));
+            return Err(Error::input(format_args!(
+                "the region at {} of {name} is empty",
+                region.start
+            )));
         }
         Ok((part, range))
     }
@@ -222,20 +260,36 @@ impl Index {
     pub fn weight(&self, region: Region) -> Result<f64> {
         let (part, range) = self.place(region)?;
         let weights = self.parts[part].weights()?;
-        Ok(if range.is_empty() { 0.0 } else { weights.sum(range) })
+        Ok(if range.is_empty() {
+            0.0
+        } else {
+            weights.sum(range)
+        })
     }
 
     /// Runs `work` on every part; side by side if there are `items` enough to be worth it.
     fn each_part<T: Send>(&self, items: usize, work: impl Fn(usize, &Part) -> T + Sync) -> Vec<T> {
         if self.parts.len() > 1 && items >= 16 && rayon::current_num_threads() > 1 {
-            return self.parts.par_iter().enumerate().map(|(number, part)| work(number, part)).collect();
+            return self
+                .parts
+                .par_iter()
+                .enumerate()
+                .map(|(number, part)| work(number, part))
+                .collect();
         }
-        self.parts.iter().enumerate().map(|(number, part)| work(number, part)).collect()
+        self.parts
+            .iter()
+            .enumerate()
+            .map(|(number, part)| work(number, part))
+            .collect()
     }
 }
 
 /// Runs `work` on `items` a chunk at a time, on all threads if there are several chunks.
-fn in_chunks<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> Result<Vec<T>> + Sync) -> Result<Vec<T>> {
+fn in_chunks<I: Sync, T: Send>(
+    items: &[I],
+    work: impl Fn(&[I]) -> Result<Vec<T>> + Sync,
+) -> Result<Vec<T>> {
     const CHUNK: usize = 4096;
     if items.len() <= CHUNK {
         return work(items);
@@ -245,14 +299,19 @@ fn in_chunks<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> Result<Vec<T>
         _ => items.par_chunks(CHUNK).map(&work).collect::<Result<_>>()?,
     };
     let mut all = Vec::with_capacity(chunks.iter().map(Vec::len).sum());
-    chunks.into_iter().for_each(|chunk| all.extend(chunk));
+    for chunk in chunks {
+        all.extend(chunk);
+    }
     Ok(all)
 }
 
 impl Catalog for Index {
     fn records_named(&self, name: &[u8]) -> Vec<u64> {
         let found = self.parts.iter().flat_map(|part| {
-            part.records().records_named(name).into_iter().map(|record| part.first_record + record)
+            part.records()
+                .records_named(name)
+                .into_iter()
+                .map(|record| part.first_record + record)
         });
         found.take(2).collect()
     }

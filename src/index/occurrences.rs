@@ -18,7 +18,9 @@ const CHUNK: u64 = 1 << 18;
 /// Sorts located starts. In a weighted sequence they become distinct positions of the sequence.
 fn tidy<'s>(part: &Part, starts: &'s mut [u64], length: u64) -> Result<&'s [u64]> {
     if let Some(matrix) = &part.annotations.uncertain {
-        starts.iter_mut().for_each(|start| *start = matrix.project(*start));
+        for start in starts.iter_mut() {
+            *start = matrix.project(*start);
+        }
         starts.sort_unstable();
         let mut distinct = 0;
         for at in 0..starts.len() {
@@ -28,8 +30,14 @@ fn tidy<'s>(part: &Part, starts: &'s mut [u64], length: u64) -> Result<&'s [u64]
         return Ok(&starts[..distinct]);
     }
     starts.sort_unstable();
-    let distinct = starts.windows(2).fold(true, |distinct, pair| distinct & (pair[0] < pair[1]));
-    if distinct && starts.last().is_none_or(|last| last + length < part.csa.span) {
+    let distinct = starts
+        .windows(2)
+        .fold(true, |distinct, pair| distinct & (pair[0] < pair[1]));
+    if distinct
+        && starts
+            .last()
+            .is_none_or(|last| last + length < part.csa.span)
+    {
         Ok(starts)
     } else {
         Err(part.csa.damaged())
@@ -45,12 +53,17 @@ pub struct Batch<T> {
 
 impl<T> Batch<T> {
     pub fn new() -> Self {
-        Self { rows: Vec::new(), patterns: Vec::new() }
+        Self {
+            rows: Vec::new(),
+            patterns: Vec::new(),
+        }
     }
 
     #[inline]
     pub fn push(&mut self, tag: T, found: &[PartRows], length: u64) {
-        found.iter().for_each(|found| self.rows.extend(found.rows.clone()));
+        for found in found {
+            self.rows.extend(found.rows.clone());
+        }
         self.patterns.push((tag, row_count(found) as usize, length));
     }
 
@@ -59,14 +72,25 @@ impl<T> Batch<T> {
     }
 
     /// Calls `visit` with each pattern's tag and ascending starts.
-    pub fn drain(&mut self, part: &Part, mut visit: impl FnMut(T, &[u64]) -> Result<()>) -> Result<()> {
+    pub fn drain(
+        &mut self,
+        part: &Part,
+        mut visit: impl FnMut(T, &[u64]) -> Result<()>,
+    ) -> Result<()> {
         if self.rows.is_empty() {
             return Ok(());
         }
         part.csa.locate(&mut self.rows)?;
         let mut starts = &mut self.rows[..];
         for (tag, count, length) in self.patterns.drain(..) {
-            visit(tag, tidy(part, starts.split_off_mut(..count).expect("as pushed"), length)?)?;
+            visit(
+                tag,
+                tidy(
+                    part,
+                    starts.split_off_mut(..count).expect("as pushed"),
+                    length,
+                )?,
+            )?;
         }
         self.rows.clear();
         Ok(())
@@ -89,17 +113,26 @@ pub struct Ascending<'a> {
 
 impl<'a> Ascending<'a> {
     pub fn new(part: &'a Part, found: &'a [PartRows], length: u64, most_sorted: u64) -> Self {
-        Self { part, found, length, walks: row_count(found) > most_sorted, starts: Vec::new(), next: None }
+        Self {
+            part,
+            found,
+            length,
+            walks: row_count(found) > most_sorted,
+            starts: Vec::new(),
+            next: None,
+        }
     }
 
     pub fn next_chunk(&mut self) -> Result<Option<&[u64]>> {
         if self.next.is_none() && !self.walks {
             self.locate_all()?;
         }
-        let (from, end) = (
-            self.next.unwrap_or(0),
-            if self.walks { self.part.records().span() } else { self.starts.len() as u64 },
-        );
+        let from = self.next.unwrap_or(0);
+        let end = if self.walks {
+            self.part.records().span()
+        } else {
+            self.starts.len() as u64
+        };
         let to = end.min(from + CHUNK);
         self.next = Some(to);
         if from == to {
@@ -111,23 +144,34 @@ impl<'a> Ascending<'a> {
         let mut hits = bitvec![0; (to - from) as usize];
         // A weighted sequence has several strings, one after another.
         for base in (0..self.part.csa.span).step_by(end as usize) {
-            self.part.csa.walk(base + from..base + to, |position, row, _| {
-                let after = self.found.partition_point(|found| found.rows.end <= row);
-                if self.found.get(after).is_some_and(|found| found.rows.start <= row) {
-                    hits.set((position - base - from) as usize, true);
-                }
-            });
+            self.part
+                .csa
+                .walk(base + from..base + to, |position, row, _| {
+                    let after = self.found.partition_point(|found| found.rows.end <= row);
+                    if self
+                        .found
+                        .get(after)
+                        .is_some_and(|found| found.rows.start <= row)
+                    {
+                        hits.set((position - base - from) as usize, true);
+                    }
+                });
         }
         self.starts.clear();
-        self.starts.extend(hits.iter_ones().map(|offset| from + offset as u64));
+        self.starts
+            .extend(hits.iter_ones().map(|offset| from + offset as u64));
         Ok(Some(&self.starts))
     }
 
     fn locate_all(&mut self) -> Result<()> {
         self.starts.reserve_exact(row_count(self.found) as usize);
-        self.found.iter().for_each(|found| self.starts.extend(found.rows.clone()));
+        for found in self.found {
+            self.starts.extend(found.rows.clone());
+        }
         if self.starts.len() > 1 << 16 && rayon::current_num_threads() > 1 {
-            self.starts.par_chunks_mut(1 << 14).try_for_each(|rows| self.part.csa.locate(rows))?;
+            self.starts
+                .par_chunks_mut(1 << 14)
+                .try_for_each(|rows| self.part.csa.locate(rows))?;
         } else {
             self.part.csa.locate(&mut self.starts)?;
         }
@@ -146,7 +190,9 @@ impl Query<'_> {
         }
         if let Some(matrix) = &annotations.uncertain {
             starts.retain(|&start| {
-                matrix.probability(start, matches.length, &matches.codes_in(part)).is_some()
+                matrix
+                    .probability(start, matches.length, &matches.codes_in(part))
+                    .is_some()
             });
         }
     }
@@ -195,7 +241,10 @@ impl<'a> Occurrences<'a> {
 
     /// Keeps, of each pattern, the greedy leftmost set of occurrences that do not overlap.
     pub fn nonoverlapping(self) -> Self {
-        Self { greedy: true, ..self }
+        Self {
+            greedy: true,
+            ..self
+        }
     }
 
     fn add(&mut self, pattern: usize, part: usize, starts: &[u64]) -> Result<()> {
@@ -203,7 +252,10 @@ impl<'a> Occurrences<'a> {
         starts.clone_into(&mut self.starts);
         self.query.retain(part, matches, &mut self.starts);
         for &start in &self.starts {
-            let hit = Hit { pattern, region: self.query.index.parts[part].region(start, matches.length)? };
+            let hit = Hit {
+                pattern,
+                region: self.query.index.parts[part].region(start, matches.length)?,
+            };
             let overlaps = |latest: Hit| {
                 (latest.pattern, latest.region.record) == (pattern, hit.region.record)
                     && latest.region.end > hit.region.start
@@ -227,13 +279,19 @@ impl<'a> Occurrences<'a> {
             }
             return Ok(());
         }
-        let (mut batch, mut batch_part, patterns) = (Batch::new(), None, self.patterns);
+        let mut batch = Batch::new();
+        let mut batch_part = None;
+        let patterns = self.patterns;
         while let Some(matches) = patterns.get(self.next.0).filter(|_| !batch.is_full()) {
             self.query.check(std::slice::from_ref(matches))?;
             let (pattern, first_part) = self.next;
             let Some(part) = matches
                 .found
-                .get(matches.found.partition_point(|found| found.part < first_part))
+                .get(
+                    matches
+                        .found
+                        .partition_point(|found| found.part < first_part),
+                )
                 .map(|found| found.part)
             else {
                 self.next = (pattern + 1, 0);
@@ -250,7 +308,9 @@ impl<'a> Occurrences<'a> {
             batch.push(pattern, matches.in_part(part), matches.length);
         }
         let part = batch_part.unwrap_or(0);
-        batch.drain(&self.query.index.parts[part], |pattern, starts| self.add(pattern, part, starts))
+        batch.drain(&self.query.index.parts[part], |pattern, starts| {
+            self.add(pattern, part, starts)
+        })
     }
 }
 
@@ -264,7 +324,9 @@ impl Iterator for Occurrences<'_> {
                 return None;
             }
             if let Err(error) = self.refill() {
-                (self.next.0, self.large, self.given) = (usize::MAX, None, self.ready.len());
+                self.next.0 = usize::MAX;
+                self.large = None;
+                self.given = self.ready.len();
                 return Some(Err(error));
             }
         }
@@ -275,6 +337,8 @@ impl Iterator for Occurrences<'_> {
 
 impl fmt::Debug for Occurrences<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Occurrences").field("patterns", &self.patterns.len()).finish_non_exhaustive()
+        f.debug_struct("Occurrences")
+            .field("patterns", &self.patterns.len())
+            .finish_non_exhaustive()
     }
 }

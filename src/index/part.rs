@@ -40,7 +40,10 @@ impl Part {
             lcp: meta.lcp.then(|| Lcp::load(&file)).transpose()?,
             table: Table::load(&file, &meta)?,
             annotations: Annotations::load(&file, &meta)?,
-            gaps: file.has("gaps.starts").then(|| Gaps::load(&file)).transpose()?,
+            gaps: file
+                .has("gaps.starts")
+                .then(|| Gaps::load(&file))
+                .transpose()?,
             first_record: before.map_or(0, Self::end_record),
             shift: before.map_or(0, |before| before.shift + before.records().span()),
             file,
@@ -73,11 +76,17 @@ impl Part {
             return Err(self.csa.damaged());
         }
         let start = position - extent.start;
-        Ok(Region { record: self.first_record + record, start, end: start + length })
+        Ok(Region {
+            record: self.first_record + record,
+            start,
+            end: start + length,
+        })
     }
 
     pub fn letters(&self, range: Range<u64>) -> Vec<u8> {
-        let mut letters = self.csa.extract(range.clone(), |code| self.csa.codes.symbol(code) as u8);
+        let mut letters = self
+            .csa
+            .extract(range.clone(), |code| self.csa.codes.symbol(code) as u8);
         if let Some(gaps) = &self.gaps {
             gaps.restore(range.start, &mut letters);
         }
@@ -95,7 +104,11 @@ impl Part {
         self.file.verify()?;
         let mut text = PackedText::blank(self.csa.span, self.csa.codes.sigma())?;
         for start in (0..text.len).step_by(BLOCK as usize) {
-            text.write(start, self.csa.extract(start..(start + BLOCK).min(text.len - 1), |code| code));
+            text.write(
+                start,
+                self.csa
+                    .extract(start..(start + BLOCK).min(text.len - 1), |code| code),
+            );
         }
         Ok(text)
     }

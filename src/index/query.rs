@@ -24,25 +24,38 @@ pub struct Request {
 impl Request {
     /// These statistics, in this order.
     pub fn new(stats: impl IntoIterator<Item = Stat>) -> Self {
-        Self { stats: Some(stats.into_iter().collect()), ..Self::all() }
+        Self {
+            stats: Some(stats.into_iter().collect()),
+            ..Self::all()
+        }
     }
 
     /// Every statistic that the index stores; [`Query::stats`] tells which. Those that need a gap
     /// are left out if the index stores several and none is chosen.
     pub fn all() -> Self {
-        Self { stats: None, gap: None, within: None }
+        Self {
+            stats: None,
+            gap: None,
+            within: None,
+        }
     }
 
     /// The distances that [`Stat::CONSECUTIVE`] and [`Stat::GAPPED`] count. Not needed if the
     /// index stores exactly one gap.
     pub fn gap(self, distances: RangeInclusive<u64>) -> Self {
-        Self { gap: Some(distances.into_inner()), ..self }
+        Self {
+            gap: Some(distances.into_inner()),
+            ..self
+        }
     }
 
     /// Takes only the occurrences that lie wholly inside one interval of a
     /// [stored set](crate::Builder::within).
     pub fn within(self, set: impl Into<String>) -> Self {
-        Self { within: Some(set.into()), ..self }
+        Self {
+            within: Some(set.into()),
+            ..self
+        }
     }
 }
 
@@ -75,7 +88,11 @@ impl Index {
     /// Checks a request against what the index holds, once for any number of patterns.
     pub fn prepare(&self, request: &Request) -> Result<Query<'_>> {
         let meta = self.meta();
-        let gap = request.gap.or(if let [only] = meta.gaps[..] { Some(only) } else { None });
+        let gap = request.gap.or(if let [only] = meta.gaps[..] {
+            Some(only)
+        } else {
+            None
+        });
         gap.map_or(Ok(()), check_gap)?;
         let stats = request.stats.clone().unwrap_or_else(|| {
             let mut all = Vec::new();
@@ -87,21 +104,35 @@ impl Index {
             }
             all
         });
-        let (mut groups, mut cells, mut row_words) = (vec![(Group::COUNT, 0)], Vec::new(), 1);
+        let mut groups = vec![(Group::COUNT, 0)];
+        let mut cells = Vec::new();
+        let mut row_words = 1;
         for &stat in &stats {
-            let Stat { family, column, power } =
-                if stat == Stat::COUNT && meta.z_bits.is_some() { Stat::PROBABLE_COUNT } else { stat };
+            let Stat {
+                family,
+                column,
+                power,
+            } = if stat == Stat::COUNT && meta.z_bits.is_some() {
+                Stat::PROBABLE_COUNT
+            } else {
+                stat
+            };
             if let Some(why) = family.lacks(meta) {
                 return Err(Error::usage(format_args!("{stat} {why}")));
             }
             let parameters = match family.parameter {
                 Parameter::None => [0; 2],
-                Parameter::Power => check_range("the power of a moment", Some(power), 2..=limits::MOMENT)
-                    .map(|()| [power.into(), 0])?,
+                Parameter::Power => {
+                    check_range("the power of a moment", Some(power), 2..=limits::MOMENT)
+                        .map(|()| [power.into(), 0])?
+                }
                 Parameter::Gap => {
-                    let stored = some_names(meta.gaps.iter().map(|(low, high)| format!("{low}:{high}")));
+                    let stored =
+                        some_names(meta.gaps.iter().map(|(low, high)| format!("{low}:{high}")));
                     gap.ok_or_else(|| {
-                        Error::usage(format_args!("{stat} needs --gap A:B; the index stores {stored}"))
+                        Error::usage(format_args!(
+                            "{stat} needs --gap A:B; the index stores {stored}"
+                        ))
                     })?
                     .into()
                 }
@@ -124,10 +155,13 @@ impl Index {
             };
             sets.iter().position(|set| set == name).ok_or_else(unknown)
         };
-        let within = self
-            .parts
-            .iter()
-            .map(|part| request.within.as_ref().map(|name| set_in(&part.meta.within, name)).transpose());
+        let within = self.parts.iter().map(|part| {
+            request
+                .within
+                .as_ref()
+                .map(|name| set_in(&part.meta.within, name))
+                .transpose()
+        });
         Ok(Query {
             index: self,
             stats,
@@ -176,12 +210,16 @@ impl<'a> Query<'a> {
         in_chunks(patterns, |patterns| {
             let mut by_part = self
                 .index
-                .each_part(patterns.len(), |part, _| Tallier::new(self, part).tally(patterns))
+                .each_part(patterns.len(), |part, _| {
+                    Tallier::new(self, part).tally(patterns)
+                })
                 .into_iter();
             let mut rows = by_part.next().expect("an index has a part")?;
             for later in by_part {
-                for ((row, later), matches) in
-                    rows.chunks_mut(self.row_words).zip(later?.chunks(self.row_words)).zip(patterns)
+                for ((row, later), matches) in rows
+                    .chunks_mut(self.row_words)
+                    .zip(later?.chunks(self.row_words))
+                    .zip(patterns)
                 {
                     self.merge(row, later, matches.length);
                 }
@@ -199,8 +237,12 @@ impl<'a> Query<'a> {
     pub fn answer_per_record(&self, matches: &Matches<'_>) -> Result<Vec<(u64, Vec<Value>)>> {
         self.check(std::slice::from_ref(matches))?;
         let mut answers = Vec::new();
-        for (number, part) in
-            self.index.parts.iter().enumerate().filter(|&(number, _)| !matches.in_part(number).is_empty())
+        for (number, part) in self
+            .index
+            .parts
+            .iter()
+            .enumerate()
+            .filter(|&(number, _)| !matches.in_part(number).is_empty())
         {
             Tallier::new(self, number).tally_records(matches, |record, row| {
                 let mut values = Vec::new();
@@ -220,11 +262,15 @@ impl<'a> Query<'a> {
     }
 
     pub(super) fn check(&self, patterns: &[Matches<'_>]) -> Result<()> {
-        match patterns.iter().all(|matches| std::ptr::eq(matches.index, self.index)) {
-            true => Ok(()),
-            false => {
-                Err(Error::usage("the pattern was searched in another index than the query was prepared for"))
-            }
+        if patterns
+            .iter()
+            .all(|matches| std::ptr::eq(matches.index, self.index))
+        {
+            Ok(())
+        } else {
+            Err(Error::usage(
+                "the pattern was searched in another index than the query was prepared for",
+            ))
         }
     }
 
@@ -232,7 +278,12 @@ impl<'a> Query<'a> {
     where
         'a: 'm,
     {
-        Ascending::new(&self.index.parts[part], matches.in_part(part), matches.length, self.most_sorted)
+        Ascending::new(
+            &self.index.parts[part],
+            matches.in_part(part),
+            matches.length,
+            self.most_sorted,
+        )
     }
 
     /// Adds the row of a later part.
@@ -246,7 +297,11 @@ impl<'a> Query<'a> {
                     (family.merge)(
                         &mut row[words.clone()],
                         count,
-                        Tally { words: &later[words], count: later_count, length },
+                        Tally {
+                            words: &later[words],
+                            count: later_count,
+                            length,
+                        },
                     );
                 }
             }
@@ -260,12 +315,18 @@ impl<'a> Query<'a> {
             values.push(
                 match (family.cell)(
                     column,
-                    Tally { words: &row[start..start + family.words], count: row[0], length },
+                    Tally {
+                        words: &row[start..start + family.words],
+                        count: row[0],
+                        length,
+                    },
                 ) {
                     Cell::Int(count) if count < u64::MAX => Value::Int(count),
                     Cell::Float(number) if number.is_finite() => Value::Float(number),
                     Cell::Int(_) | Cell::Float(_) => {
-                        return Err(Error::limit(format_args!("{stat} is too large for 64 bits")));
+                        return Err(Error::limit(format_args!(
+                            "{stat} is too large for 64 bits"
+                        )));
                     }
                     Cell::Missing => Value::Missing,
                     Cell::Place(position) => {
@@ -282,6 +343,8 @@ impl<'a> Query<'a> {
 
 impl fmt::Debug for Query<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Query").field("stats", &self.stats).finish_non_exhaustive()
+        f.debug_struct("Query")
+            .field("stats", &self.stats)
+            .finish_non_exhaustive()
     }
 }

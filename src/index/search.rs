@@ -26,10 +26,9 @@ impl Index {
 
     fn found<S: Symbol>(&self, pattern: &[S], letters: Letters) -> Matches<'_> {
         let mut matches = Matches::new(self, pattern.len() as u64, letters);
-        self.parts
-            .iter()
-            .enumerate()
-            .for_each(|(number, part)| matches.add(number, part.csa.search(pattern)));
+        for (number, part) in self.parts.iter().enumerate() {
+            matches.add(number, part.csa.search(pattern));
+        }
         matches
     }
 
@@ -37,12 +36,21 @@ impl Index {
     pub fn search_many<P: AsRef<[u8]> + Sync>(&self, patterns: &[P]) -> Vec<Matches<'_>> {
         let searched = in_chunks(patterns, |patterns| {
             let new = |pattern: &[u8]| {
-                Matches::new(self, pattern.len() as u64, Letters::Bytes(SmallVec::from_slice(pattern)))
+                Matches::new(
+                    self,
+                    pattern.len() as u64,
+                    Letters::Bytes(SmallVec::from_slice(pattern)),
+                )
             };
             let by_part = self.rows_of_each(patterns);
-            let mut all: Vec<_> = patterns.iter().map(|pattern| new(pattern.as_ref())).collect();
+            let mut all: Vec<_> = patterns
+                .iter()
+                .map(|pattern| new(pattern.as_ref()))
+                .collect();
             for (part, rows) in by_part.into_iter().enumerate() {
-                all.iter_mut().zip(rows).for_each(|(matches, rows)| matches.add(part, rows));
+                for (matches, rows) in all.iter_mut().zip(rows) {
+                    matches.add(part, rows);
+                }
             }
             Ok(all)
         });
@@ -52,14 +60,20 @@ impl Index {
     /// Counts many patterns: the fastest way when nothing else is wanted.
     pub fn count_many<P: AsRef<[u8]> + Sync>(&self, patterns: &[P]) -> Result<Vec<u64>> {
         if self.meta().z_bits.is_some() {
-            let values =
-                self.prepare(&Request::new([Stat::COUNT]))?.answer_many(&self.search_many(patterns))?;
-            return Ok(values.into_iter().filter_map(|value| value.as_int()).collect());
+            let values = self
+                .prepare(&Request::new([Stat::COUNT]))?
+                .answer_many(&self.search_many(patterns))?;
+            return Ok(values
+                .into_iter()
+                .filter_map(|value| value.as_int())
+                .collect());
         }
         in_chunks(patterns, |patterns| {
             let mut counts = vec![0; patterns.len()];
             for rows in self.rows_of_each(patterns) {
-                counts.iter_mut().zip(rows).for_each(|(count, rows)| *count += rows.end - rows.start);
+                for (count, rows) in counts.iter_mut().zip(rows) {
+                    *count += rows.end - rows.start;
+                }
             }
             Ok(counts)
         })
@@ -98,10 +112,14 @@ impl Index {
             return Ok(self.search(pattern));
         }
         let mut matches = Matches::new(self, pattern.len() as u64, Letters::Sets(pattern.to_vec()));
-        for (part, found) in
-            self.each_part(usize::MAX, |_, part| search_sets(&part.csa, &sets)).into_iter().enumerate()
+        for (part, found) in self
+            .each_part(usize::MAX, |_, part| search_sets(&part.csa, &sets))
+            .into_iter()
+            .enumerate()
         {
-            found.map_err(fault)?.into_iter().for_each(|rows| matches.add(part, rows));
+            for rows in found.map_err(fault)? {
+                matches.add(part, rows);
+            }
         }
         Ok(matches)
     }
@@ -109,7 +127,9 @@ impl Index {
     pub(super) fn require_dna(&self, what: &str) -> Result<()> {
         match self.alphabet() {
             Alphabet::Dna => Ok(()),
-            other => Err(Error::usage(format_args!("{what} needs a dna index, and this one is {other}"))),
+            other => Err(Error::usage(format_args!(
+                "{what} needs a dna index, and this one is {other}"
+            ))),
         }
     }
 
@@ -120,31 +140,43 @@ impl Index {
     pub fn search_region(&self, region: Region) -> Result<Matches<'_>> {
         self.refuse_weighted("a pattern named by its place")?;
         let (home, range) = self.place_pattern(region)?;
-        let (part, length) = (&self.parts[home], range.end - range.start);
+        let part = &self.parts[home];
+        let length = range.end - range.start;
         let mut matches = Matches::new(self, length, Letters::At(region));
-        if part.csa.segment_at(range.start).is_none_or(|segment| segment.end < range.end) {
+        if part
+            .csa
+            .segment_at(range.start)
+            .is_none_or(|segment| segment.end < range.end)
+        {
             return Ok(matches);
         }
-        let mut found: SmallVec<[Rows; 1]> = self.parts.iter().map(|part| 0..part.csa.rows).collect();
+        let mut found: SmallVec<[Rows; 1]> =
+            self.parts.iter().map(|part| 0..part.csa.rows).collect();
         if part.lcp.is_some() {
             found[home] = 0..0;
         }
         // From the right end in growing pieces, since most shards give up after a few letters.
-        let (mut end, mut piece) = (range.end, 64);
+        let mut end = range.end;
+        let mut piece = 64;
         while end > range.start && found.iter().any(|rows| !rows.is_empty()) {
             let start = end.saturating_sub(piece).max(range.start);
             let letters = part.symbols(start..end);
-            found
-                .iter_mut()
-                .zip(&self.parts)
-                .for_each(|(rows, part)| *rows = part.csa.extend(rows.clone(), &letters));
-            (end, piece) = (start, (2 * piece).min(1 << 20));
+            for (rows, part) in found.iter_mut().zip(&self.parts) {
+                *rows = part.csa.extend(rows.clone(), &letters);
+            }
+            end = start;
+            piece = (2 * piece).min(1 << 20);
         }
         if let Some(lcp) = &part.lcp {
-            let row = part.csa.row_of(range.start).ok_or_else(|| part.csa.damaged())?;
+            let row = part
+                .csa
+                .row_of(range.start)
+                .ok_or_else(|| part.csa.damaged())?;
             found[home] = lcp.widen(&part.csa, row, length)?;
         }
-        found.into_iter().enumerate().for_each(|(part, rows)| matches.add(part, rows));
+        for (part, rows) in found.into_iter().enumerate() {
+            matches.add(part, rows);
+        }
         Ok(matches)
     }
 }

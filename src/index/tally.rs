@@ -27,25 +27,43 @@ pub struct Tallier<'q> {
 
 impl<'q> Tallier<'q> {
     pub fn new(query: &'q Query<'q>, number: usize) -> Self {
-        let (part, within) = (&query.index.parts[number], query.within[number]);
-        let stored = query.groups.iter().map(|&(group, _)| part.table.columns(within, group)).collect();
-        Self { query, number, part, within, stored, folds: None }
+        let part = &query.index.parts[number];
+        let within = query.within[number];
+        let stored = query
+            .groups
+            .iter()
+            .map(|&(group, _)| part.table.columns(within, group))
+            .collect();
+        Self {
+            query,
+            number,
+            part,
+            within,
+            stored,
+            folds: None,
+        }
     }
 
     /// A row of words for each pattern, with positions counted across all parts.
     pub fn tally(&mut self, patterns: &[Matches]) -> Result<Vec<u64>> {
         let width = self.query.row_words;
-        let (mut rows, mut batch) = (vec![0; patterns.len() * width], Batch::new());
+        let mut rows = vec![0; patterns.len() * width];
+        let mut batch = Batch::new();
         for (index, matches) in patterns.iter().enumerate() {
-            let (found, row) = (matches.in_part(self.number), &mut rows[index * width..][..width]);
-            match if found.is_empty() { 0 } else { self.without_locating(matches, row)? } {
+            let found = matches.in_part(self.number);
+            let row = &mut rows[index * width..][..width];
+            match if found.is_empty() {
+                0
+            } else {
+                self.without_locating(matches, row)?
+            } {
                 0 => {}
                 open if row_count(found) <= BATCH_ROWS.min(self.query.most_sorted) => {
-                    batch.push((index, open), found, matches.length)
+                    batch.push((index, open), found, matches.length);
                 }
                 open => {
-                    let (mut ascending, folds) =
-                        (self.query.ascending(self.number, matches), self.begin(matches));
+                    let mut ascending = self.query.ascending(self.number, matches);
+                    let folds = self.begin(matches);
                     while let Some(starts) = ascending.next_chunk()? {
                         folds.take(starts);
                     }
@@ -60,7 +78,9 @@ impl<'q> Tallier<'q> {
                 })?;
             }
         }
-        rows.chunks_mut(width).filter(|_| self.part.shift > 0).for_each(|row| self.shift(row));
+        for row in rows.chunks_mut(width).filter(|_| self.part.shift > 0) {
+            self.shift(row);
+        }
         Ok(rows)
     }
 
@@ -76,7 +96,9 @@ impl<'q> Tallier<'q> {
             return if row[0] > 0 { deliver(0, &row) } else { Ok(()) };
         }
         let mut ascending = self.query.ascending(self.number, matches);
-        let (mut row, mut open, mut kept) = (vec![0; self.query.row_words], None, Vec::new());
+        let mut row = vec![0; self.query.row_words];
+        let mut open = None;
+        let mut kept = Vec::new();
         let mut close = |tallier: &mut Self, record| {
             tallier.finish(matches, Groups::MAX, &mut row);
             tallier.shift(&mut row);
@@ -89,11 +111,15 @@ impl<'q> Tallier<'q> {
             while let Some(&first) = starts.first() {
                 let record = records.containing(first);
                 if open != Some(record) {
-                    open.replace(record).map_or(Ok(()), |before| close(self, before))?;
+                    open.replace(record)
+                        .map_or(Ok(()), |before| close(self, before))?;
                     self.begin(matches);
                 }
-                let (inside, rest) = starts
-                    .split_at(starts.partition_point(|&start| start < records.extent(record).end).max(1));
+                let (inside, rest) = starts.split_at(
+                    starts
+                        .partition_point(|&start| start < records.extent(record).end)
+                        .max(1),
+                );
                 self.folds.as_mut().expect("begun above").take(inside);
                 starts = rest;
             }
@@ -103,38 +129,48 @@ impl<'q> Tallier<'q> {
 
     fn shift(&self, row: &mut [u64]) {
         for (group, start) in &self.query.groups {
-            group
-                .family
-                .places
-                .iter()
-                .for_each(|word| row[start + word] = row[start + word].wrapping_add(self.part.shift));
+            for word in group.family.places {
+                row[start + word] = row[start + word].wrapping_add(self.part.shift);
+            }
         }
     }
 
     /// Fills what it can of the row of a pattern that occurs, and says which groups are left.
     #[inline]
     fn without_locating(&self, matches: &Matches, row: &mut [u64]) -> Result<Groups> {
-        let (found, everywhere) = (matches.in_part(self.number), self.within.is_none());
-        let (count, rows, solid) =
-            (row_count(found), &found[0].rows, !matches!(matches.letters, Letters::Sets(_)));
+        let found = matches.in_part(self.number);
+        let everywhere = self.within.is_none();
+        let count = row_count(found);
+        let rows = &found[0].rows;
+        let solid = !matches!(matches.letters, Letters::Sets(_));
         if everywhere && row.len() == 1 {
             row[0] = count;
             return Ok(0);
         }
         let entry = (solid && self.part.table.rule.stores(matches.length, count))
-            .then(|| self.part.table.entry(rows.start, matches.length).ok_or_else(|| self.part.csa.damaged()))
+            .then(|| {
+                self.part
+                    .table
+                    .entry(rows.start, matches.length)
+                    .ok_or_else(|| self.part.csa.damaged())
+            })
             .transpose()?;
-        let (mut open, mut needs_overlaps) = (0, 0);
-        for (index, (&(group, start), stored)) in self.query.groups.iter().zip(&self.stored).enumerate() {
+        let mut open = 0;
+        let mut needs_overlaps = 0;
+        for (index, (&(group, start), stored)) in
+            self.query.groups.iter().zip(&self.stored).enumerate()
+        {
             match (group.family.shortcut, entry.zip(*stored)) {
                 (Shortcut::RowCount, _) if everywhere => row[start] = count,
                 (_, Some((entry, columns))) => {
                     let mut values = columns.row(entry);
                     open |= u64::from(values.next() != Some(0)) << index;
-                    row[start..start + group.family.words]
+                    for (word, value) in row[start..start + group.family.words]
                         .iter_mut()
                         .zip(values)
-                        .for_each(|(word, value)| *word = value);
+                    {
+                        *word = value;
+                    }
                 }
                 (Shortcut::NoOverlaps | Shortcut::NoPairs, _) if count == 1 => {}
                 (Shortcut::NoOverlaps, _) => needs_overlaps |= 1 << index,
@@ -153,20 +189,27 @@ impl<'q> Tallier<'q> {
 
     fn begin(&mut self, matches: &Matches) -> &mut Folds<'q> {
         let groups = self.query.groups.iter().map(|&(group, _)| group);
-        let folds = self.folds.get_or_insert_with(|| Folds::new(&self.part.annotations, self.within, groups));
+        let folds = self
+            .folds
+            .get_or_insert_with(|| Folds::new(&self.part.annotations, self.within, groups));
         folds.begin(matches.length);
         folds
     }
 
     /// Writes the words of the `open` groups.
     fn finish(&mut self, matches: &Matches, mut open: Groups, mut row: &mut [u64]) {
-        self.folds.as_mut().expect("begun before").finish(&matches.codes_in(self.number), |family, words| {
-            let slot = row.split_off_mut(..family.words).expect("a row has every group");
-            if open & 1 == 1 {
-                slot.copy_from_slice(words.expect("only progressions are given up"));
-            }
-            open >>= 1;
-        });
+        self.folds.as_mut().expect("begun before").finish(
+            &matches.codes_in(self.number),
+            |family, words| {
+                let slot = row
+                    .split_off_mut(..family.words)
+                    .expect("a row has every group");
+                if open & 1 == 1 {
+                    slot.copy_from_slice(words.expect("only progressions are given up"));
+                }
+                open >>= 1;
+            },
+        );
     }
 }
 
@@ -180,7 +223,8 @@ fn never_overlaps<S: Symbol>(csa: &Csa, rows: &Rows, pattern: &[S]) -> bool {
     }
     let code = |at: usize| pattern[at].code(&csa.codes);
     // The longest border of each prefix, as in Knuth-Morris-Pratt.
-    let (mut borders, mut border) = (SmallVec::<[usize; 64]>::from_elem(0, pattern.len()), 0);
+    let mut borders = SmallVec::<[usize; 64]>::from_elem(0, pattern.len());
+    let mut border = 0;
     for at in 1..pattern.len() {
         while border > 0 && code(at) != code(border) {
             border = borders[border - 1];
@@ -191,7 +235,9 @@ fn never_overlaps<S: Symbol>(csa: &Csa, rows: &Rows, pattern: &[S]) -> bool {
     while border > 0 {
         let period = pattern.len() - border;
         match steps_left.checked_sub(period as u64) {
-            Some(left) if csa.extend(rows.clone(), &pattern[..period]).is_empty() => steps_left = left,
+            Some(left) if csa.extend(rows.clone(), &pattern[..period]).is_empty() => {
+                steps_left = left;
+            }
             _ => return false,
         }
         border = borders[border - 1];

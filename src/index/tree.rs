@@ -61,7 +61,10 @@ impl Node {
 impl Index {
     /// The suffix array and suffix tree. Neither a joined index nor a weighted sequence has one.
     pub fn suffix_tree(&self) -> Result<SuffixTree<'_>> {
-        Ok(SuffixTree { index: self, part: self.whole("a suffix tree")? })
+        Ok(SuffixTree {
+            index: self,
+            part: self.whole("a suffix tree")?,
+        })
     }
 }
 
@@ -72,16 +75,20 @@ impl SuffixTree<'_> {
     }
 
     fn lcps(&self) -> Result<&Lcp> {
-        self.part.lcp.as_ref().ok_or_else(|| Error::usage("the index was built without its LCP array"))
+        self.part
+            .lcp
+            .as_ref()
+            .ok_or_else(|| Error::usage("the index was built without its LCP array"))
     }
 
     fn row(&self, rank: u64) -> Result<u64> {
-        match rank < self.suffixes() {
-            true => Ok(rank + self.part.csa.segments()),
-            false => Err(Error::input(format_args!(
+        if rank < self.suffixes() {
+            Ok(rank + self.part.csa.segments())
+        } else {
+            Err(Error::input(format_args!(
                 "there is no rank {rank}; the index has {} suffixes",
                 self.suffixes()
-            ))),
+            )))
         }
     }
 
@@ -95,22 +102,40 @@ impl SuffixTree<'_> {
     }
 
     fn global(&self, Position { record, offset }: Position) -> Result<u64> {
-        Ok(self.index.place(Region { record, start: offset, end: offset.saturating_add(1) })?.1.start)
+        Ok(self
+            .index
+            .place(Region {
+                record,
+                start: offset,
+                end: offset.saturating_add(1),
+            })?
+            .1
+            .start)
     }
 
     fn suffix_len(&self, position: u64) -> u64 {
-        self.part.csa.segment_at(position).map_or(0, |segment| segment.end - position)
+        self.part
+            .csa
+            .segment_at(position)
+            .map_or(0, |segment| segment.end - position)
     }
 
     /// Where the suffix of a rank starts.
     pub fn sa(&self, rank: u64) -> Result<Position> {
         let Region { record, start, .. } = self.part.region(self.locate(self.row(rank)?)?, 1)?;
-        Ok(Position { record, offset: start })
+        Ok(Position {
+            record,
+            offset: start,
+        })
     }
 
     /// The rank of the suffix at a position; `None` at a gap.
     pub fn isa(&self, position: Position) -> Result<Option<u64>> {
-        Ok(self.part.csa.row_of(self.global(position)?).map(|row| row - self.part.csa.segments()))
+        Ok(self
+            .part
+            .csa
+            .row_of(self.global(position)?)
+            .map(|row| row - self.part.csa.segments()))
     }
 
     /// The letters that the suffix of a rank shares with the one before; 0 for rank 0.
@@ -120,7 +145,10 @@ impl SuffixTree<'_> {
 
     /// The longest common extension: the letters that the suffixes at two positions share.
     pub fn lce(&self, a: Position, b: Position) -> Result<u64> {
-        let (lcps, csa, a, b) = (self.lcps()?, &self.part.csa, self.global(a)?, self.global(b)?);
+        let lcps = self.lcps()?;
+        let csa = &self.part.csa;
+        let a = self.global(a)?;
+        let b = self.global(b)?;
         match (csa.row_of(a), csa.row_of(b)) {
             (Some(x), Some(y)) if x != y => lcps.shared(csa, x.min(y)..x.max(y) + 1),
             (Some(_), Some(_)) => Ok(self.suffix_len(a)),
@@ -130,12 +158,21 @@ impl SuffixTree<'_> {
 
     /// The node of the empty string.
     pub fn root(&self) -> Node {
-        Node { start: 0, end: self.suffixes(), depth: 0 }
+        Node {
+            start: 0,
+            end: self.suffixes(),
+            depth: 0,
+        }
     }
 
     fn node_at(&self, rows: Rows, depth: u64) -> Result<Node> {
-        let [start, end] = [rows.start, rows.end].map(|row| row.saturating_sub(self.part.csa.segments()));
-        if start < end && depth > 0 { Ok(Node { start, end, depth }) } else { Err(self.part.csa.damaged()) }
+        let [start, end] =
+            [rows.start, rows.end].map(|row| row.saturating_sub(self.part.csa.segments()));
+        if start < end && depth > 0 {
+            Ok(Node { start, end, depth })
+        } else {
+            Err(self.part.csa.damaged())
+        }
     }
 
     /// The lowest node over `rows`.
@@ -150,9 +187,15 @@ impl SuffixTree<'_> {
     /// The highest node whose string starts with a pattern; `None` if the pattern does not occur.
     pub fn node_of(&self, matches: &Matches<'_>) -> Result<Option<Node>> {
         if !std::ptr::eq(matches.index, self.index) || matches!(matches.letters, Letters::Sets(_)) {
-            return Err(Error::usage("only a plain pattern that was searched in this index has a node"));
+            return Err(Error::usage(
+                "only a plain pattern that was searched in this index has a node",
+            ));
         }
-        matches.found.first().map(|found| self.node_over(found.rows.clone())).transpose()
+        matches
+            .found
+            .first()
+            .map(|found| self.node_over(found.rows.clone()))
+            .transpose()
     }
 
     /// The node above; `None` for the root.
@@ -160,17 +203,30 @@ impl SuffixTree<'_> {
         if node.depth == 0 {
             return Ok(None);
         }
-        let (lcps, csa, rows) = (self.lcps()?, &self.part.csa, self.rows(node)?);
-        match lcps.pair(csa, rows.start)?.0.max(lcps.pair(csa, rows.end - 1)?.1) {
+        let lcps = self.lcps()?;
+        let csa = &self.part.csa;
+        let rows = self.rows(node)?;
+        match lcps
+            .pair(csa, rows.start)?
+            .0
+            .max(lcps.pair(csa, rows.end - 1)?.1)
+        {
             0 => Ok(Some(self.root())),
-            depth => self.node_at(lcps.widen(csa, rows.start, depth)?, depth).map(Some),
+            depth => self
+                .node_at(lcps.widen(csa, rows.start, depth)?, depth)
+                .map(Some),
         }
     }
 
     /// The nodes below, in order; none for a leaf.
     pub fn children(&self, node: Node) -> Result<Vec<Node>> {
-        let (lcps, mut children) = (self.lcps()?, Vec::new());
-        let mut rows = if node.is_leaf() || node.ranks().is_empty() { 0..0 } else { self.rows(node)? };
+        let lcps = self.lcps()?;
+        let mut children = Vec::new();
+        let mut rows = if node.is_leaf() || node.ranks().is_empty() {
+            0..0
+        } else {
+            self.rows(node)?
+        };
         while !rows.is_empty() {
             let end = lcps
                 .next_below(&self.part.csa, rows.start + 1, node.depth + 1)?
@@ -182,18 +238,27 @@ impl SuffixTree<'_> {
 
     /// The node whose string is this one's without its first letter; `None` for the root.
     pub fn suffix_link(&self, node: Node) -> Result<Option<Node>> {
-        let (lcps, csa) = (self.lcps()?, &self.part.csa);
+        let lcps = self.lcps()?;
+        let csa = &self.part.csa;
         if node.depth <= 1 {
             return Ok((node.depth == 1).then(|| self.root()));
         }
-        let row = csa.row_of(self.locate(self.rows(node)?.start)? + 1).ok_or_else(|| csa.damaged())?;
-        let rows = if node.is_leaf() { row..row + 1 } else { lcps.widen(csa, row, node.depth - 1)? };
+        let row = csa
+            .row_of(self.locate(self.rows(node)?.start)? + 1)
+            .ok_or_else(|| csa.damaged())?;
+        let rows = if node.is_leaf() {
+            row..row + 1
+        } else {
+            lcps.widen(csa, row, node.depth - 1)?
+        };
         self.node_at(rows, node.depth - 1).map(Some)
     }
 }
 
 impl fmt::Debug for SuffixTree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("SuffixTree").field("suffixes", &self.suffixes()).finish()
+        f.debug_struct("SuffixTree")
+            .field("suffixes", &self.suffixes())
+            .finish()
     }
 }

@@ -61,7 +61,9 @@ impl<'a> Regions<'a> {
             };
             match region.map_err(|error| self.lines.place(error))? {
                 Some(region) if region.start < region.end => return Ok(Some(region)),
-                Some(_) if !self.allows_empty => return Err(self.lines.error("the region is empty")),
+                Some(_) if !self.allows_empty => {
+                    return Err(self.lines.error("the region is empty"));
+                }
                 _ => {}
             }
         }
@@ -72,7 +74,11 @@ impl Iterator for Regions<'_> {
     type Item = Result<Region>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let item = if self.ended { None } else { self.read().transpose() };
+        let item = if self.ended {
+            None
+        } else {
+            self.read().transpose()
+        };
         self.ended = !matches!(item, Some(Ok(_)));
         item
     }

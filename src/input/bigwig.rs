@@ -23,7 +23,9 @@ pub fn has_magic(head: &[u8]) -> bool {
 }
 
 fn damaged(why: &str) -> Error {
-    Error::input(format_args!("the bigWig file is cut short or damaged: {why}"))
+    Error::input(format_args!(
+        "the bigWig file is cut short or damaged: {why}"
+    ))
 }
 
 struct BigWig {
@@ -45,7 +47,11 @@ impl BigWig {
 
     fn number(&self, bytes: &[u8]) -> u64 {
         let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
+        if self.big_endian {
+            bytes.iter().fold(0, append)
+        } else {
+            bytes.iter().rfold(0, append)
+        }
     }
 
     /// Calls `visit` with each leaf item of a tree. An inner item ends with its child's offset.
@@ -58,7 +64,11 @@ impl BigWig {
         let mut pending = vec![root];
         while let Some(offset) = pending.pop() {
             let header = self.read(offset, 4)?;
-            let item_bytes = if header[0] == 0 { inner_bytes } else { leaf_bytes };
+            let item_bytes = if header[0] == 0 {
+                inner_bytes
+            } else {
+                leaf_bytes
+            };
             let items = self.read(offset + 4, self.number(&header[2..]) * item_bytes)?;
             let mut items = items.chunks(item_bytes as usize);
             if header[0] == 0 {
@@ -71,7 +81,8 @@ impl BigWig {
     }
 
     fn names(&self, offset: u64) -> Result<HashMap<u64, Vec<u8>>> {
-        let (header, mut names) = (self.read(offset, 32)?, HashMap::new());
+        let header = self.read(offset, 32)?;
+        let mut names = HashMap::new();
         if self.number(&header[..4]) != NAME_TREE_MAGIC {
             return Err(damaged("its list of chromosomes is missing"));
         }
@@ -87,33 +98,59 @@ impl BigWig {
         Ok(names)
     }
 
-    fn section(&self, bytes: &[u8], names: &HashMap<u64, Vec<u8>>, out: &mut TrackRows) -> Result<()> {
-        let (header, items) =
-            bytes.split_at_checked(SECTION_HEADER).ok_or_else(|| damaged("a block is too short"))?;
-        let [chromosome, first, step, span] = [0, 4, 12, 16].map(|at| self.number(&header[at..at + 4]));
-        let name = names.get(&chromosome).ok_or_else(|| damaged("a block is on an unlisted chromosome"))?;
+    fn section(
+        &self,
+        bytes: &[u8],
+        names: &HashMap<u64, Vec<u8>>,
+        out: &mut TrackRows,
+    ) -> Result<()> {
+        let (header, items) = bytes
+            .split_at_checked(SECTION_HEADER)
+            .ok_or_else(|| damaged("a block is too short"))?;
+        let [chromosome, first, step, span] =
+            [0, 4, 12, 16].map(|at| self.number(&header[at..at + 4]));
+        let name = names
+            .get(&chromosome)
+            .ok_or_else(|| damaged("a block is on an unlisted chromosome"))?;
         // Types 1 to 3 are bedGraph, variableStep and fixedStep.
         let item_bytes = 4 * 4usize.saturating_sub(header[20].into());
-        if !(4..=12).contains(&item_bytes) || items.len() != item_bytes * self.number(&header[22..]) as usize
+        if !(4..=12).contains(&item_bytes)
+            || items.len() != item_bytes * self.number(&header[22..]) as usize
         {
             return Err(damaged("a block's size disagrees with its header"));
         }
         for (index, item) in (0..).zip(items.chunks(item_bytes)) {
             let (place, value) = item.split_at(item_bytes - 4);
-            let start = if place.is_empty() { first + index * step } else { self.number(&place[..4]) };
-            let end = if place.len() == 8 { self.number(&place[4..]) } else { start + span };
-            out.push(name, start, end, f32::from_bits(self.number(value) as u32).into(), 0)?;
+            let start = if place.is_empty() {
+                first + index * step
+            } else {
+                self.number(&place[..4])
+            };
+            let end = if place.len() == 8 {
+                self.number(&place[4..])
+            } else {
+                start + span
+            };
+            out.push(
+                name,
+                start,
+                end,
+                f32::from_bits(self.number(value) as u32).into(),
+                0,
+            )?;
         }
         Ok(())
     }
 
     fn values(&self, out: &mut TrackRows) -> Result<()> {
         let header = self.read(0, 64)?;
-        let (names, tree) = (self.names(self.number(&header[8..16]))?, self.number(&header[24..32]));
+        let names = self.names(self.number(&header[8..16]))?;
+        let tree = self.number(&header[24..32]);
         if self.number(&self.read(tree, 48)?[..4]) != BLOCK_TREE_MAGIC {
             return Err(damaged("its index is missing"));
         }
-        let (compressed, mut unpacked) = (self.number(&header[52..56]) > 0, Vec::new());
+        let compressed = self.number(&header[52..56]) > 0;
+        let mut unpacked = Vec::new();
         self.leaves(tree + 48, [24, 32], |item| {
             let block = self.read(self.number(&item[16..24]), self.number(&item[24..]))?;
             if !compressed {
@@ -135,9 +172,16 @@ impl BigWig {
 }
 
 pub fn read(stream: Stream, scratch: &Scratch, out: &mut TrackRows) -> Result<()> {
-    let (label, big_endian) = (stream.label.clone(), stream.head.starts_with(&BIGWIG_MAGIC.to_be_bytes()));
+    let label = stream.label.clone();
+    let big_endian = stream.head.starts_with(&BIGWIG_MAGIC.to_be_bytes());
     // The format needs random access, which a pipe or a compressed copy does not give.
     let mut bytes = scratch.spool();
     stream.for_each_block(|block| bytes.push(block))?;
-    BigWig { allowance: bytes.len().into(), bytes, big_endian }.values(out).map_err(|error| error.at(label))
+    BigWig {
+        allowance: bytes.len().into(),
+        bytes,
+        big_endian,
+    }
+    .values(out)
+    .map_err(|error| error.at(label))
 }

@@ -12,10 +12,13 @@ pub fn detect(head: &[u8]) -> Option<Compression> {
         [0x1f, 0x8b, 8, ..] | [0x1f, 0x8b] => Some(Compression::Gzip),
         [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] => {
             let starts_with = |magic: &[u8]| magic.iter().zip(rest).all(|(a, b)| a == b);
-            (starts_with(b"1AY&SY") || starts_with(b"\x17\x72\x45\x38\x50\x90")).then_some(Compression::Bzip2)
+            (starts_with(b"1AY&SY") || starts_with(b"\x17\x72\x45\x38\x50\x90"))
+                .then_some(Compression::Bzip2)
         }
         [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Compression::Xz),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Compression::Zstd),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+            Some(Compression::Zstd)
+        }
         _ => None,
     }
 }
@@ -32,11 +35,18 @@ impl Compression {
     pub fn decode<'a>(self, raw: Reader<'a>) -> io::Result<Reader<'a>> {
         let raw = BufReader::with_capacity(1 << 16, raw);
         let (name, inner): (_, Reader) = match self {
-            Self::Gzip => {
-                ("gzip", Box::new(GzipMembers { member: Some(GzDecoder::new(raw)), has_data: false }))
-            }
+            Self::Gzip => (
+                "gzip",
+                Box::new(GzipMembers {
+                    member: Some(GzDecoder::new(raw)),
+                    has_data: false,
+                }),
+            ),
             Self::Bzip2 => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(raw))),
-            Self::Xz => ("xz", Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(raw))),
+            Self::Xz => (
+                "xz",
+                Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(raw)),
+            ),
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(raw)?;
                 // What `zstd --long=31` writes.
@@ -57,7 +67,10 @@ impl Read for Named<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         self.inner.read(out).map_err(|cause| match cause.kind() {
             io::ErrorKind::Interrupted | io::ErrorKind::OutOfMemory => cause,
-            _ => io::Error::other(format!("the {} data is cut short or damaged ({cause})", self.name)),
+            _ => io::Error::other(format!(
+                "the {} data is cut short or damaged ({cause})",
+                self.name
+            )),
         })
     }
 }
@@ -83,11 +96,17 @@ impl<R: BufRead> Read for GzipMembers<R> {
                 .is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
             let mut raw = self.member.take().expect("just used").into_inner();
             // Tapes and some archivers pad with zeros.
-            while let zeros @ 1.. = raw.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+            while let zeros @ 1.. = raw
+                .fill_buf()?
+                .iter()
+                .take_while(|&&byte| byte == 0)
+                .count()
+            {
                 raw.consume(zeros);
             }
             if !raw.fill_buf()?.is_empty() {
-                (self.member, self.has_data) = (Some(GzDecoder::new(raw)), false);
+                self.member = Some(GzDecoder::new(raw));
+                self.has_data = false;
             } else if is_bgzip && self.has_data {
                 return Err(io::Error::other("bgzip's end-of-file block is missing"));
             }

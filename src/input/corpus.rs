@@ -41,20 +41,31 @@ impl Letters {
     fn push(&mut self, letters: &[u8]) -> Result<()> {
         let (quads, rest) = letters.as_chunks::<4>();
         for quad in quads {
-            self.counts.iter_mut().zip(quad).for_each(|(counts, &letter)| counts[usize::from(letter)] += 1);
+            for (counts, &letter) in self.counts.iter_mut().zip(quad) {
+                counts[usize::from(letter)] += 1;
+            }
         }
-        rest.iter().for_each(|&letter| self.counts[0][usize::from(letter)] += 1);
+        for &letter in rest {
+            self.counts[0][usize::from(letter)] += 1;
+        }
         self.grow(letters.len())?;
         self.spool.push(letters)
     }
 
     fn grow(&mut self, letters: usize) -> Result<()> {
         self.len += letters as u64;
-        if self.len < limits::SPAN { Ok(()) } else { Err(too_long()) }
+        if self.len < limits::SPAN {
+            Ok(())
+        } else {
+            Err(too_long())
+        }
     }
 
     fn count(&self, byte: u8) -> u64 {
-        self.counts.iter().map(|counts| counts[usize::from(byte)]).sum()
+        self.counts
+            .iter()
+            .map(|counts| counts[usize::from(byte)])
+            .sum()
     }
 }
 
@@ -86,7 +97,11 @@ pub struct Corpus {
 impl Corpus {
     pub fn new(scratch: &Scratch) -> Self {
         Self {
-            letters: Letters { spool: scratch.spool(), len: 0, counts: Box::new([[0; 256]; 4]) },
+            letters: Letters {
+                spool: scratch.spool(),
+                len: 0,
+                counts: Box::new([[0; 256]; 4]),
+            },
             records: RecordsWriter::new(scratch),
             qualities: scratch.spool(),
             shares: Vec::new(),
@@ -105,8 +120,10 @@ impl Corpus {
     }
 
     fn end_record(&mut self, name: &[u8]) -> Result<()> {
-        self.records
-            .push(name, self.letters.len - std::mem::replace(&mut self.record_start, self.letters.len))
+        self.records.push(
+            name,
+            self.letters.len - std::mem::replace(&mut self.record_start, self.letters.len),
+        )
     }
 
     pub fn add(&mut self, source: Source, options: ReadOptions, watch: &Watch) -> Result<()> {
@@ -122,8 +139,9 @@ impl Corpus {
                 Err(no_qualities(quoted(&name)))
             }
             Content::Letters(name, letters) => {
-                self.has_text |=
-                    !letters.iter().all(|&byte| byte.is_ascii_alphabetic() || b"-*".contains(&byte));
+                self.has_text |= !letters
+                    .iter()
+                    .all(|&byte| byte.is_ascii_alphabetic() || b"-*".contains(&byte));
                 self.letters.push(&letters)?;
                 self.end_record(&name)
             }
@@ -146,7 +164,8 @@ impl Corpus {
         options: ReadOptions,
         listener: &Listener,
     ) -> Result<()> {
-        let (label, records_before) = (stream.label.clone(), self.records.len());
+        let label = stream.label.clone();
+        let records_before = self.records.len();
         if stream.head.is_empty() {
             return Err(Error::input(format_args!("{label}: the file is empty")));
         }
@@ -169,12 +188,19 @@ impl Corpus {
                 self.end_record(name)?;
             }
             InputFormat::Fasta | InputFormat::Fastq => {
-                let mut entries =
-                    Sequences::new(Lines::new(stream), options.alphabet == Some(Alphabet::Bytes));
+                let mut entries = Sequences::new(
+                    Lines::new(stream),
+                    options.alphabet == Some(Alphabet::Bytes),
+                );
                 loop {
                     let letters = |letters: &[u8]| self.letters.push(letters);
-                    let qualities =
-                        |scores: &[u8]| if options.qualities { self.qualities.push(scores) } else { Ok(()) };
+                    let qualities = |scores: &[u8]| {
+                        if options.qualities {
+                            self.qualities.push(scores)
+                        } else {
+                            Ok(())
+                        }
+                    };
                     let found = if format == InputFormat::Fasta {
                         entries.fasta_entry(letters)?
                     } else {
@@ -183,13 +209,16 @@ impl Corpus {
                     if !found {
                         break;
                     }
-                    self.end_record(&entries.name).map_err(|error| entries.lines.place(error))?;
+                    self.end_record(&entries.name)
+                        .map_err(|error| entries.lines.place(error))?;
                 }
                 warn_of_digits(&entries, listener);
             }
         }
         if self.records.len() == records_before {
-            return Err(Error::input(format_args!("{label}: the file holds no sequence")));
+            return Err(Error::input(format_args!(
+                "{label}: the file holds no sequence"
+            )));
         }
         Ok(())
     }
@@ -197,7 +226,8 @@ impl Corpus {
     /// Settles the alphabet, and what the plain files hold under it.
     pub fn settle(mut self, asked: Option<Alphabet>, listener: &Listener) -> Result<(Self, Codes)> {
         if self.token_records > 0 || asked == Some(Alphabet::Tokens) {
-            if self.token_records < self.records.len() || asked.is_some_and(|asked| asked != Alphabet::Tokens)
+            if self.token_records < self.records.len()
+                || asked.is_some_and(|asked| asked != Alphabet::Tokens)
             {
                 return Err(Error::usage(
                     "records of tokens cannot be mixed with letters or another alphabet",
@@ -225,7 +255,9 @@ impl Corpus {
             }
         }
         let shared = self.shares.iter().map(|share| share.letter);
-        let seen = (0..=255).filter(|&byte| self.letters.count(byte) > 0).chain(shared);
+        let seen = (0..=255)
+            .filter(|&byte| self.letters.count(byte) > 0)
+            .chain(shared);
         let alphabet = asked.unwrap_or_else(|| {
             let (alphabet, why) = self.guess_alphabet(seen.clone());
             listener.note(format_args!("alphabet: {alphabet} ({why})"));
@@ -235,9 +267,15 @@ impl Corpus {
         Ok((self, codes))
     }
 
-    fn guess_alphabet(&self, mut seen: impl Iterator<Item = u8> + Clone) -> (Alphabet, &'static str) {
+    fn guess_alphabet(
+        &self,
+        mut seen: impl Iterator<Item = u8> + Clone,
+    ) -> (Alphabet, &'static str) {
         let count = |counted: fn(&u8) -> bool| {
-            (0..=255).filter(counted).map(|byte| self.letters.count(byte)).sum::<u64>()
+            (0..=255)
+                .filter(counted)
+                .map(|byte| self.letters.count(byte))
+                .sum::<u64>()
         };
         match self.matrices {
             0 if self.has_text => (
@@ -260,23 +298,33 @@ impl Corpus {
 
     /// A copy in which each plain file is read as a sequence without a header.
     fn with_plain_as_pasted(&self, only_dna: bool, listener: &Listener) -> Result<Self> {
-        let (mut copy, mut plain, mut start) = (Self::new(&self.scratch), self.plain.iter().peekable(), 0);
+        let mut copy = Self::new(&self.scratch);
+        let mut plain = self.plain.iter().peekable();
+        let mut start = 0;
         self.records.for_each(|name, len| {
             let mut raw = self.letters.spool.range_reader(start..start + len, 1 << 16);
             start += len;
-            let Some((_, label)) = plain.next_if(|(record, _)| *record == copy.records.len()) else {
+            let Some((_, label)) = plain.next_if(|(record, _)| *record == copy.records.len())
+            else {
                 while let block @ [_, ..] = raw.take_bytes(len)? {
                     copy.letters.push(block)?;
                 }
                 return copy.end_record(name);
             };
-            let mut pasted = Sequences::new(Lines::new(Stream::exact(label.clone(), Box::new(raw))?), false);
-            pasted.pasted(|letters: &[u8]| match only_dna && !letters.iter().all(is_nucleotide) {
-                true => Err(Error::input("not DNA")),
-                false => copy.letters.push(letters),
+            let mut pasted = Sequences::new(
+                Lines::new(Stream::exact(label.clone(), Box::new(raw))?),
+                false,
+            );
+            pasted.pasted(|letters: &[u8]| {
+                if only_dna && !letters.iter().all(is_nucleotide) {
+                    Err(Error::input("not DNA"))
+                } else {
+                    copy.letters.push(letters)
+                }
             })?;
             if only_dna
-                && (pasted.digits.glued || pasted.digits.count >= copy.letters.len - copy.record_start)
+                && (pasted.digits.glued
+                    || pasted.digits.count >= copy.letters.len - copy.record_start)
             {
                 return Err(Error::input("not DNA"));
             }
@@ -289,25 +337,39 @@ impl Corpus {
     /// How often each letter code occurs, from code 1 on.
     pub fn letter_counts(&self, codes: &Codes) -> Vec<u64> {
         let mut counts = vec![0; codes.sigma() as usize + 1];
-        (0..=255).for_each(|byte| counts[codes.of_byte(byte) as usize] += self.letters.count(byte));
-        self.tokens.iter().for_each(|(&token, count)| counts[codes.of_symbol(token) as usize] += count);
+        for byte in 0..=255 {
+            counts[codes.of_byte(byte) as usize] += self.letters.count(byte);
+        }
+        for (&token, count) in &self.tokens {
+            counts[codes.of_symbol(token) as usize] += count;
+        }
         counts.split_off(1)
     }
 }
 
 fn is_nucleotide(byte: &u8) -> bool {
-    matches!(byte.to_ascii_uppercase(), b'A' | b'C' | b'G' | b'T' | b'U' | b'N')
+    matches!(
+        byte.to_ascii_uppercase(),
+        b'A' | b'C' | b'G' | b'T' | b'U' | b'N'
+    )
 }
 
 fn format_of(stream: &Stream, options: ReadOptions) -> Result<InputFormat> {
     if options.format != Some(InputFormat::Plain) {
         let hint = |error: Error| {
-            Error::input(format_args!("{error}. To index its bytes, use --input-format plain."))
+            Error::input(format_args!(
+                "{error}. To index its bytes, use --input-format plain."
+            ))
         };
         sniff::refuse_foreign(stream, "a sequence file").map_err(hint)?;
     }
-    match options.format.unwrap_or_else(|| sniff::sequence_format(stream)) {
-        InputFormat::Plain if options.format.is_none() && options.expects_matrix => Ok(InputFormat::Matrix),
+    match options
+        .format
+        .unwrap_or_else(|| sniff::sequence_format(stream))
+    {
+        InputFormat::Plain if options.format.is_none() && options.expects_matrix => {
+            Ok(InputFormat::Matrix)
+        }
         InputFormat::Plain if options.format.is_none() && sniff::hides_fasta(stream) => {
             Err(Error::input(format_args!(
                 "{}:1: text stands before the first FASTA header. Remove it, or use --input-format plain to index the file's bytes.",
@@ -319,7 +381,9 @@ fn format_of(stream: &Stream, options: ReadOptions) -> Result<InputFormat> {
 }
 
 fn no_qualities(input: String) -> Error {
-    Error::usage(format_args!("{input}: --weights-from-quality needs FASTQ, and this has no qualities"))
+    Error::usage(format_args!(
+        "{input}: --weights-from-quality needs FASTQ, and this has no qualities"
+    ))
 }
 
 fn warn_of_digits(entries: &Sequences, listener: &Listener) {

@@ -32,7 +32,11 @@ fn utf16(head: &[u8]) -> Option<&'static Encoding> {
 
 fn decoded<'a>(encoding: Option<&'static Encoding>, raw: Reader<'a>) -> Reader<'a> {
     match encoding {
-        Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).build(raw)),
+        Some(_) => Box::new(
+            DecodeReaderBytesBuilder::new()
+                .encoding(encoding)
+                .build(raw),
+        ),
         None => raw,
     }
 }
@@ -65,8 +69,13 @@ pub struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub fn new(stream: Stream<'a>) -> Self {
-        let (encoding, lines) = (utf16(&stream.head), Self::exact(stream));
-        Self { reader: decoded(encoding, lines.reader), exact: false, ..lines }
+        let encoding = utf16(&stream.head);
+        let lines = Self::exact(stream);
+        Self {
+            reader: decoded(encoding, lines.reader),
+            exact: false,
+            ..lines
+        }
     }
 
     pub fn exact(stream: Stream<'a>) -> Self {
@@ -100,13 +109,15 @@ impl<'a> Lines<'a> {
     fn fill(&mut self) -> Result<()> {
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
+            self.end -= self.start;
+            self.start = 0;
         }
         if self.end == self.buffer.len() {
             self.buffer.resize(self.end + HEAD_BYTES, 0);
         }
         let len = read_some(&mut self.reader, &mut self.buffer[self.end..], &self.label)?;
-        (self.end, self.exhausted) = (self.end + len, len == 0);
+        self.end += len;
+        self.exhausted = len == 0;
         Ok(())
     }
 
@@ -116,11 +127,15 @@ impl<'a> Lines<'a> {
         while self.end - self.start < 1024 && !self.exhausted {
             self.fill()?;
         }
-        if std::mem::take(&mut self.after_return) && self.buffer[self.start..self.end].starts_with(b"\n") {
+        if std::mem::take(&mut self.after_return)
+            && self.buffer[self.start..self.end].starts_with(b"\n")
+        {
             self.start += 1;
         }
         // Files joined with `cat` have marks in the middle.
-        if !self.exact && !self.inside_line && self.buffer[self.start..self.end].starts_with(BYTE_ORDER_MARK)
+        if !self.exact
+            && !self.inside_line
+            && self.buffer[self.start..self.end].starts_with(BYTE_ORDER_MARK)
         {
             self.start += BYTE_ORDER_MARK.len();
         }
@@ -131,15 +146,21 @@ impl<'a> Lines<'a> {
     #[inline]
     pub fn peek(&mut self) -> Result<Option<u8>> {
         let ahead = self.look_ahead()?;
-        let first = ahead.iter().copied().find(|&byte| byte != b' ' && byte != b'\t');
+        let first = ahead
+            .iter()
+            .copied()
+            .find(|&byte| byte != b' ' && byte != b'\t');
         Ok(first.or(ahead.first().copied()))
     }
 
     #[inline]
     fn line_end(&self, from: usize) -> Option<usize> {
         let unread = &self.buffer[from..self.end];
-        let found =
-            if self.exact { memchr::memchr(b'\n', unread) } else { memchr::memchr2(b'\n', b'\r', unread) };
+        let found = if self.exact {
+            memchr::memchr(b'\n', unread)
+        } else {
+            memchr::memchr2(b'\n', b'\r', unread)
+        };
         found.map(|offset| from + offset)
     }
 
@@ -184,12 +205,16 @@ impl<'a> Lines<'a> {
         }
         if line_end.unwrap_or(self.end) - self.start > most {
             self.number += 1;
-            return Err(
-                self.place(Error::limit(format_args!("the line is longer than the limit of {most} bytes")))
-            );
+            return Err(self.place(Error::limit(format_args!(
+                "the line is longer than the limit of {most} bytes"
+            ))));
         }
         let strips_return = self.exact && line_end.is_some();
         let line = self.take(line_end);
-        Ok(Some(line.strip_suffix(b"\r").filter(|_| strips_return).unwrap_or(line)))
+        Ok(Some(
+            line.strip_suffix(b"\r")
+                .filter(|_| strips_return)
+                .unwrap_or(line),
+        ))
     }
 }

@@ -17,12 +17,21 @@ pub fn read_matrix(
     shares: &mut Vec<Share>,
     mut take: impl FnMut(u8) -> Result<()>,
 ) -> Result<()> {
-    let (mut length, mut letters, mut rows, mut row) = (None, Vec::new(), 0, Vec::new());
+    let mut length = None;
+    let mut letters = Vec::new();
+    let mut rows = 0;
+    let mut row = Vec::new();
     for_each_row(&mut lines, |line, _| {
         let Some(length) = length else {
-            let not_a_length =
-                |_| Error::input(format_args!("a matrix starts with its length, not {}", quoted(line)));
-            return coordinate(line).map(|number| length = Some(number)).map_err(not_a_length);
+            let not_a_length = |_| {
+                Error::input(format_args!(
+                    "a matrix starts with its length, not {}",
+                    quoted(line)
+                ))
+            };
+            return coordinate(line)
+                .map(|number| length = Some(number))
+                .map_err(not_a_length);
         };
         if letters.is_empty() {
             for &letter in line.iter().filter(|byte| !byte.is_ascii_whitespace()) {
@@ -46,7 +55,9 @@ pub fn read_matrix(
         }
         let sum: f64 = row.iter().sum();
         if rows == length {
-            return Err(Error::input(format_args!("more rows than the {length} that the first line gives")));
+            return Err(Error::input(format_args!(
+                "more rows than the {length} that the first line gives"
+            )));
         } else if row.len() != letters.len() {
             return Err(Error::input(format_args!(
                 "expected {} probabilities, found {}",
@@ -56,12 +67,17 @@ pub fn read_matrix(
         } else if row.iter().any(|&probability| probability < 0.0) {
             return Err(Error::input("a probability is negative"));
         } else if (sum - 1.0).abs() > SUM_TOLERANCE {
-            return Err(Error::input(format_args!("the probabilities add up to {sum}, not 1")));
+            return Err(Error::input(format_args!(
+                "the probabilities add up to {sum}, not 1"
+            )));
         }
         // A sum that is 1 but for rounding leaves the numbers as they were written.
         let scale = if (sum - 1.0).abs() < 1e-14 { 1.0 } else { sum };
-        let possible =
-            letters.iter().copied().zip(row.iter().copied()).filter(|&(_, probability)| probability > 0.0);
+        let possible = letters
+            .iter()
+            .copied()
+            .zip(row.iter().copied())
+            .filter(|&(_, probability)| probability > 0.0);
         if possible.clone().count() > 1 {
             shares.extend(possible.clone().map(|(letter, share)| Share {
                 position: start + rows,
@@ -70,13 +86,17 @@ pub fn read_matrix(
             }));
         }
         rows += 1;
-        take(possible.max_by(|a, b| a.1.total_cmp(&b.1)).expect("the sum is positive").0)
+        take(
+            possible
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .expect("the sum is positive")
+                .0,
+        )
     })?;
     match length {
-        Some(length) if rows < length => {
-            Err(lines
-                .error(format_args!("the file ends after {rows} rows, but its first line gives {length}")))
-        }
+        Some(length) if rows < length => Err(lines.error(format_args!(
+            "the file ends after {rows} rows, but its first line gives {length}"
+        ))),
         _ => Ok(()),
     }
 }

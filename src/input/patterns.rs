@@ -33,8 +33,16 @@ pub struct PatternEntry<'a> {
 }
 
 /// What the first line of a column of patterns is called, when it is no pattern.
-const COLUMN_NAMES: [&[u8]; 8] =
-    [b"pattern", b"patterns", b"query", b"motif", b"motifs", b"sequence", b"seq", b"kmer"];
+const COLUMN_NAMES: [&[u8]; 8] = [
+    b"pattern",
+    b"patterns",
+    b"query",
+    b"motif",
+    b"motifs",
+    b"sequence",
+    b"seq",
+    b"kmer",
+];
 
 impl PatternReader {
     /// Opens a file of patterns for an index over `alphabet`; `-` is standard input.
@@ -43,15 +51,31 @@ impl PatternReader {
         let exact = alphabet == Alphabet::Bytes;
         if exact {
             let entries = Sequences::new(Lines::exact(stream), true);
-            return Ok(Self { entries, format: InputFormat::Plain, exact, letters: Vec::new() });
+            return Ok(Self {
+                entries,
+                format: InputFormat::Plain,
+                exact,
+                letters: Vec::new(),
+            });
         }
         refuse_foreign(&stream, "a file of patterns")?;
         // Any word could be a peptide, so only DNA can have a header row.
         let head = decoded_head(&stream);
-        let is_name = |line: &[u8]| COLUMN_NAMES.iter().any(|name| line.eq_ignore_ascii_case(name));
-        let has_header = alphabet == Alphabet::Dna && content_lines(&head).next().is_some_and(is_name);
-        let (format, entries) = (sequence_format(&stream), Sequences::new(Lines::new(stream), false));
-        let mut reader = Self { entries, format, exact, letters: Vec::new() };
+        let is_name = |line: &[u8]| {
+            COLUMN_NAMES
+                .iter()
+                .any(|name| line.eq_ignore_ascii_case(name))
+        };
+        let has_header =
+            alphabet == Alphabet::Dna && content_lines(&head).next().is_some_and(is_name);
+        let format = sequence_format(&stream);
+        let entries = Sequences::new(Lines::new(stream), false);
+        let mut reader = Self {
+            entries,
+            format,
+            exact,
+            letters: Vec::new(),
+        };
         if has_header {
             reader.read()?;
         }
@@ -62,8 +86,15 @@ impl PatternReader {
     pub fn read(&mut self) -> Result<Option<PatternEntry<'_>>> {
         self.letters.clear();
         let named = matches!(self.format, InputFormat::Fasta | InputFormat::Fastq);
-        let found = if named { self.read_entry()? } else { self.read_line()? };
-        Ok(found.then(|| PatternEntry { name: named.then_some(&self.entries.name), letters: &self.letters }))
+        let found = if named {
+            self.read_entry()?
+        } else {
+            self.read_line()?
+        };
+        Ok(found.then(|| PatternEntry {
+            name: named.then_some(&self.entries.name),
+            letters: &self.letters,
+        }))
     }
 
     fn read_entry(&mut self) -> Result<bool> {
@@ -82,10 +113,10 @@ impl PatternReader {
             _ => self.entries.fastq_entry(take, |_: &[u8]| Ok(()))?,
         };
         if found && self.letters.is_empty() {
-            return Err(self
-                .entries
-                .lines
-                .error(format_args!("the pattern {} is empty", quoted(&self.entries.name))));
+            return Err(self.entries.lines.error(format_args!(
+                "the pattern {} is empty",
+                quoted(&self.entries.name)
+            )));
         }
         Ok(found)
     }
@@ -100,9 +131,14 @@ impl PatternReader {
                 letters => letters,
             };
             self.letters.extend_from_slice(letters);
-            let is_foreign =
-                |byte: &u8| !byte.is_ascii_graphic() | (*byte == b',') | (*byte == b';') | (*byte == b'>');
-            if !self.exact && letters.iter().fold(false, |found, byte| found | is_foreign(byte)) {
+            let is_foreign = |byte: &u8| {
+                !byte.is_ascii_graphic() | (*byte == b',') | (*byte == b';') | (*byte == b'>')
+            };
+            if !self.exact
+                && letters
+                    .iter()
+                    .fold(false, |found, byte| found | is_foreign(byte))
+            {
                 return Err(self.entries.lines.error(format_args!(
                     "expected one pattern a line and nothing else, found {}",
                     quoted(&self.letters)
@@ -116,6 +152,10 @@ impl PatternReader {
 
 impl std::fmt::Debug for PatternReader {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "PatternReader({}:{})", self.entries.lines.label, self.entries.lines.number)
+        write!(
+            f,
+            "PatternReader({}:{})",
+            self.entries.lines.label, self.entries.lines.number
+        )
     }
 }

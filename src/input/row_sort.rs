@@ -21,13 +21,20 @@ pub struct RowSorter {
 impl RowSorter {
     pub fn new(scratch: &Scratch, span: u64, memory: u64) -> Self {
         let cells = vec![0; (span >> CELL_BITS) as usize + 1];
-        Self { rows: scratch.spool(), latest_start: 0, in_order: true, cells, most_rows: memory / 24 }
+        Self {
+            rows: scratch.spool(),
+            latest_start: 0,
+            in_order: true,
+            cells,
+            most_rows: memory / 24,
+        }
     }
 
     pub fn push(&mut self, row: [u64; 3]) -> Result<()> {
         self.in_order &= std::mem::replace(&mut self.latest_start, row[0]) <= row[0];
         self.cells[(row[0] >> CELL_BITS) as usize] += 1;
-        row.into_iter().try_for_each(|word| self.rows.push_word(word))
+        row.into_iter()
+            .try_for_each(|word| self.rows.push_word(word))
     }
 
     fn scan(&self, mut visit: impl FnMut([u64; 3]) -> Result<()>) -> Result<()> {
@@ -44,9 +51,15 @@ impl RowSorter {
         }
         let mut first = 0;
         while first < self.cells.len() {
-            let (mut end, mut len) = (first + 1, self.cells[first]);
-            while let Some(more) = self.cells.get(end).filter(|&more| len + more <= self.most_rows) {
-                (end, len) = (end + 1, len + more);
+            let mut end = first + 1;
+            let mut len = self.cells[first];
+            while let Some(more) = self
+                .cells
+                .get(end)
+                .filter(|&more| len + more <= self.most_rows)
+            {
+                end += 1;
+                len += more;
             }
             let mut rows = Buffer::<[u64; 3]>::zeroed(len as usize)?;
             let mut slots = rows.iter_mut();
@@ -57,7 +70,9 @@ impl RowSorter {
                 Ok(())
             })?;
             rows.sort_unstable();
-            rows.iter().try_for_each(|&row| visit(row))?;
+            for &row in rows.iter() {
+                visit(row)?;
+            }
             first = end;
         }
         Ok(())

@@ -21,7 +21,11 @@ fn bare(field: &[u8]) -> &[u8] {
 }
 
 fn split(line: &[u8], most: usize, separates: impl Fn(&u8) -> bool) -> Fields<'_> {
-    line.split(separates).map(bare).filter(|field| !field.is_empty()).take(most).collect()
+    line.split(separates)
+        .map(bare)
+        .filter(|field| !field.is_empty())
+        .take(most)
+        .collect()
 }
 
 /// The first `most` fields: between tabs if that gives three, else between white space.
@@ -40,18 +44,22 @@ pub fn exported_fields(line: &[u8], least: usize, most: usize) -> Fields<'_> {
     let separator = [b';', b',']
         .into_iter()
         .find(|separator| plain.first().is_some_and(|first| first.contains(separator)));
-    let exported =
-        separator.filter(|_| plain.len() < least || plain[0].ends_with(b",") || plain[0].ends_with(b";"));
+    let exported = separator
+        .filter(|_| plain.len() < least || plain[0].ends_with(b",") || plain[0].ends_with(b";"));
     exported
         .map(|separator| split(line, most, |&byte| byte == separator))
-        .filter(|fields| fields.len() >= least && !fields[..least].iter().any(|field| field.contains(&b' ')))
+        .filter(|fields| {
+            fields.len() >= least && !fields[..least].iter().any(|field| field.contains(&b' '))
+        })
         .unwrap_or(plain)
 }
 
 /// Whether a line is blank, a comment, or a genome browser's `track` or `browser` line.
 pub fn is_remark(line: &[u8]) -> bool {
     let line = line.trim_ascii();
-    let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let mut words = line
+        .split(u8::is_ascii_whitespace)
+        .filter(|word| !word.is_empty());
     let for_browser = matches!(words.next(), Some(b"track" | b"browser"))
         && words.next().is_none_or(|word| !word[0].is_ascii_digit());
     for_browser
@@ -62,10 +70,15 @@ pub fn is_remark(line: &[u8]) -> bool {
 }
 
 /// Calls `visit` with each line that is not a remark, and its number. Errors get their place.
-pub fn for_each_row(lines: &mut Lines, mut visit: impl FnMut(&[u8], u64) -> Result<()>) -> Result<()> {
+pub fn for_each_row(
+    lines: &mut Lines,
+    mut visit: impl FnMut(&[u8], u64) -> Result<()>,
+) -> Result<()> {
     loop {
         let number = lines.number + 1;
-        let Some(line) = lines.next(limits::ROW_BYTES)? else { return Ok(()) };
+        let Some(line) = lines.next(limits::ROW_BYTES)? else {
+            return Ok(());
+        };
         if !is_remark(line) {
             visit(line.trim_ascii(), number).map_err(|error| lines.place(error))?;
         }
@@ -74,8 +87,11 @@ pub fn for_each_row(lines: &mut Lines, mut visit: impl FnMut(&[u8], u64) -> Resu
 
 /// Whether the first row of a table of intervals names its columns.
 pub fn is_header(fields: &[&[u8]]) -> bool {
-    let is_word = |field: &&[u8]| field.first().is_some_and(u8::is_ascii_alphabetic) && *field != b"NA";
-    fields.get(1..3).is_some_and(|coordinates| coordinates.iter().all(is_word))
+    let is_word =
+        |field: &&[u8]| field.first().is_some_and(u8::is_ascii_alphabetic) && *field != b"NA";
+    fields
+        .get(1..3)
+        .is_some_and(|coordinates| coordinates.iter().all(is_word))
 }
 
 /// A whole number, also as `1,000`, `1000.0` or R's `1e+03`.
@@ -103,7 +119,10 @@ pub fn coordinate(field: &[u8]) -> Result<u64> {
     };
     let number = text.parse().ok().or_else(other_spelling);
     number.ok_or_else(|| {
-        Error::input(format_args!("{} is not a position: expected a whole number from 0 up", quoted(field)))
+        Error::input(format_args!(
+            "{} is not a position: expected a whole number from 0 up",
+            quoted(field)
+        ))
     })
 }
 
@@ -145,9 +164,18 @@ impl<'a> Matcher<'a> {
     }
 
     /// The region that a row names, or `None` if the row is skipped. `line` is 0 in a binary file.
-    pub fn region(&mut self, name: &[u8], start: u64, end: u64, line: u64) -> Result<Option<Region>> {
+    pub fn region(
+        &mut self,
+        name: &[u8],
+        start: u64,
+        end: u64,
+        line: u64,
+    ) -> Result<Option<Region>> {
         if self.latest_name.as_deref() != Some(name) {
-            self.latest = self.catalog.find(name)?.map(|record| (record, self.catalog.record_length(record)));
+            self.latest = self
+                .catalog
+                .find(name)?
+                .map(|record| (record, self.catalog.record_length(record)));
             self.latest_name = Some(name.to_vec());
             if self.latest.is_none()
                 && self.unknown.len() < 4
@@ -162,7 +190,11 @@ impl<'a> Matcher<'a> {
             )));
         }
         let Some((record, len)) = self.latest else {
-            self.first_skipped_line = if self.skipped == 0 { line } else { self.first_skipped_line };
+            self.first_skipped_line = if self.skipped == 0 {
+                line
+            } else {
+                self.first_skipped_line
+            };
             self.skipped += 1;
             return Ok(None);
         };
@@ -198,6 +230,10 @@ impl<'a> Matcher<'a> {
     }
 
     pub fn finish(&self, label: &str, listener: &Listener) -> Result<()> {
-        self.verdict(label).map(|warning| warning.into_iter().for_each(|warning| listener.warn(warning)))
+        self.verdict(label).map(|warning| {
+            warning
+                .into_iter()
+                .for_each(|warning| listener.warn(warning));
+        })
     }
 }

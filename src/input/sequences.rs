@@ -28,7 +28,12 @@ pub struct Sequences<'a> {
 
 impl<'a> Sequences<'a> {
     pub fn new(lines: Lines<'a>, exact: bool) -> Self {
-        Self { lines, name: Vec::new(), digits: Digits::default(), exact }
+        Self {
+            lines,
+            name: Vec::new(),
+            digits: Digits::default(),
+            exact,
+        }
     }
 
     /// Skips blank lines and comments, and says how the next line starts.
@@ -41,8 +46,12 @@ impl<'a> Sequences<'a> {
 
     /// Reads a header that starts with `sign`. False at the end of the file.
     fn header(&mut self, sign: u8, format: &str) -> Result<bool> {
-        let Some(first) = self.next_content()? else { return Ok(false) };
-        let (name, mut signed, mut named) = (&mut self.name, false, false);
+        let Some(first) = self.next_content()? else {
+            return Ok(false);
+        };
+        let name = &mut self.name;
+        let mut signed = false;
+        let mut named = false;
         name.clear();
         self.lines.pieces(|mut piece| {
             if first != sign {
@@ -56,12 +65,20 @@ impl<'a> Sequences<'a> {
                 piece = piece.trim_ascii_start().get(1..).unwrap_or_default();
             }
             if !named {
-                piece = if name.is_empty() { piece.trim_ascii_start() } else { piece };
+                piece = if name.is_empty() {
+                    piece.trim_ascii_start()
+                } else {
+                    piece
+                };
                 let word = piece.iter().position(u8::is_ascii_whitespace);
                 name.extend_from_slice(&piece[..word.unwrap_or(piece.len())]);
                 named = word.is_some();
             }
-            if name.len() > limits::NAME_BYTES { Err(name_too_long(name)) } else { Ok(()) }
+            if name.len() > limits::NAME_BYTES {
+                Err(name_too_long(name))
+            } else {
+                Ok(())
+            }
         })?;
         Ok(true)
     }
@@ -78,7 +95,9 @@ impl<'a> Sequences<'a> {
                 first if first.is_none() || first == stop => return Ok(len),
                 _ if self.exact => self.lines.pieces(&mut take)?,
                 Some(b'#' | b';') => self.lines.skip()?,
-                _ => self.lines.pieces(|piece| take_letters(piece, &mut self.digits, &mut take))?,
+                _ => self
+                    .lines
+                    .pieces(|piece| take_letters(piece, &mut self.digits, &mut take))?,
             }
         }
     }
@@ -93,15 +112,21 @@ impl<'a> Sequences<'a> {
     }
 
     /// Reads the next FASTQ entry, whose lines may be wrapped. False at the end of the file.
-    pub fn fastq_entry(&mut self, mut letters: impl Take, mut qualities: impl Take) -> Result<bool> {
+    pub fn fastq_entry(
+        &mut self,
+        mut letters: impl Take,
+        mut qualities: impl Take,
+    ) -> Result<bool> {
         if !self.header(b'@', "FASTQ")? {
             return Ok(false);
         }
-        let (len, mut scored) = (self.letters_until(Some(b'+'), &mut letters)?, 0);
+        let len = self.letters_until(Some(b'+'), &mut letters)?;
+        let mut scored = 0;
         if self.lines.peek()?.is_none() {
-            return Err(self
-                .lines
-                .error(format_args!("the file ends before the \"+\" line of {}", quoted(&self.name))));
+            return Err(self.lines.error(format_args!(
+                "the file ends before the \"+\" line of {}",
+                quoted(&self.name)
+            )));
         }
         self.lines.skip()?;
         // A quality line may start with "@" or "#", so only the count tells where they end.
@@ -110,17 +135,19 @@ impl<'a> Sequences<'a> {
                 let scores = piece.trim_ascii();
                 scored += scores.len() as u64;
                 match scores.iter().find(|score| !score.is_ascii_graphic()) {
-                    Some(&score) if scored <= len => {
-                        Err(Error::input(format_args!("{} is not a Phred+33 quality", quoted(&[score]))))
-                    }
+                    Some(&score) if scored <= len => Err(Error::input(format_args!(
+                        "{} is not a Phred+33 quality",
+                        quoted(&[score])
+                    ))),
                     _ => qualities(scores),
                 }
             })?;
         }
         if scored != len {
-            return Err(self
-                .lines
-                .error(format_args!("{} has {len} letters but {scored} qualities", quoted(&self.name))));
+            return Err(self.lines.error(format_args!(
+                "{} has {len} letters but {scored} qualities",
+                quoted(&self.name)
+            )));
         }
         Ok(true)
     }
@@ -134,16 +161,19 @@ impl<'a> Sequences<'a> {
 /// Passes on the letters of `piece`, without white space and position numbers.
 #[inline]
 fn take_letters(piece: &[u8], digits: &mut Digits, take: &mut impl Take) -> Result<()> {
-    if piece.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
+    if piece
+        .iter()
+        .fold(true, |all, byte| all & byte.is_ascii_alphabetic())
+    {
         return take(piece);
     }
     // "//" closes a GenBank sequence.
     if piece.trim_ascii() == b"//" {
         return Ok(());
     }
-    digits.glued |= piece
-        .windows(2)
-        .any(|pair| pair.iter().any(u8::is_ascii_digit) && pair.iter().any(u8::is_ascii_alphabetic));
+    digits.glued |= piece.windows(2).any(|pair| {
+        pair.iter().any(u8::is_ascii_digit) && pair.iter().any(u8::is_ascii_alphabetic)
+    });
     for run in piece.split_inclusive(|byte| !byte.is_ascii_alphabetic()) {
         let (&last, before) = run.split_last().expect("runs are not empty");
         match last {

@@ -19,25 +19,65 @@ const BINARY_FORMATS: &[(&[u8], &str, &str)] = &[
     (b"CRAM\x02", "a CRAM file", TO_FASTQ),
     (b"CRAM\x03", "a CRAM file", TO_FASTQ),
     (b"BCF\x02", "a BCF file", "convert it with `bcftools view`"),
-    (b"\x43\x27\x41\x1a", "a 2bit file", "convert it with `twoBitToFa`"),
-    (b"\x1a\x41\x27\x43", "a 2bit file", "convert it with `twoBitToFa`"),
-    (&BIGWIG_MAGIC.to_le_bytes(), "a bigWig file", "it goes with --weights"),
-    (&BIGWIG_MAGIC.to_be_bytes(), "a bigWig file", "it goes with --weights"),
-    (b"\xeb\xf2\x89\x87", "a bigBed file", "convert it with `bigBedToBed`"),
-    (b"NCBI.sra", "an SRA archive", "convert it with `fasterq-dump`"),
+    (
+        b"\x43\x27\x41\x1a",
+        "a 2bit file",
+        "convert it with `twoBitToFa`",
+    ),
+    (
+        b"\x1a\x41\x27\x43",
+        "a 2bit file",
+        "convert it with `twoBitToFa`",
+    ),
+    (
+        &BIGWIG_MAGIC.to_le_bytes(),
+        "a bigWig file",
+        "it goes with --weights",
+    ),
+    (
+        &BIGWIG_MAGIC.to_be_bytes(),
+        "a bigWig file",
+        "it goes with --weights",
+    ),
+    (
+        b"\xeb\xf2\x89\x87",
+        "a bigBed file",
+        "convert it with `bigBedToBed`",
+    ),
+    (
+        b"NCBI.sra",
+        "an SRA archive",
+        "convert it with `fasterq-dump`",
+    ),
     (b"ABIF\0", "an ABI trace", TO_FASTA),
     (b"\x89HDF\r\n", "an HDF5 file", TO_FASTA),
-    (b"PK\x03\x04", "a zip archive or a spreadsheet (xlsx, ods)", "unpack it or save it as plain text"),
-    (b"\xd0\xcf\x11\xe0", "a spreadsheet or Word file (xls, doc)", TO_TEXT),
+    (
+        b"PK\x03\x04",
+        "a zip archive or a spreadsheet (xlsx, ods)",
+        "unpack it or save it as plain text",
+    ),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "a spreadsheet or Word file (xls, doc)",
+        TO_TEXT,
+    ),
     (b"7z\xbc\xaf", "a 7-Zip archive", "unpack it first"),
     (b"Rar!\x1a", "a RAR archive", "unpack it first"),
     (b"\x04\x22\x4d\x18", "an LZ4 file", "decompress it first"),
-    (b"\x1f\x9d", "a file packed with `compress`", "decompress it first"),
+    (
+        b"\x1f\x9d",
+        "a file packed with `compress`",
+        "decompress it first",
+    ),
     (b"%PDF-", "a PDF file", TO_TEXT),
     (b"{\\rtf", "an RTF file", TO_TEXT),
     (b"\xff\xfe\0\0", "text in UTF-32", "save it as UTF-8"),
     (b"\0\0\xfe\xff", "text in UTF-32", "save it as UTF-8"),
-    (&MAGIC, "a sufstat index", "it goes where a command takes INDEX"),
+    (
+        &MAGIC,
+        "a sufstat index",
+        "it goes where a command takes INDEX",
+    ),
 ];
 
 /// How the first line begins.
@@ -48,29 +88,46 @@ const TEXT_FORMATS: &[(&[u8], &str, &str)] = &[
     (b"@SQ\t", "a SAM file", TO_FASTQ),
     (b"@PG\t", "a SAM file", TO_FASTQ),
     (b"@RG\t", "a SAM file", TO_FASTQ),
-    (b"##fileformat=VCF", VCF, "it goes with --variants, beside its reference"),
-    (b"##gff-version", "a GFF file", "convert it to FASTA or BED first"),
+    (
+        b"##fileformat=VCF",
+        VCF,
+        "it goes with --variants, beside its reference",
+    ),
+    (
+        b"##gff-version",
+        "a GFF file",
+        "convert it to FASTA or BED first",
+    ),
     (b"# STOCKHOLM", "a Stockholm alignment", TO_FASTA),
     (b"CLUSTAL ", "a Clustal alignment", TO_FASTA),
     (b"#NEXUS", "a NEXUS file", TO_FASTA),
     (b"H\tVN:Z:", "a GFA graph", TO_FASTA),
-    (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
+    (
+        b"version https://git-lfs",
+        "a Git LFS pointer",
+        "fetch the file with `git lfs pull`",
+    ),
 ];
 
 /// Fails if the stream is plainly in a format other than `expected`.
 pub fn refuse_foreign(stream: &Stream, expected: &str) -> Result<()> {
     let text = decoded_head(stream);
     let starting = |formats: &[(&[u8], &'static str, &'static str)], head: &[u8]| {
-        formats.iter().find(|format| head.starts_with(format.0)).map(|&(_, name, remedy)| (name, remedy))
+        formats
+            .iter()
+            .find(|format| head.starts_with(format.0))
+            .map(|&(_, name, remedy)| (name, remedy))
     };
-    let tar = matches!(stream.head.get(257..263), Some(b"ustar\0" | b"ustar ")) && stream.head[99] == 0;
+    let tar =
+        matches!(stream.head.get(257..263), Some(b"ustar\0" | b"ustar ")) && stream.head[99] == 0;
     let found = starting(BINARY_FORMATS, &stream.head)
         .or_else(|| starting(TEXT_FORMATS, text.trim_ascii_start()))
         .or(tar.then_some(("a tar archive", "unpack it first")));
     match found {
-        Some((name, remedy)) if name != expected => {
-            Err(Error::input(format_args!("{}: this is {name}, not {expected}; {remedy}", stream.label)))
-        }
+        Some((name, remedy)) if name != expected => Err(Error::input(format_args!(
+            "{}: this is {name}, not {expected}; {remedy}",
+            stream.label
+        ))),
         _ => Ok(()),
     }
 }
@@ -81,7 +138,9 @@ pub fn is_comment(line: &[u8]) -> bool {
 
 /// The lines of `head` that are neither blank nor comments, trimmed. The last may be cut.
 pub fn content_lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
+    let lines = head
+        .split(|&byte| byte == b'\n' || byte == b'\r')
+        .map(<[u8]>::trim_ascii);
     lines.filter(|line| !line.is_empty() && !is_comment(line))
 }
 
@@ -89,15 +148,20 @@ pub fn sequence_format(stream: &Stream) -> InputFormat {
     let head = decoded_head(stream);
     let mut lines = content_lines(&head);
     let [first, second, third] = [(); 3].map(|()| lines.next().unwrap_or_default());
-    let is_bases =
-        |line: &[u8]| line.iter().all(|&byte| byte.is_ascii_alphabetic() || b".-*".contains(&byte));
+    let is_bases = |line: &[u8]| {
+        line.iter()
+            .all(|&byte| byte.is_ascii_alphabetic() || b".-*".contains(&byte))
+    };
     let is_letter_list = |line: &[u8]| {
         let mut seen = [false; 256];
         line.iter()
             .filter(|byte| !byte.is_ascii_whitespace())
             .all(|&byte| !std::mem::replace(&mut seen[usize::from(byte)], true))
     };
-    let is_numbers = |line: &[u8]| line.iter().all(|byte| b"0123456789.,;eE+- \t".contains(byte));
+    let is_numbers = |line: &[u8]| {
+        line.iter()
+            .all(|byte| b"0123456789.,;eE+- \t".contains(byte))
+    };
     let is_integer = |line: &[u8]| !line.is_empty() && line.iter().all(u8::is_ascii_digit);
     let is_row = is_numbers(third)
         && !third.is_empty()
@@ -117,6 +181,8 @@ pub fn hides_fasta(stream: &Stream) -> bool {
     let head = decoded_head(stream);
     let lines: Vec<_> = content_lines(&head).take(12).collect();
     lines.windows(2).any(|pair| {
-        pair[0].starts_with(b">") && pair[1].len() >= 20 && pair[1].iter().all(u8::is_ascii_alphabetic)
+        pair[0].starts_with(b">")
+            && pair[1].len() >= 20
+            && pair[1].iter().all(u8::is_ascii_alphabetic)
     })
 }

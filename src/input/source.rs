@@ -51,7 +51,11 @@ impl Source {
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Content::File(path) = &self.0 { Some(path) } else { None }
+        if let Content::File(path) = &self.0 {
+            Some(path)
+        } else {
+            None
+        }
     }
 }
 
@@ -66,7 +70,9 @@ impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Content::File(path) => write!(f, "Source({path:?})"),
-            Content::Letters(name, _) | Content::Tokens(name, _) => write!(f, "Source({})", quoted(name)),
+            Content::Letters(name, _) | Content::Tokens(name, _) => {
+                write!(f, "Source({})", quoted(name))
+            }
         }
     }
 }

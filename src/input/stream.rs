@@ -48,10 +48,16 @@ impl<'a> Stream<'a> {
             }),
         )?;
         // A cap that nothing could meet is refused after reading, when the least one is known.
-        if let Some(cap) = watch.memory_cap.filter(|&cap| memory::resident() + 8 * MIB < cap) {
-            stream.rest = every_mebibyte(stream.rest, move |_| match memory::resident() + 4 * MIB > cap {
-                true => Err(io::Error::new(io::ErrorKind::OutOfMemory, OVER_CAP)),
-                false => Ok(()),
+        if let Some(cap) = watch
+            .memory_cap
+            .filter(|&cap| memory::resident() + 8 * MIB < cap)
+        {
+            stream.rest = every_mebibyte(stream.rest, move |_| {
+                if memory::resident() + 4 * MIB > cap {
+                    Err(io::Error::new(io::ErrorKind::OutOfMemory, OVER_CAP))
+                } else {
+                    Ok(())
+                }
             });
         }
         Ok(stream)
@@ -61,12 +67,19 @@ impl<'a> Stream<'a> {
         let mut stream = Self::exact(label, raw)?;
         // A browser may compress a compressed download once more.
         for _ in 0..4 {
-            let Some(compression) = compression::detect(&stream.head) else { return Ok(stream) };
+            let Some(compression) = compression::detect(&stream.head) else {
+                return Ok(stream);
+            };
             let (label, raw) = stream.into_reader();
-            let decoded = compression.decode(raw).map_err(|cause| read_error(&label, cause))?;
+            let decoded = compression
+                .decode(raw)
+                .map_err(|cause| read_error(&label, cause))?;
             stream = Self::exact(label, decoded)?;
         }
-        Err(Error::input(format_args!("{}: compressed again and again; unpack it first", stream.label)))
+        Err(Error::input(format_args!(
+            "{}: compressed again and again; unpack it first",
+            stream.label
+        )))
     }
 
     pub fn exact(label: String, mut rest: Reader<'a>) -> Result<Self> {
@@ -83,12 +96,16 @@ impl<'a> Stream<'a> {
     }
 
     pub fn into_reader(self) -> (String, Reader<'a>) {
-        (self.label, Box::new(Cursor::new(self.head).chain(self.rest)))
+        (
+            self.label,
+            Box::new(Cursor::new(self.head).chain(self.rest)),
+        )
     }
 
     /// Calls `visit` with all the bytes, a block at a time.
     pub fn for_each_block(self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let ((label, mut reader), mut block) = (self.into_reader(), vec![0; HEAD_BYTES]);
+        let (label, mut reader) = self.into_reader();
+        let mut block = vec![0; HEAD_BYTES];
         while let len @ 1.. = read_some(&mut reader, &mut block, &label)? {
             visit(&block[..len])?;
         }
@@ -96,11 +113,14 @@ impl<'a> Stream<'a> {
     }
 }
 
-const OVER_CAP: &str =
-    "reading it takes more memory than --max-memory allows; raise that, or decompress the file first";
+const OVER_CAP: &str = "reading it takes more memory than --max-memory allows; raise that, or decompress the file first";
 
 fn read_error(label: &str, cause: io::Error) -> Error {
-    let kind = if cause.kind() == io::ErrorKind::OutOfMemory { ErrorKind::Memory } else { ErrorKind::Io };
+    let kind = if cause.kind() == io::ErrorKind::OutOfMemory {
+        ErrorKind::Memory
+    } else {
+        ErrorKind::Io
+    };
     Error::new(kind, format_args!("{label}: {cause}"))
 }
 
@@ -113,7 +133,10 @@ pub fn read_some(reader: &mut Reader, out: &mut [u8], label: &str) -> Result<usi
     }
 }
 
-fn every_mebibyte<'a>(inner: Reader<'a>, check: impl FnMut(u64) -> io::Result<()> + Send + 'a) -> Reader<'a> {
+fn every_mebibyte<'a>(
+    inner: Reader<'a>,
+    check: impl FnMut(u64) -> io::Result<()> + Send + 'a,
+) -> Reader<'a> {
     struct Checked<'a, F> {
         inner: Reader<'a>,
         done: u64,
@@ -121,7 +144,8 @@ fn every_mebibyte<'a>(inner: Reader<'a>, check: impl FnMut(u64) -> io::Result<()
     }
     impl<F: FnMut(u64) -> io::Result<()>> Read for Checked<'_, F> {
         fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-            let (len, before) = (self.inner.read(out)?, self.done);
+            let len = self.inner.read(out)?;
+            let before = self.done;
             self.done += len as u64;
             if self.done / MIB > before / MIB {
                 (self.check)(self.done)?;
@@ -129,5 +153,9 @@ fn every_mebibyte<'a>(inner: Reader<'a>, check: impl FnMut(u64) -> io::Result<()
             Ok(len)
         }
     }
-    Box::new(Checked { inner, done: 0, check })
+    Box::new(Checked {
+        inner,
+        done: 0,
+        check,
+    })
 }

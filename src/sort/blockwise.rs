@@ -25,14 +25,24 @@ pub fn sort(
     scratch: &Scratch,
     sink: &mut impl Sink,
 ) -> Result<()> {
-    let sorter = GroupSorter { text: buckets.text, period: plan.period, cover: Some(cover) };
-    let largest = buckets.list.iter().map(|bucket| bucket.count).max().unwrap_or(0);
+    let sorter = GroupSorter {
+        text: buckets.text,
+        period: plan.period,
+        cover: Some(cover),
+    };
+    let largest = buckets
+        .list
+        .iter()
+        .map(|bucket| bucket.count)
+        .max()
+        .unwrap_or(0);
     let usual = (USUAL_WAVE * (rayon::current_num_threads() as u64).div_ceil(2)).min(plan.wave);
     let wave = largest.clamp(usual, plan.wave);
     let mut space = Buffer::<u32>::zeroed(plan.gathered.min(buckets.letters()) as usize)?;
-    let (mut sorting, mut sorted) =
-        (Buffer::<Suffix>::zeroed(wave as usize)?, Buffer::<Suffix>::zeroed(wave as usize)?);
-    let (mut spare, mut undelivered) = (Buffer::<Suffix>::zeroed(wave as usize)?, 0);
+    let mut sorting = Buffer::<Suffix>::zeroed(wave as usize)?;
+    let mut sorted = Buffer::<Suffix>::zeroed(wave as usize)?;
+    let mut spare = Buffer::<Suffix>::zeroed(wave as usize)?;
+    let mut undelivered = 0;
 
     for pass in buckets.batches(0..buckets.list.len(), plan.gathered) {
         let fits = buckets.suffixes_in(&pass) <= plan.gathered;
@@ -42,17 +52,29 @@ pub fn sort(
             if let Some(gathered) = gathered.as_ref().filter(|_| len as u64 <= wave) {
                 let deliver = || sink(&sorted[..undelivered]);
                 rayon::join(deliver, || {
-                    sort_wave(buckets, gathered, batch, &sorter, &mut sorting[..len], &mut spare)
+                    sort_wave(
+                        buckets,
+                        gathered,
+                        batch,
+                        &sorter,
+                        &mut sorting[..len],
+                        &mut spare,
+                    );
                 })
                 .0?;
                 std::mem::swap(&mut sorting, &mut sorted);
                 undelivered = len;
             } else {
                 sink(&sorted[..std::mem::take(&mut undelivered)])?;
-                let runs = merge::sorted_runs(buckets, batch.start, &sorter, &mut sorting, scratch)?;
-                let (mut chunks, mut first_lcp) = (Chunks::new(sink), Some(lcp_before(buckets, batch.start)));
+                let runs =
+                    merge::sorted_runs(buckets, batch.start, &sorter, &mut sorting, scratch)?;
+                let mut chunks = Chunks::new(sink);
+                let mut first_lcp = Some(lcp_before(buckets, batch.start));
                 runs.merge(cover, buckets.text, |suffix| {
-                    chunks.push(Suffix { key: first_lcp.take().unwrap_or(suffix.key), ..suffix })
+                    chunks.push(Suffix {
+                        key: first_lcp.take().unwrap_or(suffix.key),
+                        ..suffix
+                    })
                 })?;
                 chunks.flush()?;
             }
@@ -63,7 +85,11 @@ pub fn sort(
 
 /// The LCP of a bucket's first suffix.
 fn lcp_before(buckets: &Buckets, bucket: usize) -> u64 {
-    let shared = |before: usize| buckets.text.common(buckets.list[before].key, buckets.list[bucket].key);
+    let shared = |before: usize| {
+        buckets
+            .text
+            .common(buckets.list[before].key, buckets.list[bucket].key)
+    };
     bucket.checked_sub(1).map_or(0, shared).into()
 }
 
@@ -78,18 +104,25 @@ fn sort_wave(
 ) {
     let share = |bucket: usize| {
         let len = buckets.list[bucket].count as usize;
-        Some((bucket, out.split_off_mut(..len)?, spare.split_off_mut(..len)?))
+        Some((
+            bucket,
+            out.split_off_mut(..len)?,
+            spare.split_off_mut(..len)?,
+        ))
     };
     let shares: Vec<_> = batch.filter_map(share).collect();
-    shares.into_par_iter().with_max_len(4).for_each(|(bucket, share, spare)| {
-        let depth = buckets.letters_of(bucket).into();
-        dispatch(
-            #[inline(always)]
-            || sort_by_key(gathered, bucket, depth, sorter, share, spare),
-        );
-        sorter.finish(share, depth);
-        share[0].key = lcp_before(buckets, bucket);
-    });
+    shares
+        .into_par_iter()
+        .with_max_len(4)
+        .for_each(|(bucket, share, spare)| {
+            let depth = buckets.letters_of(bucket).into();
+            dispatch(
+                #[inline(always)]
+                || sort_by_key(gathered, bucket, depth, sorter, share, spare),
+            );
+            sorter.finish(share, depth);
+            share[0].key = lcp_before(buckets, bucket);
+        });
 }
 
 /// Fills `out` with a bucket's suffixes in order of key: one radix pass, then small sorts.
@@ -102,9 +135,11 @@ fn sort_by_key(
     out: &mut [Suffix],
     spare: &mut [Suffix],
 ) {
-    let (text, bits) = (sorter.text, (out.len().ilog2() + 1).min(RADIX_BITS));
+    let text = sorter.text;
+    let bits = (out.len().ilog2() + 1).min(RADIX_BITS);
     let digit = |suffix: &Suffix| suffix.key.unbounded_shr(64 - bits) as usize;
-    let (mut ends, mut slots) = (vec![0usize; 1 << bits], spare.iter_mut());
+    let mut ends = vec![0usize; 1 << bits];
+    let mut slots = spare.iter_mut();
     gathered.for_each(
         bucket,
         text,
@@ -114,8 +149,11 @@ fn sort_by_key(
                 Suffix::new(text, position, text.key(position + depth));
         },
     );
-    spare.iter().for_each(|suffix| ends[digit(suffix)] += 1);
-    ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+    for suffix in spare.iter() {
+        ends[digit(suffix)] += 1;
+    }
+    ends.iter_mut()
+        .fold(0, |start, end| start + std::mem::replace(end, start));
     for suffix in spare {
         let end = &mut ends[digit(suffix)];
         out[*end] = *suffix;

@@ -44,20 +44,33 @@ struct Sample {
 /// The marks of the sparsest Wichmann ruler that measures every distance up to `length`.
 fn ruler(length: u64) -> Vec<u64> {
     let steps = |r: u64| {
-        let s = length.saturating_sub(4 * r * (r + 2) + 3).div_ceil(4 * r + 3);
-        let runs = [(1, r), (r + 1, 1), (2 * r + 1, r), (4 * r + 3, s), (2 * r + 2, r + 1), (1, r)];
-        runs.into_iter().flat_map(|(step, times)| std::iter::repeat_n(step, times as usize))
+        let s = length
+            .saturating_sub(4 * r * (r + 2) + 3)
+            .div_ceil(4 * r + 3);
+        let runs = [
+            (1, r),
+            (r + 1, 1),
+            (2 * r + 1, r),
+            (4 * r + 3, s),
+            (2 * r + 2, r + 1),
+            (1, r),
+        ];
+        runs.into_iter()
+            .flat_map(|(step, times)| std::iter::repeat_n(step, times as usize))
     };
     let best = (0..16).min_by_key(|&r| steps(r).count()).expect("some r");
     std::iter::once(0)
-        .chain(steps(best).scan(0, |mark, step| Some(*mark + step).inspect(|next| *mark = *next)))
+        .chain(steps(best).scan(0, |mark, step| {
+            Some(*mark + step).inspect(|next| *mark = *next)
+        }))
         .collect()
 }
 
 impl Sample {
     fn new(period: u64, span: u64) -> Self {
         let residues = ruler(period / 2);
-        let (mut starts, mut start_of) = (vec![0], vec![0; period as usize]);
+        let mut starts = vec![0];
+        let mut start_of = vec![0; period as usize];
         let mut anchors = vec![0; period as usize];
         for (index, &residue) in residues.iter().enumerate() {
             start_of[residue as usize] = starts[index];
@@ -66,7 +79,13 @@ impl Sample {
                 anchors[(other.wrapping_sub(residue) % period) as usize] = residue as u16;
             }
         }
-        Self { period, residues, starts, start_of, anchors }
+        Self {
+            period,
+            residues,
+            starts,
+            start_of,
+            anchors,
+        }
     }
 
     fn len(&self) -> usize {
@@ -75,8 +94,8 @@ impl Sample {
 
     #[inline(always)]
     fn number(&self, position: u64) -> usize {
-        (self.start_of[(position & (self.period - 1)) as usize] + (position >> self.period.trailing_zeros()))
-            as usize
+        (self.start_of[(position & (self.period - 1)) as usize]
+            + (position >> self.period.trailing_zeros())) as usize
     }
 
     fn position(&self, number: usize) -> u64 {
@@ -94,16 +113,22 @@ impl Sample {
     fn names(&self, text: &PackedText) -> Result<(Buffer<i32>, usize)> {
         let mut suffixes = Buffer::<Suffix>::zeroed(self.len())?;
         let blocks = (0..text.len).step_by(self.period as usize);
-        let positions = blocks.flat_map(|block| self.residues.iter().map(move |residue| block + residue));
+        let positions =
+            blocks.flat_map(|block| self.residues.iter().map(move |residue| block + residue));
         for (suffix, position) in suffixes.iter_mut().zip(positions) {
             *suffix = Suffix::new(text, position, text.key(position));
         }
         suffixes.par_sort_unstable_by_key(|suffix| suffix.key);
-        let sorter = GroupSorter { text, period: self.period, cover: None };
+        let sorter = GroupSorter {
+            text,
+            period: self.period,
+            cover: None,
+        };
         suffixes
             .par_chunk_by_mut(|a, b| a.key >> 52 == b.key >> 52)
             .for_each(|group| sorter.finish(group, 0));
-        let (mut names, mut distinct) = (Buffer::zeroed(self.len())?, 0);
+        let mut names = Buffer::zeroed(self.len())?;
+        let mut distinct = 0;
         for suffix in suffixes.iter() {
             distinct += usize::from(suffix.lcp() < self.period);
             names[self.number(suffix.position())] = distinct as i32 - 1;
@@ -127,14 +152,19 @@ impl Sample {
             .for_each(|(slot, &rank)| *slot = order[(rank as usize).max(1) - 1] as u32);
         drop(order);
         let chunk_len = self.len().div_ceil(self.residues.len());
-        by_number.par_chunks_mut(chunk_len).enumerate().for_each(|(index, chunk)| {
-            dispatch(
-                #[inline(always)]
-                || self.replace_by_lcps(text, index * chunk_len, chunk, longest),
-            )
-        });
+        by_number
+            .par_chunks_mut(chunk_len)
+            .enumerate()
+            .for_each(|(index, chunk)| {
+                dispatch(
+                    #[inline(always)]
+                    || self.replace_by_lcps(text, index * chunk_len, chunk, longest),
+                );
+            });
         let mut lcps = Buffer::zeroed(self.len())?;
-        ranks.iter().zip(by_number.iter()).for_each(|(&rank, &lcp)| lcps[rank as usize] = lcp);
+        for (&rank, &lcp) in ranks.iter().zip(by_number.iter()) {
+            lcps[rank as usize] = lcp;
+        }
         Ok(lcps)
     }
 
@@ -149,8 +179,13 @@ impl Sample {
                 text.prefetch(self.position(later as usize));
                 text.prefetch(self.position(first + at + AHEAD));
             }
-            let (a, b) = (self.position(first + at), self.position(slots[at] as usize));
-            shared = if a == b { 0 } else { shared + text.lce(a + shared, b + shared, u64::MAX) };
+            let a = self.position(first + at);
+            let b = self.position(slots[at] as usize);
+            shared = if a == b {
+                0
+            } else {
+                shared + text.lce(a + shared, b + shared, u64::MAX)
+            };
             slots[at] = shared.min(longest.into()) as u32;
             shared = shared.saturating_sub(self.period);
         }
@@ -165,7 +200,11 @@ impl<'a> Cover<'a> {
     }
 
     /// `None` if the text is repetitive and the caller has a better way for such texts.
-    pub fn new(text: &'a PackedText, plan: &SortPlan, unless_repetitive: bool) -> Result<Option<Self>> {
+    pub fn new(
+        text: &'a PackedText,
+        plan: &SortPlan,
+        unless_repetitive: bool,
+    ) -> Result<Option<Self>> {
         let sample = Sample::new(plan.period, text.len);
         let (mut names, distinct) = sample.names(text)?;
         if unless_repetitive && distinct < sample.len() / 4 * 3 {
@@ -179,15 +218,28 @@ impl<'a> Cover<'a> {
             ranks[number as usize] = rank;
         }
         let lcps = sample.lcps(text, &ranks, order, plan.longest_stored_lcp)?;
-        let minima = lcps.chunks(RMQ_BLOCK).map(|block| least(block).into()).collect();
+        let minima = lcps
+            .chunks(RMQ_BLOCK)
+            .map(|block| least(block).into())
+            .collect();
         let block_minima = FastRmq::from_vec(minima);
-        Ok(Some(Self { text, sample, ranks, lcps, block_minima, saturated: plan.longest_stored_lcp }))
+        Ok(Some(Self {
+            text,
+            sample,
+            ranks,
+            lcps,
+            block_minima,
+            saturated: plan.longest_stored_lcp,
+        }))
     }
 
     #[inline(always)]
     fn shifted_ranks(&self, a: u64, b: u64) -> (u64, [usize; 2]) {
         let shift = self.sample.shift(a, b);
-        (shift, [a, b].map(|position| self.ranks[self.sample.number(position + shift)] as usize))
+        (
+            shift,
+            [a, b].map(|position| self.ranks[self.sample.number(position + shift)] as usize),
+        )
     }
 
     /// The order of two suffixes that share at least a period.
@@ -200,28 +252,40 @@ impl<'a> Cover<'a> {
     /// The LCP of two different suffixes that are known to share `known` letters.
     pub fn lce_from(&self, a: u64, b: u64, known: u64) -> u64 {
         let period = self.sample.period;
-        let shared = known + self.text.lce(a + known, b + known, period.saturating_sub(known));
+        let shared = known
+            + self
+                .text
+                .lce(a + known, b + known, period.saturating_sub(known));
         if shared < period {
             return shared;
         }
         let (shift, [x, y]) = self.shifted_ranks(a, b);
         let stored = self.least_lcp(x.min(y) + 1, x.max(y) + 1);
         let shared = shift + u64::from(stored);
-        if stored < self.saturated { shared } else { shared + self.lce_from(a + shared, b + shared, 0) }
+        if stored < self.saturated {
+            shared
+        } else {
+            shared + self.lce_from(a + shared, b + shared, 0)
+        }
     }
 
     fn least_lcp(&self, start: usize, end: usize) -> u32 {
-        let (first, last) = (start.div_ceil(RMQ_BLOCK), end / RMQ_BLOCK);
+        let first = start.div_ceil(RMQ_BLOCK);
+        let last = end / RMQ_BLOCK;
         if first >= last {
             return least(&self.lcps[start..end]);
         }
         let inner = self.block_minima[self.block_minima.range_min(first, last - 1)] as u32;
-        inner.min(least(&self.lcps[start..first * RMQ_BLOCK])).min(least(&self.lcps[last * RMQ_BLOCK..end]))
+        inner
+            .min(least(&self.lcps[start..first * RMQ_BLOCK]))
+            .min(least(&self.lcps[last * RMQ_BLOCK..end]))
     }
 }
 
 fn least(values: &[u32]) -> u32 {
-    values.iter().fold(u32::MAX, |least, &value| least.min(value))
+    values
+        .iter()
+        .fold(u32::MAX, |least, &value| least.min(value))
 }
 
 #[cfg(test)]
@@ -233,9 +297,13 @@ mod tests {
         for period in (4..=12).map(|bits| 1 << bits) {
             let sample = Sample::new(period, 1 << 35);
             assert!(sample.residues.iter().all(|&residue| residue < period));
-            for (a, b) in (0..period).map(|difference| ((1 << 33) + 7 * difference, 8 * difference)) {
+            for (a, b) in (0..period).map(|difference| ((1 << 33) + 7 * difference, 8 * difference))
+            {
                 let shifted = [a, b].map(|position| position + sample.shift(a, b));
-                assert_eq!(shifted.map(|position| sample.position(sample.number(position))), shifted);
+                assert_eq!(
+                    shifted.map(|position| sample.position(sample.number(position))),
+                    shifted
+                );
             }
         }
     }

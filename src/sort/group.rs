@@ -42,14 +42,25 @@ impl GroupSorter<'_> {
     fn split_ties(&self, mut group: &mut [Suffix], depth: u64, class_bits: u32, letters: u32) {
         let class = |key: u64| key.unbounded_shr(64 - class_bits);
         let agreement = |key: u64| class(key).min(TOP_CLASS - class(key));
-        let common = |a: u64, b: u64| self.text.common(a << class_bits, b << class_bits).min(letters);
+        let common = |a: u64, b: u64| {
+            self.text
+                .common(a << class_bits, b << class_bits)
+                .min(letters)
+        };
         let mut shared = 0;
         while let Some(&Suffix { key, .. }) = group.first() {
-            let len = 1 + group[1..].iter().take_while(|suffix| suffix.key == key).count();
+            let len = 1 + group[1..]
+                .iter()
+                .take_while(|suffix| suffix.key == key)
+                .count();
             let (tied, rest) = group.split_at_mut(len);
             if len > 1 {
                 let matched = common(key, key);
-                self.break_ties(tied, depth + agreement(key) + u64::from(matched), matched < letters);
+                self.break_ties(
+                    tied,
+                    depth + agreement(key) + u64::from(matched),
+                    matched < letters,
+                );
             }
             tied[0].key = depth + shared;
             shared = match rest.first() {
@@ -75,19 +86,23 @@ impl GroupSorter<'_> {
             Some(cover) if !ended => {
                 group.sort_unstable_by(|a, b| cover.order(a.position(), b.position()));
                 for at in 1..group.len() {
-                    group[at].key = cover.lce_from(group[at - 1].position(), group[at].position(), depth);
+                    group[at].key =
+                        cover.lce_from(group[at - 1].position(), group[at].position(), depth);
                 }
             }
             _ => {
                 group.sort_unstable_by_key(Suffix::position);
-                group.iter_mut().for_each(|suffix| suffix.key = depth);
+                for suffix in group.iter_mut() {
+                    suffix.key = depth;
+                }
             }
         }
     }
 
     #[inline(always)]
     fn sort_around_pivot(&self, group: &mut [Suffix], depth: u64) {
-        let (text, most) = (self.text, self.period - depth);
+        let text = self.text;
+        let most = self.period - depth;
         let letters = (64 - CLASS_BITS) / text.width;
         let letter_bits = !(u64::MAX >> (letters * text.width));
         let key = |class: u64, position: u64| {
@@ -97,7 +112,8 @@ impl GroupSorter<'_> {
         // A pivot that depends on no order the text could impose.
         let scrambled = (group[0].place ^ depth).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
         group.swap(0, ((scrambled * group.len() as u64) >> 32) as usize);
-        let (pivot, mut longest) = (group[0].position() + depth, 0);
+        let pivot = group[0].position() + depth;
+        let mut longest = 0;
         for at in 1..group.len() {
             if let Some(later) = group.get(at + 8) {
                 text.prefetch(later.position() + depth);
@@ -105,7 +121,10 @@ impl GroupSorter<'_> {
             let position = group[at].position() + depth;
             let agreed = text.lce(position, pivot, most);
             let below = agreed < most && text.code(position + agreed) < text.code(pivot + agreed);
-            group[at].key = key(if below { agreed } else { TOP_CLASS - agreed }, position + agreed);
+            group[at].key = key(
+                if below { agreed } else { TOP_CLASS - agreed },
+                position + agreed,
+            );
             longest = longest.max(agreed);
         }
         group[0].key = key(TOP_CLASS - longest, pivot + longest);

@@ -23,14 +23,21 @@ pub fn sorted_runs(
     space: &mut [Suffix],
     scratch: &Scratch,
 ) -> Result<Runs> {
-    let (text, depth) = (buckets.text, u64::from(buckets.letters_of(bucket)));
-    let mut runs = Runs { suffixes: scratch.spool(), extents: Vec::new() };
-    let (mut len, mut left) = (0, buckets.list[bucket].count);
+    let text = buckets.text;
+    let depth = u64::from(buckets.letters_of(bucket));
+    let mut runs = Runs {
+        suffixes: scratch.spool(),
+        extents: Vec::new(),
+    };
+    let mut len = 0;
+    let mut left = buckets.list[bucket].count;
     buckets.stream(bucket, |position| {
         space[len] = Suffix::new(text, position, text.key(position + depth));
-        (len, left) = (len + 1, left - 1);
+        len += 1;
+        left -= 1;
         if len == space.len() || left == 0 {
-            let (piece, start) = (&mut space[..std::mem::take(&mut len)], runs.suffixes.len());
+            let piece = &mut space[..std::mem::take(&mut len)];
+            let start = runs.suffixes.len();
             sorter.sort(piece, depth);
             for word in piece.iter().flat_map(|suffix| [suffix.key, suffix.place]) {
                 runs.suffixes.push_word(word)?;
@@ -64,24 +71,35 @@ enum Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
-    fn over(spool: &'a Spool, extents: &[Range<u64>], cover: &Cover, text: &PackedText) -> Result<Self> {
+    fn over(
+        spool: &'a Spool,
+        extents: &[Range<u64>],
+        cover: &Cover,
+        text: &PackedText,
+    ) -> Result<Self> {
         if let [extent] = extents {
             return Ok(Self::Piece(spool.range_reader(extent.clone(), 2048)));
         }
         let (left, right) = extents.split_at(extents.len() / 2);
-        let mut sides = [Self::over(spool, left, cover, text)?, Self::over(spool, right, cover, text)?];
+        let mut sides = [
+            Self::over(spool, left, cover, text)?,
+            Self::over(spool, right, cover, text)?,
+        ];
         let heads = [sides[0].next(cover, text)?, sides[1].next(cover, text)?];
         Ok(Self::Merge(Box::new(sides), heads))
     }
 
     fn next(&mut self, cover: &Cover, text: &PackedText) -> Result<Option<Suffix>> {
         let (sides, heads) = match self {
-            Self::Piece(reader) => return Ok(reader.words()?.map(|[key, place]| Suffix { key, place })),
+            Self::Piece(reader) => {
+                return Ok(reader.words()?.map(|[key, place]| Suffix { key, place }));
+            }
             Self::Merge(sides, heads) => (sides, heads),
         };
         let side = match heads {
             [Some(left), Some(right)] if left.key == right.key => {
-                let (a, b) = (left.position(), right.position());
+                let a = left.position();
+                let b = right.position();
                 let shared = cover.lce_from(a, b, left.key);
                 let right_first = (text.code(b + shared), b) < (text.code(a + shared), a);
                 (if right_first { left } else { right }).key = shared;
@@ -90,6 +108,9 @@ impl<'a> Stream<'a> {
             [Some(left), Some(right)] => usize::from(right.key > left.key),
             [left, _] => usize::from(left.is_none()),
         };
-        Ok(std::mem::replace(&mut heads[side], sides[side].next(cover, text)?))
+        Ok(std::mem::replace(
+            &mut heads[side],
+            sides[side].next(cover, text)?,
+        ))
     }
 }

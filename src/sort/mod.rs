@@ -30,8 +30,13 @@ pub struct Suffix {
 impl Suffix {
     #[inline(always)]
     fn new(text: &PackedText, position: u64, key: u64) -> Self {
-        let before = position.checked_sub(1).map_or(0, |before| text.code(before));
-        Self { key, place: (u64::from(before) * limits::SPAN) | position }
+        let before = position
+            .checked_sub(1)
+            .map_or(0, |before| text.code(before));
+        Self {
+            key,
+            place: (u64::from(before) * limits::SPAN) | position,
+        }
     }
 
     #[inline(always)]
@@ -92,7 +97,11 @@ impl<'a> Sorter<'a> {
             Whole::Always => None,
             whole => Cover::new(buckets.text, &plan, whole == Whole::IfRepetitive)?,
         };
-        Ok(Self { buckets, plan, cover })
+        Ok(Self {
+            buckets,
+            plan,
+            cover,
+        })
     }
 
     pub fn run(self, scratch: &crate::format::Scratch, mut sink: impl Sink) -> Result<()> {
@@ -115,13 +124,20 @@ struct Chunks<'a, S> {
 
 impl<'a, S: Sink> Chunks<'a, S> {
     fn new(sink: &'a mut S) -> Self {
-        Self { sink, pending: Vec::new() }
+        Self {
+            sink,
+            pending: Vec::new(),
+        }
     }
 
     #[inline]
     fn push(&mut self, suffix: Suffix) -> Result<()> {
         self.pending.push(suffix);
-        if self.pending.len() == 4096 { self.flush() } else { Ok(()) }
+        if self.pending.len() == 4096 {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     fn flush(&mut self) -> Result<()> {

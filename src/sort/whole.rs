@@ -27,7 +27,9 @@ pub fn suffix_array(symbols: &mut [i32], alphabet: i32) -> Result<Buffer<i32>> {
 pub fn sort(text: &PackedText, sink: &mut impl Sink) -> Result<()> {
     const AHEAD: usize = 32;
     // Each gap is its own symbol, in text order and below every letter.
-    let gaps = (0..text.len).filter(|&position| text.code(position) == 0).count() as i32;
+    let gaps = (0..text.len)
+        .filter(|&position| text.code(position) == 0)
+        .count() as i32;
     let mut symbols = Buffer::<i32>::zeroed(text.len as usize)?;
     let mut next_gap = 0..;
     for (position, symbol) in (0..).zip(symbols.iter_mut()) {
@@ -49,10 +51,17 @@ pub fn sort(text: &PackedText, sink: &mut impl Sink) -> Result<()> {
         || {
             let mut shared = 0;
             for position in 0..by_position.len() {
-                text.prefetch(by_position.get(position + AHEAD).map_or(0, |&later| later as u64));
+                text.prefetch(
+                    by_position
+                        .get(position + AHEAD)
+                        .map_or(0, |&later| later as u64),
+                );
                 if text.code(position as u64) != 0 {
-                    shared +=
-                        text.lce(position as u64 + shared, by_position[position] as u64 + shared, u64::MAX);
+                    shared += text.lce(
+                        position as u64 + shared,
+                        by_position[position] as u64 + shared,
+                        u64::MAX,
+                    );
                     by_position[position] = shared as i32;
                     shared = shared.saturating_sub(1);
                 }
@@ -66,7 +75,11 @@ pub fn sort(text: &PackedText, sink: &mut impl Sink) -> Result<()> {
             prefetch(by_position, later as usize);
             text.prefetch(later as u64);
         }
-        chunks.push(Suffix::new(text, position as u64, by_position[position as usize] as u64))?;
+        chunks.push(Suffix::new(
+            text,
+            position as u64,
+            by_position[position as usize] as u64,
+        ))?;
     }
     chunks.flush()
 }

@@ -1,6 +1,8 @@
 //! `count`.
 
-use super::{Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, add_counts};
+use super::{
+    Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, add_counts,
+};
 
 pub static FAMILY: Family = Family {
     name: "count",

@@ -13,7 +13,13 @@ pub static FAMILY: Family = Family {
     closed_form: true,
     accumulator: |_, _| Box::new(Ends(None)),
     merge: |words, _, later| words[1] = later.words[1],
-    cell: |column, tally| if tally.count == 0 { Cell::Missing } else { Cell::Place(tally.words[column]) },
+    cell: |column, tally| {
+        if tally.count == 0 {
+            Cell::Missing
+        } else {
+            Cell::Place(tally.words[column])
+        }
+    },
 };
 
 impl Stat {

@@ -35,7 +35,9 @@ impl<'a> Folds<'a> {
             accumulator: (family.accumulator)(annotations, parameters),
         };
         let members: Vec<_> = groups.into_iter().map(member).collect();
-        let weighs = members.iter().any(|member| member.family.input == Input::Weights);
+        let weighs = members
+            .iter()
+            .any(|member| member.family.input == Input::Weights);
         Self {
             members,
             within: within.map(|set| &annotations.within[set]),
@@ -49,8 +51,11 @@ impl<'a> Folds<'a> {
     }
 
     pub fn begin(&mut self, length: u64) {
-        (self.length, self.periodic_work) = (length, 0);
-        self.members.iter_mut().for_each(|member| member.accumulator.begin(length));
+        self.length = length;
+        self.periodic_work = 0;
+        for member in &mut self.members {
+            member.accumulator.begin(length);
+        }
     }
 
     pub fn take(&mut self, starts: &[u64]) {
@@ -75,16 +80,20 @@ impl<'a> Folds<'a> {
         if let Some(weights) = self.weights {
             weights.sum_windows(starts, self.length, &mut self.weighed);
         }
-        for member in self.members.iter_mut().filter(|member| wanted(member.family)) {
+        for member in self
+            .members
+            .iter_mut()
+            .filter(|member| wanted(member.family))
+        {
             member.accumulator.take(starts, &self.weighed);
         }
     }
 
     pub fn take_progression(&mut self, progression: Progression) {
         match self.within {
-            Some(intervals) => {
-                intervals.split(progression, self.length, |piece| self.feed_progression(piece))
-            }
+            Some(intervals) => intervals.split(progression, self.length, |piece| {
+                self.feed_progression(piece);
+            }),
             None => self.feed_progression(progression),
         }
     }
@@ -94,13 +103,19 @@ impl<'a> Folds<'a> {
     fn feed_progression(&mut self, progression: Progression) {
         let long = self.length >= PERIODIC_LENGTH && progression.is_long();
         if long {
-            self.periodic_work =
-                self.periodic_work.saturating_add(self.length.saturating_mul(progression.count));
+            self.periodic_work = self
+                .periodic_work
+                .saturating_add(self.length.saturating_mul(progression.count));
         }
         let given_up = self.periodic_work > self.budget;
-        let at_once = |family: &Family| family.closed_form && (long || family.input == Input::Places);
+        let at_once =
+            |family: &Family| family.closed_form && (long || family.input == Input::Places);
         let one_by_one = |family: &Family| !at_once(family) && (family.closed_form || !given_up);
-        for member in self.members.iter_mut().filter(|member| at_once(member.family)) {
+        for member in self
+            .members
+            .iter_mut()
+            .filter(|member| at_once(member.family))
+        {
             member.accumulator.take_progression(progression);
         }
         if self.members.iter().any(|member| one_by_one(member.family)) {
@@ -110,7 +125,11 @@ impl<'a> Folds<'a> {
 
     /// Calls `deliver` with each group's words in turn, or `None` if it was given up as too costly.
     pub fn finish(&mut self, pattern: Pattern, mut deliver: impl FnMut(&Family, Option<&[u64]>)) {
-        for Member { family, accumulator } in &mut self.members {
+        for Member {
+            family,
+            accumulator,
+        } in &mut self.members
+        {
             let mut words = smallvec::SmallVec::<[u64; 8]>::from_elem(0, family.words);
             let whole = family.closed_form || self.periodic_work <= self.budget;
             if whole {

@@ -140,18 +140,30 @@ impl PartialEq for Group {
 }
 
 impl Group {
-    pub const COUNT: Self = Self { family: &count::FAMILY, parameters: [0; 2] };
+    pub const COUNT: Self = Self {
+        family: &count::FAMILY,
+        parameters: [0; 2],
+    };
 
     /// All that an index with these settings offers, `COUNT` first.
     pub fn offered(meta: &Meta) -> Vec<Self> {
         let mut groups = Vec::new();
-        for &family in FAMILIES.iter().filter(|family| family.lacks(meta).is_none()) {
+        for &family in FAMILIES
+            .iter()
+            .filter(|family| family.lacks(meta).is_none())
+        {
             let choices: Vec<Parameters> = match family.parameter {
                 Parameter::None => vec![[0; 2]],
                 Parameter::Gap => meta.gaps.iter().map(|&gap| gap.into()).collect(),
-                Parameter::Power => (2..=meta.moments.unwrap_or(0)).map(|power| [power.into(), 0]).collect(),
+                Parameter::Power => (2..=meta.moments.unwrap_or(0))
+                    .map(|power| [power.into(), 0])
+                    .collect(),
             };
-            groups.extend(choices.into_iter().map(|parameters| Self { family, parameters }));
+            groups.extend(
+                choices
+                    .into_iter()
+                    .map(|parameters| Self { family, parameters }),
+            );
         }
         groups
     }
@@ -165,7 +177,8 @@ impl Group {
 
     pub fn section(&self, within: Option<usize>) -> String {
         let scope = within.map_or(String::new(), |set| format!("within{set}."));
-        let ([first, second], name) = (self.parameters, self.family.name);
+        let [first, second] = self.parameters;
+        let name = self.family.name;
         match self.family.parameter {
             Parameter::None => format!("table.{scope}{name}"),
             Parameter::Gap => format!("table.{scope}{name}{first}:{second}"),
@@ -180,9 +193,9 @@ impl Family {
         match (self.input, meta.z_bits.is_some()) {
             _ if self.shortcut == Shortcut::RowCount => None,
             (Input::Probabilities, false) => Some("needs a weighted sequence; build one with --z"),
-            (Input::Places | Input::Weights, true) => {
-                Some("has no meaning for a weighted sequence, which has count, max_prob and mean_prob")
-            }
+            (Input::Places | Input::Weights, true) => Some(
+                "has no meaning for a weighted sequence, which has count, max_prob and mean_prob",
+            ),
             (Input::Weights, _) if meta.moments.is_none() => {
                 Some("needs weights; build with --weights or --weights-from-quality")
             }
@@ -193,7 +206,9 @@ impl Family {
 
 /// `Family::merge` for words that are all counts.
 fn add_counts(words: &mut [u64], _: u64, later: Tally) {
-    words.iter_mut().zip(later.words).for_each(|(word, more)| *word = word.saturating_add(*more));
+    for (word, more) in words.iter_mut().zip(later.words) {
+        *word = word.saturating_add(*more);
+    }
 }
 
 /// `Family::merge` for one word that is a sum of floats.

@@ -12,7 +12,12 @@ pub static FAMILY: Family = Family {
     parameter: Parameter::Power,
     shortcut: Shortcut::None,
     closed_form: false,
-    accumulator: |_, [power, _]| Box::new(Moment { power, sum: PreciseSum::default() }),
+    accumulator: |_, [power, _]| {
+        Box::new(Moment {
+            power,
+            sum: PreciseSum::default(),
+        })
+    },
     merge: add_floats,
     cell: |_, tally| Cell::Float(tally.float(0)),
 };
@@ -20,7 +25,10 @@ pub static FAMILY: Family = Family {
 impl Stat {
     /// The sum of the occurrences' weights, each raised to `power`, from 2 to 16.
     pub const fn moment(power: u32) -> Self {
-        Self { power, ..Self::of(&FAMILY, 0) }
+        Self {
+            power,
+            ..Self::of(&FAMILY, 0)
+        }
     }
 }
 
@@ -36,9 +44,10 @@ impl Accumulator for Moment {
 
     fn take(&mut self, _: &[u64], weights: &[f64]) {
         // Not `powi`, whose rounding may differ from one build to the next.
-        weights
-            .iter()
-            .for_each(|&weight| self.sum.add((1..self.power).fold(weight, |product, _| product * weight)));
+        for &weight in weights {
+            self.sum
+                .add((1..self.power).fold(weight, |product, _| product * weight));
+        }
     }
 
     fn finish(&mut self, _: Pattern, words: &mut [u64]) {

@@ -4,7 +4,9 @@
 //! packs well, and an occurrence that overlaps nothing costs one comparison.
 
 use super::progression::Window;
-use super::{Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, Tally};
+use super::{
+    Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, Tally,
+};
 
 pub static FAMILY: Family = Family {
     name: "overlap",
@@ -18,10 +20,19 @@ pub static FAMILY: Family = Family {
     accumulator: |_, _| Box::<Overlap>::default(),
     merge: |words, _, later| {
         for (column, (word, &more)) in words.iter_mut().zip(later.words).enumerate() {
-            *word = if column < 2 { word.wrapping_add(more) } else { more.max(*word) };
+            *word = if column < 2 {
+                word.wrapping_add(more)
+            } else {
+                more.max(*word)
+            };
         }
     },
-    cell: |column, Tally { words, count, length }| {
+    cell: |column,
+           Tally {
+               words,
+               count,
+               length,
+           }| {
         Cell::Int(match column {
             0 => count.wrapping_sub(words[0]),
             1 => count.wrapping_mul(length).wrapping_sub(words[1]),
@@ -65,7 +76,8 @@ impl Overlap {
     fn extend_chain(&mut self, more: Progression) {
         let length = self.length;
         if self.chain_end != self.end {
-            (self.chained, self.greedy_end) = (0, self.end);
+            self.chained = 0;
+            self.greedy_end = self.end;
             self.window.clear();
             self.window.push(Progression::single(self.end - length));
         }
@@ -74,9 +86,15 @@ impl Overlap {
         if more.count == 1 {
             let kept = more.start >= self.greedy_end;
             self.skipped -= u64::from(kept);
-            self.greedy_end = if kept { more.start + length } else { self.greedy_end };
+            self.greedy_end = if kept {
+                more.start + length
+            } else {
+                self.greedy_end
+            };
         } else {
-            self.shared = self.shared.wrapping_add((more.count - 1).wrapping_mul(length - more.step));
+            self.shared = self
+                .shared
+                .wrapping_add((more.count - 1).wrapping_mul(length - more.step));
             if let Some(free) = more.skip(more.below(self.greedy_end)) {
                 let stride = length.div_ceil(more.step);
                 let kept = free.count.div_ceil(stride);
@@ -88,7 +106,8 @@ impl Overlap {
         self.most_chained = self.most_chained.max(self.chained);
         // No occurrences are closer than the step, so the window is fullest at the last member.
         self.window.push(more);
-        self.window.drop_below((more.last() + 1).saturating_sub(length));
+        self.window
+            .drop_below((more.last() + 1).saturating_sub(length));
         self.most_mutual = self.most_mutual.max(self.window.count - 1);
         self.end = more.last() + length;
         self.chain_end = self.end;
@@ -97,7 +116,11 @@ impl Overlap {
 
 impl Accumulator for Overlap {
     fn begin(&mut self, length: u64) {
-        *self = Self { length, window: std::mem::take(&mut self.window), ..Self::default() };
+        *self = Self {
+            length,
+            window: std::mem::take(&mut self.window),
+            ..Self::default()
+        };
     }
 
     fn take(&mut self, starts: &[u64], _: &[f64]) {
@@ -120,6 +143,11 @@ impl Accumulator for Overlap {
     }
 
     fn finish(&mut self, _: Pattern, words: &mut [u64]) {
-        words.copy_from_slice(&[self.skipped, self.shared, self.most_mutual, self.most_chained]);
+        words.copy_from_slice(&[
+            self.skipped,
+            self.shared,
+            self.most_mutual,
+            self.most_chained,
+        ]);
     }
 }

@@ -18,8 +18,16 @@ pub static FAMILY: Family = Family {
     shortcut: Shortcut::None,
     closed_form: false,
     accumulator: |annotations, _| {
-        let matrix = annotations.uncertain.as_ref().expect("the family is offered only with a matrix");
-        Box::new(Probability { matrix, length: 0, starts: Vec::new(), distinct: 0 })
+        let matrix = annotations
+            .uncertain
+            .as_ref()
+            .expect("the family is offered only with a matrix");
+        Box::new(Probability {
+            matrix,
+            length: 0,
+            starts: Vec::new(),
+            distinct: 0,
+        })
     },
     merge: |words, _, later: Tally| {
         words[0] = words[0].saturating_add(later.words[0]);
@@ -62,12 +70,14 @@ impl Probability<'_> {
 
 impl Accumulator for Probability<'_> {
     fn begin(&mut self, length: u64) {
-        (self.length, self.distinct) = (length, 0);
+        self.length = length;
+        self.distinct = 0;
         self.starts.clear();
     }
 
     fn take(&mut self, starts: &[u64], _: &[f64]) {
-        self.starts.extend(starts.iter().map(|&start| self.matrix.project(start)));
+        self.starts
+            .extend(starts.iter().map(|&start| self.matrix.project(start)));
         if self.starts.len() > 2 * self.distinct + 64 {
             self.remove_repeats();
         }
@@ -75,11 +85,16 @@ impl Accumulator for Probability<'_> {
 
     fn finish(&mut self, pattern: Pattern, words: &mut [u64]) {
         self.remove_repeats();
-        let (mut count, mut greatest, mut sum) = (0, 0.0, PreciseSum::default());
-        for probability in
-            self.starts.iter().filter_map(|&start| self.matrix.probability(start, self.length, pattern))
+        let mut count = 0;
+        let mut greatest = 0.0;
+        let mut sum = PreciseSum::default();
+        for probability in self
+            .starts
+            .iter()
+            .filter_map(|&start| self.matrix.probability(start, self.length, pattern))
         {
-            (count, greatest) = (count + 1, probability.max(greatest));
+            count += 1;
+            greatest = probability.max(greatest);
             sum.add(probability);
         }
         words.copy_from_slice(&[count, greatest.to_bits(), sum.value().to_bits()]);

@@ -13,7 +13,11 @@ pub struct Progression {
 impl Progression {
     #[inline]
     pub fn single(start: u64) -> Self {
-        Self { start, step: 1, count: 1 }
+        Self {
+            start,
+            step: 1,
+            count: 1,
+        }
     }
 
     #[inline]
@@ -31,7 +35,10 @@ impl Progression {
     pub fn below(&self, bound: u64) -> u64 {
         match self.count {
             1 => u64::from(self.start < bound),
-            _ => bound.saturating_sub(self.start).div_ceil(self.step).min(self.count),
+            _ => bound
+                .saturating_sub(self.start)
+                .div_ceil(self.step)
+                .min(self.count),
         }
     }
 
@@ -49,9 +56,9 @@ impl Progression {
         let mut starts = [0; 64];
         for first in (0..self.count).step_by(starts.len()) {
             let starts = &mut starts[..(self.count - first).min(64) as usize];
-            (first..)
-                .zip(starts.iter_mut())
-                .for_each(|(member, start)| *start = self.start + member * self.step);
+            for (member, start) in (first..).zip(starts.iter_mut()) {
+                *start = self.start + member * self.step;
+            }
             take(starts);
         }
     }

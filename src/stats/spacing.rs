@@ -1,7 +1,9 @@
 //! `consecutive` and `gapped`: pairs of occurrences at a distance within the gap.
 
 use super::progression::Window;
-use super::{Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, add_counts};
+use super::{
+    Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, add_counts,
+};
 use crate::limits;
 use crate::text::records::Records;
 
@@ -15,8 +17,12 @@ pub static FAMILY: Family = Family {
     shortcut: Shortcut::NoPairs,
     closed_form: true,
     accumulator: |annotations, [low, high]| {
-        let near = |distance: u64| Near { distance: distance.min(limits::SPAN), ..Near::default() };
-        let (too_near, near) = (near(low.saturating_sub(1)), near(high));
+        let near = |distance: u64| Near {
+            distance: distance.min(limits::SPAN),
+            ..Near::default()
+        };
+        let too_near = near(low.saturating_sub(1));
+        let near = near(high);
         Box::new(Spacing {
             records: &annotations.records,
             record_end: 0,
@@ -48,7 +54,8 @@ struct Near {
 
 /// The sum of `min(k, most)` for `k` in `1..=n`.
 fn clamped_triangle(n: u64, most: u64) -> u128 {
-    let (n, rising) = (u128::from(n), u128::from(n.min(most)));
+    let rising = u128::from(n.min(most));
+    let n = u128::from(n);
     rising * (rising + 1) / 2 + (n - rising) * rising
 }
 
@@ -58,7 +65,8 @@ impl Near {
         if self.distance == 0 {
             return;
         }
-        self.window.drop_below(new.start.saturating_sub(self.distance));
+        self.window
+            .drop_below(new.start.saturating_sub(self.distance));
         if new.count == 1 {
             self.pairs += u128::from(self.window.count);
         } else {
@@ -66,7 +74,12 @@ impl Near {
             self.pairs += clamped_triangle(new.count - 1, self.distance / new.step);
             // Less the pairs that fall out of reach along the progression. Their earlier members
             // leave the window at the next call, so each is looked at here about once.
-            for old in self.window.queue.iter().take_while(|old| old.start + self.distance < new.last()) {
+            for old in self
+                .window
+                .queue
+                .iter()
+                .take_while(|old| old.start + self.distance < new.last())
+            {
                 let beyond_first = new.count - new.below(old.start + self.distance + 1);
                 self.pairs -= clamped_triangle(beyond_first, old.count);
             }
@@ -93,11 +106,16 @@ impl Spacing<'_> {
 
 impl Accumulator for Spacing<'_> {
     fn begin(&mut self, _: u64) {
-        (self.record_end, self.consecutive, self.too_near.pairs, self.near.pairs) = (0, 0, 0, 0);
+        self.record_end = 0;
+        self.consecutive = 0;
+        self.too_near.pairs = 0;
+        self.near.pairs = 0;
     }
 
     fn take(&mut self, starts: &[u64], _: &[f64]) {
-        starts.iter().for_each(|&start| self.take_progression(Progression::single(start)));
+        for &start in starts {
+            self.take_progression(Progression::single(start));
+        }
     }
 
     #[inline]
@@ -108,7 +126,10 @@ impl Accumulator for Spacing<'_> {
             self.too_near.window.clear();
             self.near.window.clear();
         }
-        self.consecutive += u64::from(self.latest.is_some_and(|latest| self.in_gap(new.start - latest)));
+        self.consecutive += u64::from(
+            self.latest
+                .is_some_and(|latest| self.in_gap(new.start - latest)),
+        );
         self.consecutive += u64::from(self.in_gap(new.step)) * (new.count - 1);
         self.latest = Some(new.last());
         self.too_near.take(new);

@@ -36,11 +36,13 @@ impl Stat {
 
 fn merge(words: &mut [u64], count: u64, later: Tally) {
     let [squares, heaviest, mean] = [0, 1, 3].map(|word| f64::from_bits(words[word]));
-    let (apart, share) = (later.float(3) - mean, later.count as f64 / (count as f64 + later.count as f64));
+    let apart = later.float(3) - mean;
+    let share = later.count as f64 / (count as f64 + later.count as f64);
     words[0] = (squares + later.float(0) + apart * apart * count as f64 * share).to_bits();
     words[3] = (mean + apart * share).to_bits();
     if later.float(1) > heaviest {
-        (words[1], words[2]) = (later.words[1], later.words[2]);
+        words[1] = later.words[1];
+        words[2] = later.words[2];
     }
 }
 
@@ -61,15 +63,20 @@ impl Accumulator for Spread {
 
     fn take(&mut self, starts: &[u64], weights: &[f64]) {
         if self.count == 0.0 {
-            (self.origin, self.heaviest, self.heaviest_at) = (weights[0], weights[0], starts[0]);
+            self.origin = weights[0];
+            self.heaviest = weights[0];
+            self.heaviest_at = starts[0];
         }
         for (&start, &weight) in starts.iter().zip(weights) {
-            let (excess, count) = (weight - self.origin, self.count + 1.0);
+            let excess = weight - self.origin;
+            let count = self.count + 1.0;
             let deviation = excess - self.mean;
-            (self.count, self.mean) = (count, self.mean + deviation * count.recip());
+            self.count = count;
+            self.mean += deviation * count.recip();
             self.squares += deviation * (excess - self.mean);
             if weight > self.heaviest {
-                (self.heaviest, self.heaviest_at) = (weight, start);
+                self.heaviest = weight;
+                self.heaviest_at = start;
             }
         }
     }

@@ -21,14 +21,26 @@ pub struct Stat {
 
 impl Stat {
     pub(super) const fn of(family: &'static Family, column: usize) -> Self {
-        Self { family, column, power: 0 }
+        Self {
+            family,
+            column,
+            power: 0,
+        }
     }
 
     /// The statistics that a group answers.
     pub(crate) fn all_of(group: Group) -> impl Iterator<Item = Self> {
         let Group { family, parameters } = group;
-        let power = if family.parameter == Parameter::Power { parameters[0] as u32 } else { 0 };
-        (0..family.columns.len()).map(move |column| Self { family, column, power })
+        let power = if family.parameter == Parameter::Power {
+            parameters[0] as u32
+        } else {
+            0
+        };
+        (0..family.columns.len()).map(move |column| Self {
+            family,
+            column,
+            power,
+        })
     }
 
     fn identity(&self) -> (&'static str, u32) {
@@ -71,19 +83,30 @@ impl FromStr for Stat {
     fn from_str(name: &str) -> Result<Self> {
         let known = |powers: std::ops::RangeInclusive<u32>| {
             FAMILIES.iter().flat_map(move |&family| {
-                let powers = if family.parameter == Parameter::Power { powers.clone() } else { 0..=0 };
-                powers.flat_map(move |power| Self::all_of(Group { family, parameters: [power.into(), 0] }))
+                let powers = if family.parameter == Parameter::Power {
+                    powers.clone()
+                } else {
+                    0..=0
+                };
+                powers.flat_map(move |power| {
+                    Self::all_of(Group {
+                        family,
+                        parameters: [power.into(), 0],
+                    })
+                })
             })
         };
-        known(2..=limits::MOMENT).find(|stat| stat.to_string() == name).ok_or_else(|| {
-            let names: Vec<String> = known(2..=2).map(|stat| stat.to_string()).collect();
-            Error::usage(format_args!(
-                "no statistic is named {}; there are {}, and moments up to moment{}",
-                quoted(name.as_bytes()),
-                names.join(", "),
-                limits::MOMENT
-            ))
-        })
+        known(2..=limits::MOMENT)
+            .find(|stat| stat.to_string() == name)
+            .ok_or_else(|| {
+                let names: Vec<String> = known(2..=2).map(|stat| stat.to_string()).collect();
+                Error::usage(format_args!(
+                    "no statistic is named {}; there are {}, and moments up to moment{}",
+                    quoted(name.as_bytes()),
+                    names.join(", "),
+                    limits::MOMENT
+                ))
+            })
     }
 }
 
@@ -104,16 +127,28 @@ pub enum Value {
 impl Value {
     /// The count, if this is one.
     pub fn as_int(self) -> Option<u64> {
-        if let Self::Int(count) = self { Some(count) } else { None }
+        if let Self::Int(count) = self {
+            Some(count)
+        } else {
+            None
+        }
     }
 
     /// The weight or probability, if this is one.
     pub fn as_float(self) -> Option<f64> {
-        if let Self::Float(number) = self { Some(number) } else { None }
+        if let Self::Float(number) = self {
+            Some(number)
+        } else {
+            None
+        }
     }
 
     /// The occurrence, if this is one.
     pub fn as_region(self) -> Option<Region> {
-        if let Self::Region(region) = self { Some(region) } else { None }
+        if let Self::Region(region) = self {
+            Some(region)
+        } else {
+            None
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! `utility` and `mean`.
 
-use super::{Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, add_floats};
+use super::{
+    Accumulator, Cell, Family, Input, Parameter, Pattern, Progression, Shortcut, Stat, add_floats,
+};
 use crate::Sum;
 use crate::custom::tiles::Tiles;
 use crate::weights::{PreciseSum, Weights};
@@ -15,9 +17,17 @@ pub static FAMILY: Family = Family {
     shortcut: Shortcut::None,
     closed_form: true,
     accumulator: |annotations, _| {
-        let weights = annotations.weights.as_ref().expect("the family is offered only with weights");
+        let weights = annotations
+            .weights
+            .as_ref()
+            .expect("the family is offered only with weights");
         let tiles = Tiles::new(annotations.records.span());
-        Box::new(Utility { weights, tiles, length: 0, sum: PreciseSum::default() })
+        Box::new(Utility {
+            weights,
+            tiles,
+            length: 0,
+            sum: PreciseSum::default(),
+        })
     },
     merge: add_floats,
     cell: |column, tally| match (column, tally.count) {
@@ -43,15 +53,23 @@ struct Utility<'a> {
 
 impl Accumulator for Utility<'_> {
     fn begin(&mut self, length: u64) {
-        (self.length, self.sum) = (length, PreciseSum::default());
+        self.length = length;
+        self.sum = PreciseSum::default();
     }
 
     fn take(&mut self, _: &[u64], weights: &[f64]) {
-        weights.iter().for_each(|&weight| self.sum.add(weight));
+        for &weight in weights {
+            self.sum.add(weight);
+        }
     }
 
     fn take_progression(&mut self, progression: Progression) {
-        self.sum.add(self.tiles.fold(&Sum, &|range| self.weights.sum(range), progression, self.length));
+        self.sum.add(self.tiles.fold(
+            &Sum,
+            &|range| self.weights.sum(range),
+            progression,
+            self.length,
+        ));
     }
 
     fn finish(&mut self, _: Pattern, words: &mut [u64]) {

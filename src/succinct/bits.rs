@@ -37,7 +37,11 @@ pub struct BitWriter {
 
 impl BitWriter {
     pub fn new(out: Spool) -> Self {
-        Self { out, pending: 0, pending_bits: 0 }
+        Self {
+            out,
+            pending: 0,
+            pending_bits: 0,
+        }
     }
 
     pub fn bits(&self) -> u64 {
@@ -54,7 +58,8 @@ impl BitWriter {
             return Ok(());
         }
         self.out.push_word(self.pending)?;
-        (self.pending, self.pending_bits) = (value.unbounded_shr(free), width - free);
+        self.pending = value.unbounded_shr(free);
+        self.pending_bits = width - free;
         Ok(())
     }
 

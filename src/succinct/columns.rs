@@ -31,15 +31,22 @@ impl<'a> Column<'a> {
     #[inline]
     fn at(bits: &'a [u8], at: u64) -> Self {
         let widths = bits::read(bits, at, 14) as u32;
-        let (base_width, width) = ((widths & 127).min(64), (widths >> 7).min(64));
+        let base_width = (widths & 127).min(64);
+        let width = (widths >> 7).min(64);
         let base = bits::read(bits, at + 14, base_width);
-        Self { bits, base, width, start: at + 14 + u64::from(base_width) }
+        Self {
+            bits,
+            base,
+            width,
+            start: at + 14 + u64::from(base_width),
+        }
     }
 
     #[inline]
     pub fn get(&self, row: u64) -> u64 {
         let at = self.start + row % BLOCK_ROWS * u64::from(self.width);
-        self.base.wrapping_add(bits::read(self.bits, at, self.width))
+        self.base
+            .wrapping_add(bits::read(self.bits, at, self.width))
     }
 
     #[inline]
@@ -50,7 +57,10 @@ impl<'a> Column<'a> {
 
 impl Columns {
     pub fn load(file: &Container, name: &str) -> Result<Self> {
-        Ok(Self { bits: file.section(name)?, blocks: Packed::load(file, &format!("{name}.blocks"))? })
+        Ok(Self {
+            bits: file.section(name)?,
+            blocks: Packed::load(file, &format!("{name}.blocks"))?,
+        })
     }
 
     pub fn rows(&self) -> u64 {
@@ -61,7 +71,12 @@ impl Columns {
     /// The first column of the block that holds `row`.
     #[inline]
     pub fn first_column(&self, row: u64) -> Column<'_> {
-        Column::at(&self.bits, self.blocks.get(row / BLOCK_ROWS).min(self.bits.len() as u64 * 8))
+        Column::at(
+            &self.bits,
+            self.blocks
+                .get(row / BLOCK_ROWS)
+                .min(self.bits.len() as u64 * 8),
+        )
     }
 
     /// The values of `row`, column by column, without end.
@@ -97,18 +112,27 @@ impl ColumnsWriter {
         debug_assert_eq!(row.len(), self.columns);
         self.open.extend_from_slice(row);
         self.rows += 1;
-        if self.rows.is_multiple_of(BLOCK_ROWS) { self.close_block() } else { Ok(()) }
+        if self.rows.is_multiple_of(BLOCK_ROWS) {
+            self.close_block()
+        } else {
+            Ok(())
+        }
     }
 
     fn close_block(&mut self) -> Result<()> {
         self.starts.push_word(self.bits.bits())?;
         for column in 0..self.columns {
             let values = self.open[column..].iter().step_by(self.columns).copied();
-            let (base, top) = values.clone().fold((u64::MAX, 0), |(low, high), v| (low.min(v), high.max(v)));
+            let (base, top) = values
+                .clone()
+                .fold((u64::MAX, 0), |(low, high), v| (low.min(v), high.max(v)));
             let width = width_of(top - base);
             self.bits.push((width_of(base) | width << 7).into(), 14)?;
             self.bits.push(base, width_of(base))?;
-            for value in values.chain(std::iter::repeat(base)).take(BLOCK_ROWS as usize) {
+            for value in values
+                .chain(std::iter::repeat(base))
+                .take(BLOCK_ROWS as usize)
+            {
                 self.bits.push(value - base, width)?;
             }
         }

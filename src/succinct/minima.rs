@@ -43,7 +43,9 @@ impl Minima {
         let first = |level, range| self.scan(level, range).find(|&(_, value)| value < bound);
         for level in 0..self.levels.len() {
             if let Some((found, _)) = first(level, start..(start / FAN + 1) * FAN) {
-                return (0..level).rev().try_fold(found, |at, level| Some(first(level, children(at))?.0));
+                return (0..level)
+                    .rev()
+                    .try_fold(found, |at, level| Some(first(level, children(at))?.0));
             }
             start = start / FAN + 1;
         }
@@ -55,7 +57,9 @@ impl Minima {
         let last = |level, range| self.scan(level, range).rfind(|&(_, value)| value < bound);
         for level in 0..self.levels.len() {
             if let Some((found, _)) = last(level, end / FAN * FAN..end + 1) {
-                return (0..level).rev().try_fold(found, |at, level| Some(last(level, children(at))?.0));
+                return (0..level)
+                    .rev()
+                    .try_fold(found, |at, level| Some(last(level, children(at))?.0));
             }
             end = (end / FAN).checked_sub(1)?;
         }
@@ -71,8 +75,9 @@ impl Minima {
             }
             let head_end = range.end.min((range.start / FAN + 1) * FAN);
             let tail_start = (range.end / FAN * FAN).max(head_end);
-            let edges =
-                self.scan(level, range.start..head_end).chain(self.scan(level, tail_start..range.end));
+            let edges = self
+                .scan(level, range.start..head_end)
+                .chain(self.scan(level, tail_start..range.end));
             least = edges.fold(least, |least, (_, value)| least.min(value));
             range = range.start / FAN + 1..range.end / FAN;
         }
@@ -98,13 +103,20 @@ pub struct MinimaWriter {
 
 impl MinimaWriter {
     pub fn new(scratch: &Scratch) -> Self {
-        let mut writer = Self { scratch: scratch.clone(), levels: Vec::new() };
+        let mut writer = Self {
+            scratch: scratch.clone(),
+            levels: Vec::new(),
+        };
         writer.add_level();
         writer
     }
 
     fn add_level(&mut self) {
-        self.levels.push(Level { values: ColumnsWriter::new(&self.scratch, 1), len: 0, least: u64::MAX });
+        self.levels.push(Level {
+            values: ColumnsWriter::new(&self.scratch, 1),
+            len: 0,
+            least: u64::MAX,
+        });
     }
 
     pub fn push(&mut self, value: u64) -> Result<()> {
@@ -118,7 +130,11 @@ impl MinimaWriter {
         }
         let level = &mut self.levels[height];
         let closed = (level.len > 0 && level.len.is_multiple_of(FAN)).then_some(level.least);
-        level.least = if closed.is_some() { value } else { level.least.min(value) };
+        level.least = if closed.is_some() {
+            value
+        } else {
+            level.least.min(value)
+        };
         level.len += 1;
         level.values.push(&[value])?;
         closed.map_or(Ok(()), |least| self.push_at(height + 1, least))

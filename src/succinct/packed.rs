@@ -18,12 +18,19 @@ pub struct Packed {
 impl Packed {
     pub fn load(file: &Container, name: &str) -> Result<Self> {
         let bytes = file.section(name)?;
-        let trailer = bytes.last_chunk().map_or(0, |word| u64::from_le_bytes(*word));
-        let (len, width) = (trailer >> 8, trailer & 0xff);
+        let trailer = bytes
+            .last_chunk()
+            .map_or(0, |word| u64::from_le_bytes(*word));
+        let len = trailer >> 8;
+        let width = trailer & 0xff;
         if !(1..=64).contains(&width) || len * width > (bytes.len() as u64 - 8) * 8 {
             return Err(file.damaged(format_args!("section {name} claims more than it holds")));
         }
-        Ok(Self { bytes, len, width: width as u32 })
+        Ok(Self {
+            bytes,
+            len,
+            width: width as u32,
+        })
     }
 
     #[inline(always)]
@@ -33,18 +40,25 @@ impl Packed {
 
     #[inline(always)]
     pub fn get(&self, index: u64) -> u64 {
-        bits::read(&self.bytes, index.wrapping_mul(self.width.into()), self.width)
+        bits::read(
+            &self.bytes,
+            index.wrapping_mul(self.width.into()),
+            self.width,
+        )
     }
 
     /// The sum of a few values, taken a word at a time.
     #[inline(always)]
     pub fn sum(&self, range: std::ops::Range<u64>) -> u64 {
-        let (mut sum, mask, per_word) = (0u64, bits::low_mask(self.width), u64::from(64 / self.width));
+        let mut sum = 0u64;
+        let mask = bits::low_mask(self.width);
+        let per_word = u64::from(64 / self.width);
         let mut first = range.start;
         while first < range.end {
             let mut word = bits::read(&self.bytes, first * u64::from(self.width), 64);
             for _ in 0..per_word.min(range.end - first) {
-                (sum, word) = (sum.wrapping_add(word & mask), word.wrapping_shr(self.width));
+                sum = sum.wrapping_add(word & mask);
+                word = word.wrapping_shr(self.width);
             }
             first += per_word;
         }
@@ -53,7 +67,10 @@ impl Packed {
 
     #[inline(always)]
     pub fn prefetch(&self, index: u64) {
-        prefetch(&self.bytes, (index.wrapping_mul(self.width.into()) / 8) as usize);
+        prefetch(
+            &self.bytes,
+            (index.wrapping_mul(self.width.into()) / 8) as usize,
+        );
     }
 
     /// The first index in `low..high` whose value fails `holds`, which is true up to some point.
@@ -81,7 +98,11 @@ pub struct PackedWriter {
 impl PackedWriter {
     /// For values up to `max`.
     pub fn new(scratch: &Scratch, max: u64) -> Self {
-        Self { bits: BitWriter::new(scratch.spool()), len: 0, width: width_of(max).max(1) }
+        Self {
+            bits: BitWriter::new(scratch.spool()),
+            len: 0,
+            width: width_of(max).max(1),
+        }
     }
 
     pub fn len(&self) -> u64 {
@@ -101,7 +122,11 @@ impl PackedWriter {
     }
 
     /// Writes a whole section of `values`.
-    pub fn write(out: &mut Writer, name: &str, values: impl Iterator<Item = u64> + Clone) -> Result<()> {
+    pub fn write(
+        out: &mut Writer,
+        name: &str,
+        values: impl Iterator<Item = u64> + Clone,
+    ) -> Result<()> {
         let mut packed = Self::new(&out.scratch, values.clone().max().unwrap_or(0));
         for value in values {
             packed.push(value)?;

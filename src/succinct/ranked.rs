@@ -17,7 +17,10 @@ pub struct RankedBits {
 
 impl RankedBits {
     pub fn load(file: &Container, name: &str) -> Result<Self> {
-        Ok(Self { bits: file.section(name)?, counts: Packed::load(file, &format!("{name}.counts"))? })
+        Ok(Self {
+            bits: file.section(name)?,
+            counts: Packed::load(file, &format!("{name}.counts"))?,
+        })
     }
 
     pub fn ones(&self) -> u64 {
@@ -32,21 +35,31 @@ impl RankedBits {
     /// The number of ones before bit `at`, if that bit is set.
     #[inline]
     pub fn rank_if_set(&self, at: u64) -> Option<u64> {
-        let (index, bit) = (at / 64, (at % 64) as u32);
+        let index = at / 64;
+        let bit = (at % 64) as u32;
         let word = self.word(index);
         let whole = (index - index % BLOCK_WORDS..index).map(|index| self.word(index).count_ones());
         let inside = whole.sum::<u32>() + (word & low_mask(bit)).count_ones();
-        (word >> bit & 1 == 1).then(|| self.counts.get(index / BLOCK_WORDS).wrapping_add(inside.into()))
+        (word >> bit & 1 == 1).then(|| {
+            self.counts
+                .get(index / BLOCK_WORDS)
+                .wrapping_add(inside.into())
+        })
     }
 
     /// The place of the one that has `rank` ones before it, known to be at least `least`.
     /// The time is logarithmic in the distance from `least`.
     pub fn select_from(&self, rank: u64, least: u64) -> Option<u64> {
-        let (mut low, mut stride) = (least / (64 * BLOCK_WORDS), 1);
+        let mut low = least / (64 * BLOCK_WORDS);
+        let mut stride = 1;
         while low + stride < self.counts.len() && self.counts.get(low + stride) <= rank {
-            (low, stride) = (low + stride, stride * 2);
+            low += stride;
+            stride *= 2;
         }
-        let block = self.counts.partition_point(low, low + stride, |ones| ones <= rank).checked_sub(1)?;
+        let block = self
+            .counts
+            .partition_point(low, low + stride, |ones| ones <= rank)
+            .checked_sub(1)?;
         let mut left = rank.checked_sub(self.counts.get(block))?;
         for index in block * BLOCK_WORDS..(block + 1) * BLOCK_WORDS {
             let word = self.word(index);
@@ -72,7 +85,12 @@ pub struct RankedBitsWriter {
 
 impl RankedBitsWriter {
     pub fn new(scratch: &Scratch, most_ones: u64) -> Self {
-        Self { bits: scratch.spool(), counts: PackedWriter::new(scratch, most_ones), ones: 0, open: 0 }
+        Self {
+            bits: scratch.spool(),
+            counts: PackedWriter::new(scratch, most_ones),
+            ones: 0,
+            open: 0,
+        }
     }
 
     pub fn push_word(&mut self, word: u64) -> Result<()> {

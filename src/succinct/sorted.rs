@@ -22,9 +22,16 @@ fn shift_for(len: u64, last: u64) -> u32 {
 impl Sorted {
     pub fn load(file: &Container, name: &str) -> Result<Self> {
         let values = Packed::load(file, name)?;
-        let last = values.len().checked_sub(1).map_or(0, |index| values.get(index));
+        let last = values
+            .len()
+            .checked_sub(1)
+            .map_or(0, |index| values.get(index));
         let shift = shift_for(values.len(), last);
-        Ok(Self { directory: Packed::load(file, &format!("{name}.dir"))?, values, shift })
+        Ok(Self {
+            directory: Packed::load(file, &format!("{name}.dir"))?,
+            values,
+            shift,
+        })
     }
 
     #[inline]
@@ -44,8 +51,10 @@ impl Sorted {
         if cell >= self.directory.len().saturating_sub(1) {
             return self.len();
         }
-        let (low, high) = (self.directory.get(cell), self.directory.get(cell + 1));
-        self.values.partition_point(low, high, |value| value <= bound)
+        let low = self.directory.get(cell);
+        let high = self.directory.get(cell + 1);
+        self.values
+            .partition_point(low, high, |value| value <= bound)
     }
 }
 
@@ -56,7 +65,10 @@ pub struct SortedWriter {
 
 impl SortedWriter {
     pub fn new(scratch: &Scratch) -> Self {
-        Self { values: scratch.spool(), last: 0 }
+        Self {
+            values: scratch.spool(),
+            last: 0,
+        }
     }
 
     pub fn push(&mut self, value: u64) -> Result<()> {

@@ -30,14 +30,20 @@ pub fn available(threads: usize) -> Option<(u64, &'static str)> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limits = [
         (kibibytes("/proc/meminfo", "MemAvailable:"), "free memory"),
-        (cgroup_room(Path::new("/sys/fs/cgroup"), &groups), "the cgroup limit"),
+        (
+            cgroup_room(Path::new("/sys/fs/cgroup"), &groups),
+            "the cgroup limit",
+        ),
         // glibc reserves 64 MiB of addresses for each thread that allocates, beside its stack.
         (
             address_room().map(|room| room.saturating_sub(68 * MIB * threads as u64)),
             "the address-space limit",
         ),
     ];
-    limits.into_iter().filter_map(|(room, name)| Some((room?, name))).min()
+    limits
+        .into_iter()
+        .filter_map(|(room, name)| Some((room?, name)))
+        .min()
 }
 
 #[cfg(target_os = "linux")]
@@ -56,18 +62,26 @@ fn address_room() -> Option<u64> {
 fn cgroup_room(root: &Path, groups: &str) -> Option<u64> {
     let mut rooms = Vec::new();
     for line in groups.lines() {
-        let [_, controllers, group] = line.splitn(3, ':').collect::<Vec<_>>()[..] else { continue };
+        let [_, controllers, group] = line.splitn(3, ':').collect::<Vec<_>>()[..] else {
+            continue;
+        };
         let (mount, limit_files, used_key): (_, &[&str], _) = match controllers {
             "" => (root.to_owned(), &["memory.max", "memory.high"], "anon "),
-            _ if controllers.split(',').any(|name| name == "memory") => {
-                (root.join("memory"), &["memory.limit_in_bytes"], "total_rss ")
-            }
+            _ if controllers.split(',').any(|name| name == "memory") => (
+                root.join("memory"),
+                &["memory.limit_in_bytes"],
+                "total_rss ",
+            ),
             _ => continue,
         };
         for ancestor in Path::new(group.trim_start_matches('/')).ancestors() {
             let read = |name: &str| read_to_string(mount.join(ancestor).join(name)).ok();
-            let used = read("memory.stat").and_then(|stat| field(&stat, used_key)).unwrap_or(0);
-            let limits = limit_files.iter().filter_map(|name| read(name)?.trim().parse::<u64>().ok());
+            let used = read("memory.stat")
+                .and_then(|stat| field(&stat, used_key))
+                .unwrap_or(0);
+            let limits = limit_files
+                .iter()
+                .filter_map(|name| read(name)?.trim().parse::<u64>().ok());
             rooms.extend(limits.map(|limit| limit.saturating_sub(used)));
         }
     }
@@ -84,7 +98,10 @@ mod tests {
         for (file, text) in [
             ("slurm/job/step/memory.max", "max\n"),
             ("slurm/job/memory.max", "5000\n"),
-            ("slurm/job/memory.stat", "anon_thp 7\nanon 1000\nfile 3000\n"),
+            (
+                "slurm/job/memory.stat",
+                "anon_thp 7\nanon 1000\nfile 3000\n",
+            ),
             ("slurm/memory.max", "9000\n"),
             ("memory/old/memory.limit_in_bytes", "700\n"),
         ] {
@@ -93,7 +110,10 @@ mod tests {
             std::fs::write(path, text).unwrap();
         }
         assert_eq!(cgroup_room(root.path(), "0::/slurm/job/step\n"), Some(4000));
-        assert_eq!(cgroup_room(root.path(), "3:cpu:/x\n4:memory:/old\n"), Some(700));
+        assert_eq!(
+            cgroup_room(root.path(), "3:cpu:/x\n4:memory:/old\n"),
+            Some(700)
+        );
         assert_eq!(cgroup_room(root.path(), "0::/\n"), None);
     }
 }

@@ -24,7 +24,10 @@ pub struct Store {
 
 impl Store {
     pub fn new(scratch: &Scratch, room: u64) -> Self {
-        Self { room, overflow: scratch.spool() }
+        Self {
+            room,
+            overflow: scratch.spool(),
+        }
     }
 
     fn put(&mut self, bytes: Vec<u8>) -> Result<Chunk> {
@@ -34,7 +37,10 @@ impl Store {
         }
         let offset = self.overflow.len();
         self.overflow.push(&bytes)?;
-        Ok(Chunk::Spilled { offset, len: bytes.len() })
+        Ok(Chunk::Spilled {
+            offset,
+            len: bytes.len(),
+        })
     }
 
     fn take(&mut self, chunk: Chunk) -> Result<Vec<u8>> {
@@ -73,8 +79,16 @@ impl List {
             decoded.clear();
             while bytes.len() > 0 {
                 let tagged = read_number(&mut bytes);
-                let count = if tagged & 1 == 1 { read_number(&mut bytes) } else { 1 };
-                let progression = Progression { start: last + (tagged >> 1), step: self.step, count };
+                let count = if tagged & 1 == 1 {
+                    read_number(&mut bytes)
+                } else {
+                    1
+                };
+                let progression = Progression {
+                    start: last + (tagged >> 1),
+                    step: self.step,
+                    count,
+                };
                 last = progression.last();
                 decoded.push(progression);
             }
@@ -104,8 +118,18 @@ pub struct ListWriter {
 impl ListWriter {
     /// For a substring of `length` letters.
     pub fn new(length: u64) -> Self {
-        let list = List { chunks: SmallVec::new(), step: 1, count: 0 };
-        Self { list, length, open: Vec::new(), growing: Progression::single(0), last_written: 0 }
+        let list = List {
+            chunks: SmallVec::new(),
+            step: 1,
+            count: 0,
+        };
+        Self {
+            list,
+            length,
+            open: Vec::new(),
+            growing: Progression::single(0),
+            last_written: 0,
+        }
     }
 
     #[inline]
@@ -113,7 +137,8 @@ impl ListWriter {
         if self.list.count > 0 {
             let distance = more.start - self.growing.last();
             if distance <= self.length / 2 {
-                (self.growing.step, self.growing.count) = (distance, self.growing.count + more.count);
+                self.growing.step = distance;
+                self.growing.count += more.count;
                 self.list.count += more.count;
                 return Ok(());
             }
@@ -123,13 +148,17 @@ impl ListWriter {
                 self.list.chunks.push(store.put(full)?);
             }
         }
-        (self.growing, self.list.count) = (more, self.list.count + more.count);
+        self.growing = more;
+        self.list.count += more.count;
         Ok(())
     }
 
     fn write_growing(&mut self) {
         let Progression { start, step, count } = self.growing;
-        write_number(&mut self.open, (start - self.last_written) << 1 | u64::from(count > 1));
+        write_number(
+            &mut self.open,
+            (start - self.last_written) << 1 | u64::from(count > 1),
+        );
         if count > 1 {
             write_number(&mut self.open, count);
             self.list.step = step;

@@ -68,9 +68,12 @@ impl Table {
     pub fn load(file: &Container, meta: &Meta) -> Result<Self> {
         // A family newer than the file has no section, and is answered by locating.
         let load = |within| {
-            let present =
-                Group::stored(meta, within).into_iter().filter(|group| file.has(&group.section(within)));
-            present.map(|group| Ok((group, Columns::load(file, &group.section(within))?))).collect()
+            let present = Group::stored(meta, within)
+                .into_iter()
+                .filter(|group| file.has(&group.section(within)));
+            present
+                .map(|group| Ok((group, Columns::load(file, &group.section(within))?)))
+                .collect()
         };
         Ok(Self {
             rule: Rule::Frequent(meta.tau),
@@ -91,7 +94,10 @@ impl Table {
 
     pub fn columns(&self, within: Option<usize>, wanted: Group) -> Option<&Columns> {
         let groups = &self.scopes[within.map_or(0, |set| set + 1)];
-        groups.iter().find(|(group, _)| *group == wanted).map(|(_, columns)| columns)
+        groups
+            .iter()
+            .find(|(group, _)| *group == wanted)
+            .map(|(_, columns)| columns)
     }
 
     /// Words in an entry, over all its sections.
@@ -110,12 +116,18 @@ impl Table {
         plan: WalkPlan,
         listener: &Listener,
     ) -> Result<()> {
-        let stored: Vec<_> = scopes(meta).map(|within| (within, Group::stored(meta, within))).collect();
+        let stored: Vec<_> = scopes(meta)
+            .map(|within| (within, Group::stored(meta, within)))
+            .collect();
         let mut sections = Vec::new();
         for (within, groups) in &stored {
             for group in groups {
                 let width = group.family.words + 1;
-                sections.push((group.section(*within), width, ColumnsWriter::new(&out.scratch, width)));
+                sections.push((
+                    group.section(*within),
+                    width,
+                    ColumnsWriter::new(&out.scratch, width),
+                ));
             }
         }
         let mut slots = RankedBitsWriter::new(&out.scratch, meta.rows / meta.tau);
@@ -123,7 +135,9 @@ impl Table {
             EveryScope(
                 stored
                     .iter()
-                    .map(|(within, groups)| Folds::new(annotations, *within, groups.iter().copied()))
+                    .map(|(within, groups)| {
+                        Folds::new(annotations, *within, groups.iter().copied())
+                    })
                     .collect(),
             )
         };
@@ -142,7 +156,9 @@ impl Table {
             },
         )?;
         slots.finish(out, "table.slots")?;
-        sections.into_iter().try_for_each(|(name, _, columns)| columns.finish(out, &name))
+        sections
+            .into_iter()
+            .try_for_each(|(name, _, columns)| columns.finish(out, &name))
     }
 }
 
@@ -153,15 +169,21 @@ impl Fold for EveryScope<'_> {
     type Item = u64;
 
     fn begin(&mut self, length: u64) {
-        self.0.iter_mut().for_each(|folds| folds.begin(length));
+        for folds in &mut self.0 {
+            folds.begin(length);
+        }
     }
 
     fn take(&mut self, starts: &[u64]) {
-        self.0.iter_mut().for_each(|folds| folds.take(starts));
+        for folds in &mut self.0 {
+            folds.take(starts);
+        }
     }
 
     fn take_progression(&mut self, progression: Progression) {
-        self.0.iter_mut().for_each(|folds| folds.take_progression(progression));
+        for folds in &mut self.0 {
+            folds.take_progression(progression);
+        }
     }
 
     fn finish(&mut self, pattern: Pattern, entry: &mut Vec<u64>) {

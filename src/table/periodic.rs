@@ -14,12 +14,23 @@ use crate::stats::Progression;
 /// The lists of a node's extensions by one letter, in order of letter.
 type Children = SmallVec<[(u32, ListWriter); 4]>;
 
-pub fn refine<F: Fold>(visitor: &mut Visitor<F>, root: Node, list: List, store: &mut Store) -> Result<()> {
-    let (text, rule) = (visitor.text, visitor.rule);
-    let (mut pending, mut decoded, mut singles) = (vec![(root, list)], Vec::new(), Vec::new());
+pub fn refine<F: Fold>(
+    visitor: &mut Visitor<F>,
+    root: Node,
+    list: List,
+    store: &mut Store,
+) -> Result<()> {
+    let text = visitor.text;
+    let rule = visitor.rule;
+    let mut pending = vec![(root, list)];
+    let mut decoded = Vec::new();
+    let mut singles = Vec::new();
     while let Some((node, list)) = pending.pop() {
-        let (mut children, length, mut some_start) = (Children::new(), node.length + 1, 0);
-        let (splits, end_row) = (rule.stores(length, list.count), node.row + list.count);
+        let mut children = Children::new();
+        let length = node.length + 1;
+        let mut some_start = 0;
+        let splits = rule.stores(length, list.count);
+        let end_row = node.row + list.count;
         visitor.fold.begin(node.length);
         list.drain(store, &mut decoded, |progressions, store| {
             some_start = progressions[0].start;
@@ -28,9 +39,13 @@ pub fn refine<F: Fold>(visitor: &mut Visitor<F>, root: Node, list: List, store: 
                 return Ok(());
             }
             for (index, progression) in progressions.iter().enumerate() {
-                text.prefetch(progressions.get(index + 8).map_or(0, |later| later.start + node.length));
-                let [first, last] =
-                    [progression.start, progression.last()].map(|start| text.code(start + node.length));
+                text.prefetch(
+                    progressions
+                        .get(index + 8)
+                        .map_or(0, |later| later.start + node.length),
+                );
+                let [first, last] = [progression.start, progression.last()]
+                    .map(|start| text.code(start + node.length));
                 if first == last {
                     add(&mut children, first, length, *progression, store)?;
                 } else {
@@ -38,10 +53,19 @@ pub fn refine<F: Fold>(visitor: &mut Visitor<F>, root: Node, list: List, store: 
                         &mut children,
                         first,
                         length,
-                        Progression { count: progression.count - 1, ..*progression },
+                        Progression {
+                            count: progression.count - 1,
+                            ..*progression
+                        },
                         store,
                     )?;
-                    add(&mut children, last, length, Progression::single(progression.last()), store)?;
+                    add(
+                        &mut children,
+                        last,
+                        length,
+                        Progression::single(progression.last()),
+                        store,
+                    )?;
                 }
             }
             Ok(())
@@ -84,9 +108,11 @@ fn add(
     if letter == 0 {
         return Ok(());
     }
-    let index = children.binary_search_by_key(&letter, |child| child.0).unwrap_or_else(|index| {
-        children.insert(index, (letter, ListWriter::new(length)));
-        index
-    });
+    let index = children
+        .binary_search_by_key(&letter, |child| child.0)
+        .unwrap_or_else(|index| {
+            children.insert(index, (letter, ListWriter::new(length)));
+            index
+        });
     children[index].1.push(progression, store)
 }

@@ -17,16 +17,26 @@ pub fn fold_all<F: Fold>(
     rule: Rule,
     new_fold: &impl Fn() -> F,
 ) -> Result<Entries<F::Item>> {
-    let (text, bits) = (buckets.text, length * buckets.text.width);
+    let text = buckets.text;
+    let bits = length * buckets.text.width;
     // By window: 1 + the number of its substring. Slot 0 takes all that are not stored.
     let mut numbers = Buffer::<u32>::zeroed(1 << bits)?;
     let mut nodes = Vec::new();
-    for run in buckets.list.chunk_by(|a, b| (a.key ^ b.key) >> (64 - bits) == 0) {
+    for run in buckets
+        .list
+        .chunk_by(|a, b| (a.key ^ b.key) >> (64 - bits) == 0)
+    {
         let count = run.iter().map(|bucket| bucket.count).sum();
         if text.common(run[0].key, run[0].key) >= length && rule.stores(length.into(), count) {
             let mut fold = new_fold();
             fold.begin(length.into());
-            nodes.push((Node { length: length.into(), row: run[0].row }, fold));
+            nodes.push((
+                Node {
+                    length: length.into(),
+                    row: run[0].row,
+                },
+                fold,
+            ));
             numbers[(run[0].key >> (64 - bits)) as usize] = nodes.len() as u32;
         }
     }
@@ -34,8 +44,11 @@ pub fn fold_all<F: Fold>(
     if nodes.is_empty() {
         return Ok(entries);
     }
-    let (mut waiting, mut lens) = (vec![[0; WAITING]; nodes.len() + 1], vec![0u8; nodes.len() + 1]);
-    let (numbers, waiting, lens) = (&*numbers, &mut waiting[..], &mut lens[..]);
+    let mut waiting = vec![[0; WAITING]; nodes.len() + 1];
+    let mut lens = vec![0u8; nodes.len() + 1];
+    let numbers = &*numbers;
+    let waiting = &mut waiting[..];
+    let lens = &mut lens[..];
     dispatch(
         #[inline(always)]
         || {
@@ -55,10 +68,14 @@ pub fn fold_all<F: Fold>(
             );
         },
     );
-    for ((node, mut fold), (starts, &len)) in nodes.into_iter().zip(waiting.iter().zip(&*lens).skip(1)) {
+    for ((node, mut fold), (starts, &len)) in
+        nodes.into_iter().zip(waiting.iter().zip(&*lens).skip(1))
+    {
         fold.take(&starts[..len.into()]);
-        Visitor::new(text, rule, &mut fold, &mut |slot, items| entries.push(slot, items))
-            .finish(node, starts[0])?;
+        Visitor::new(text, rule, &mut fold, &mut |slot, items| {
+            entries.push(slot, items)
+        })
+        .finish(node, starts[0])?;
     }
     Ok(entries)
 }

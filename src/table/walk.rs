@@ -46,7 +46,11 @@ pub struct WalkPlan {
 impl WalkPlan {
     /// For when memory is no concern.
     pub fn roomy(letters: u64) -> Self {
-        Self { gathered: (letters / 2).max(1 << 22), wave: (letters / 32).max(1 << 20), list_bytes: u64::MAX }
+        Self {
+            gathered: (letters / 2).max(1 << 22),
+            wave: (letters / 32).max(1 << 20),
+            list_bytes: u64::MAX,
+        }
     }
 }
 
@@ -76,13 +80,20 @@ impl<'a, F: Fold> Visitor<'a, F> {
         fold: &'a mut F,
         deliver: &'a mut Deliver<'a, F::Item>,
     ) -> Self {
-        Self { text, rule, fold, items: Vec::new(), deliver }
+        Self {
+            text,
+            rule,
+            fold,
+            items: Vec::new(),
+            deliver,
+        }
     }
 
     /// Delivers the entry of `node`, which occurs at `start` and has been folded.
     pub fn finish(&mut self, node: Node, start: u64) -> Result<()> {
         self.items.clear();
-        self.fold.finish(&|offset| self.text.code(start + offset), &mut self.items);
+        self.fold
+            .finish(&|offset| self.text.code(start + offset), &mut self.items);
         (self.deliver)(self.rule.slot(node.row, node.length), &self.items)
     }
 }
@@ -95,7 +106,10 @@ pub struct Entries<T> {
 
 impl<T: Clone> Entries<T> {
     pub fn new() -> Self {
-        Self { slots: Vec::new(), items: Vec::new() }
+        Self {
+            slots: Vec::new(),
+            items: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, slot: u64, items: &[T]) -> Result<()> {
@@ -120,7 +134,8 @@ pub fn walk<F: Fold>(
     new_fold: impl Fn() -> F + Sync,
     mut deliver: impl FnMut(u64, &[F::Item]) -> Result<()>,
 ) -> Result<()> {
-    let (text, length) = (buckets.text, u64::from(buckets.depth));
+    let text = buckets.text;
+    let length = u64::from(buckets.depth);
     let levels = (1..buckets.depth)
         .into_par_iter()
         .with_max_len(1)
@@ -136,37 +151,65 @@ pub fn walk<F: Fold>(
     };
 
     let is_stored = |bucket: usize| {
-        buckets.letters_of(bucket) == buckets.depth && rule.stores(length, buckets.list[bucket].count)
+        buckets.letters_of(bucket) == buckets.depth
+            && rule.stores(length, buckets.list[bucket].count)
     };
-    let largest = buckets.list.iter().map(|bucket| bucket.count).filter(|&count| count <= plan.wave).max();
-    let usual = ((rayon::current_num_threads() as u64) << 18).min(plan.wave).min(buckets.letters());
+    let largest = buckets
+        .list
+        .iter()
+        .map(|bucket| bucket.count)
+        .filter(|&count| count <= plan.wave)
+        .max();
+    let usual = ((rayon::current_num_threads() as u64) << 18)
+        .min(plan.wave)
+        .min(buckets.letters());
     let mut lists = Buffer::<u64>::zeroed(2 * largest.unwrap_or(0).max(usual) as usize)?;
     let mut space = Buffer::<u32>::zeroed(plan.gathered.min(buckets.letters()) as usize)?;
 
-    for pass in
-        buckets.batches(0..buckets.list.len(), plan.gathered).filter(|pass| pass.clone().any(is_stored))
+    for pass in buckets
+        .batches(0..buckets.list.len(), plan.gathered)
+        .filter(|pass| pass.clone().any(is_stored))
     {
         let fits = buckets.suffixes_in(&pass) <= plan.gathered;
         let gathered = fits.then(|| buckets.gather(pass.clone(), &mut space));
-        for batch in buckets.batches(pass, usual).filter(|batch| batch.clone().any(is_stored)) {
-            let node = |bucket: usize| Node { length, row: buckets.list[bucket].row };
+        for batch in buckets
+            .batches(pass, usual)
+            .filter(|batch| batch.clone().any(is_stored))
+        {
+            let node = |bucket: usize| Node {
+                length,
+                row: buckets.list[bucket].row,
+            };
             listener.progress("tabulating", node(batch.start).row, buckets.rows());
-            let Some(gathered) = gathered.as_ref().filter(|_| buckets.suffixes_in(&batch) <= plan.wave)
+            let Some(gathered) = gathered
+                .as_ref()
+                .filter(|_| buckets.suffixes_in(&batch) <= plan.wave)
             else {
-                let (mut store, mut list) = (Store::new(scratch, plan.list_bytes), ListWriter::new(length));
-                buckets.stream(batch.start, |start| list.push(Progression::single(start), &mut store))?;
-                let (list, mut fold) = (list.finish(&mut store)?, new_fold());
+                let mut store = Store::new(scratch, plan.list_bytes);
+                let mut list = ListWriter::new(length);
+                buckets.stream(batch.start, |start| {
+                    list.push(Progression::single(start), &mut store)
+                })?;
+                let list = list.finish(&mut store)?;
+                let mut fold = new_fold();
                 let mut visitor = Visitor::new(text, rule, &mut fold, &mut deliver_in_order);
                 periodic::refine(&mut visitor, node(batch.start), list, &mut store)?;
                 continue;
             };
             let mut lists = &mut *lists;
             let share = |bucket: usize| {
-                Some((bucket, lists.split_off_mut(..2 * buckets.list[bucket].count as usize)?))
+                Some((
+                    bucket,
+                    lists.split_off_mut(..2 * buckets.list[bucket].count as usize)?,
+                ))
             };
-            let shares: Vec<_> = batch.filter(|&bucket| is_stored(bucket)).filter_map(share).collect();
-            let subtrees =
-                shares.into_par_iter().with_max_len(4).map_init(&new_fold, |fold, (bucket, share)| {
+            let shares: Vec<_> = batch
+                .filter(|&bucket| is_stored(bucket))
+                .filter_map(share)
+                .collect();
+            let subtrees = shares.into_par_iter().with_max_len(4).map_init(
+                &new_fold,
+                |fold, (bucket, share)| {
                     let mut entries = Entries::new();
                     let mut keep = |slot, items: &[F::Item]| entries.push(slot, items);
                     flat::refine(
@@ -177,11 +220,17 @@ pub fn walk<F: Fold>(
                         share,
                     )?;
                     Ok(entries)
-                });
+                },
+            );
             for entries in subtrees.collect::<Result<Vec<_>>>()? {
-                entries.iter().try_for_each(|(slot, items)| deliver_in_order(slot, items))?;
+                for (slot, items) in entries.iter() {
+                    deliver_in_order(slot, items)?;
+                }
             }
         }
     }
-    shorter.into_iter().rev().try_for_each(|(slot, items)| deliver(slot, items))
+    shorter
+        .into_iter()
+        .rev()
+        .try_for_each(|(slot, items)| deliver(slot, items))
 }

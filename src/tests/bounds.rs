@@ -15,13 +15,19 @@ use crate::{Alphabet, Builder, ErrorKind, InternalUtility, Operator, Question, R
 
 /// (a1 ... ar)^r.
 fn tight_example(r: u8) -> Text {
-    Text { alphabet: Alphabet::Bytes, records: vec![(0..r).collect::<Vec<_>>().repeat(r.into())] }
+    Text {
+        alphabet: Alphabet::Bytes,
+        records: vec![(0..r).collect::<Vec<_>>().repeat(r.into())],
+    }
 }
 
 #[test]
 fn the_tight_example_has_as_many_frequent_substrings_as_the_paper_says() {
     for r in [2, 3, 10, 64, 200] {
-        let frequent = tight_example(r).build(Builder::new().tau(1)).info().frequent;
+        let frequent = tight_example(r)
+            .build(Builder::new().tau(1))
+            .info()
+            .frequent;
         assert_eq!(frequent, u64::from(r).pow(2) + 2 - 2 * u64::from(r));
     }
 }
@@ -30,7 +36,10 @@ fn the_tight_example_has_as_many_frequent_substrings_as_the_paper_says() {
 fn the_default_tau_is_the_logarithm_of_the_letters_that_are_not_gaps() {
     for (letters, tau) in [(1, 1), (4, 1), (5, 2), (256, 4), (257, 5)] {
         assert_eq!(
-            Text::dna([vec![b'N'; 5000], vec![b'A'; letters]].concat()).build(Builder::new()).info().tau,
+            Text::dna([vec![b'N'; 5000], vec![b'A'; letters]].concat())
+                .build(Builder::new())
+                .info()
+                .tau,
             tau
         );
     }
@@ -47,8 +56,10 @@ proptest! {
         assert!(index.info().frequent <= index.info().letters / tau);
         let query = index.prepare(&Request::all()).unwrap();
         for pattern in text.patterns(&mut rng, 60) {
-            let (matches, threshold) = (index.search(&pattern), pattern.len() as u64 * tau);
-            let (count, located) = (matches.count().unwrap(), counting_locates(|| query.answer(&matches).unwrap()).1);
+let matches = index.search(&pattern);
+let threshold = pattern.len() as u64 * tau;
+let count = matches.count().unwrap();
+let located = counting_locates(|| query.answer(&matches).unwrap()).1;
             assert_eq!(located, if count > threshold { 0 } else { count });
         }
     }
@@ -77,8 +88,18 @@ proptest! {
 fn internal_utility_refuses_what_will_not_fit() {
     let index = Text::dna(*b"ACGT").build(Builder::new().weights([1.0; 4]));
     let needed = InternalUtility::memory_needed(&index, 1000);
-    assert_eq!(InternalUtility::build(&index, 1000, Some(needed - 1)).unwrap_err().kind(), ErrorKind::Memory);
-    assert_eq!(InternalUtility::build(&index, 1 << 36, None).unwrap_err().kind(), ErrorKind::Memory);
+    assert_eq!(
+        InternalUtility::build(&index, 1000, Some(needed - 1))
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Memory
+    );
+    assert_eq!(
+        InternalUtility::build(&index, 1 << 36, None)
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Memory
+    );
     assert_eq!(
         InternalUtility::build(&index, 1000, Some(needed))
             .unwrap()
@@ -92,8 +113,13 @@ fn internal_utility_refuses_what_will_not_fit() {
 fn periodic_texts(n: usize, satellite_unit: usize) -> [(&'static str, Text); 5] {
     let mut rng = Rng::with_seed(1);
     let unit = noise(&mut rng, b"ACGT", satellite_unit);
-    let arrays =
-        (0..8).flat_map(|_| [unit.repeat(n / satellite_unit / 8), noise(&mut rng, b"ACGT", 9)].concat());
+    let arrays = (0..8).flat_map(|_| {
+        [
+            unit.repeat(n / satellite_unit / 8),
+            noise(&mut rng, b"ACGT", 9),
+        ]
+        .concat()
+    });
     [
         ("a^n", Text::dna(vec![b'A'; n])),
         ("(ab)^n", Text::dna(b"AC".repeat(n / 2))),
@@ -128,9 +154,12 @@ impl Fold for Steps<'_> {
 fn construction_takes_n_root_n_steps_on_periodic_texts() {
     for n in [4000, 64_000] {
         for (name, text) in periodic_texts(n, 31) {
-            let (text, steps) =
-                (text.build(Builder::new().tau(1 << 20)).parts[0].unpack().unwrap(), AtomicU64::new(0));
-            let (buckets, plan) = (Buckets::new(&text, LONGEST_STRIPE).unwrap(), WalkPlan::roomy(text.len));
+            let text = text.build(Builder::new().tau(1 << 20)).parts[0]
+                .unpack()
+                .unwrap();
+            let steps = AtomicU64::new(0);
+            let buckets = Buckets::new(&text, LONGEST_STRIPE).unwrap();
+            let plan = WalkPlan::roomy(text.len);
             walk(
                 &buckets,
                 Rule::Frequent(1),
@@ -143,7 +172,11 @@ fn construction_takes_n_root_n_steps_on_periodic_texts() {
             .unwrap();
             let each = steps.into_inner() as usize / n;
             assert!(
-                each <= if name.contains('^') { 26 } else { 24 + n.isqrt() },
+                each <= if name.contains('^') {
+                    26
+                } else {
+                    24 + n.isqrt()
+                },
                 "{name}: {each} steps a letter at n = {n}"
             );
         }
@@ -165,7 +198,8 @@ impl Operator for CountedSum<'_> {
 #[test]
 fn an_operator_over_letters_takes_n_root_n_polylog_steps() {
     let steps_of = |text: Text| {
-        let (index, steps) = (text.build(Builder::new().tau(1)), AtomicU64::new(0));
+        let index = text.build(Builder::new().tau(1));
+        let steps = AtomicU64::new(0);
         Question::over_letters(&index, CountedSum(&steps), |position| position.offset)
             .unwrap()
             .attach()
@@ -174,8 +208,14 @@ fn an_operator_over_letters_takes_n_root_n_polylog_steps() {
     };
     // Eight times the text is 22.6 times n√n and 64 times n². The satellites' unit is short, so
     // that even the small text has progressions long enough for the closed form.
-    for ((name, small), (_, large)) in periodic_texts(3000, 3).into_iter().zip(periodic_texts(24_000, 3)) {
+    for ((name, small), (_, large)) in periodic_texts(3000, 3)
+        .into_iter()
+        .zip(periodic_texts(24_000, 3))
+    {
         let growth = steps_of(large) / steps_of(small);
-        assert!(growth < if name.contains('^') { 14.0 } else { 40.0 }, "{name}: {growth} times the steps");
+        assert!(
+            growth < if name.contains('^') { 14.0 } else { 40.0 },
+            "{name}: {growth} times the steps"
+        );
     }
 }

@@ -42,7 +42,8 @@ proptest! {
         let shipped = [Question::over_weights(&index, Min), Question::over_weights(&index, Max), Question::over_weights(&index, Sum)];
         let [least, greatest, sum] = shipped.map(|question| question.unwrap().attach().unwrap());
         for pattern in text.patterns(&mut rng, 40) {
-            let (matches, found) = (index.search(&pattern), occurrences(&text, &pattern));
+let matches = index.search(&pattern);
+let found = occurrences(&text, &pattern);
             let (answer, located) = counting_locates(|| function.answer(&matches).unwrap());
             assert_eq!(answer, middle(&found));
             assert!(located <= pattern.len() as u64 * tau);
@@ -60,7 +61,8 @@ proptest! {
 
     #[test]
     fn tiles_take_each_letter_as_often_as_it_is_covered(seed: u64) {
-        let (mut rng, mut tiles) = (Rng::with_seed(seed), Tiles::new(0));
+let mut rng = Rng::with_seed(seed);
+let mut tiles = Tiles::new(0);
         // Positions are their own values, far past 2^32.
         let letters = |range: std::ops::Range<u64>| (range.start + range.end - 1) * (range.end - range.start) / 2;
         for _ in 0..40 {
@@ -75,22 +77,43 @@ proptest! {
 #[test]
 fn saved_answers_load_only_for_their_index_name_and_type() {
     let folder = tempfile::tempdir().unwrap();
-    let (saved, index_file) = (folder.path().join("last.answers"), folder.path().join("x.sfs"));
+    let saved = folder.path().join("last.answers");
+    let index_file = folder.path().join("x.sfs");
     let [index, other] = [b"ACGT", b"ACGA"].map(|unit| {
-        Builder::new().tau(1).build_file(Text::dna(unit.repeat(50)).sources(), &index_file).unwrap()
+        Builder::new()
+            .tau(1)
+            .build_file(Text::dna(unit.repeat(50)).sources(), &index_file)
+            .unwrap()
     });
-    let question =
-        |index| Question::from_occurrences(index, |found| found.last().map(|last| last.start)).unwrap();
+    let question = |index| {
+        Question::from_occurrences(index, |found| found.last().map(|last| last.start)).unwrap()
+    };
     let answers = question(&index).attach().unwrap();
     answers.save(&saved, "last").unwrap();
-    assert_eq!(answers.save(&index_file, "last").unwrap_err().kind(), ErrorKind::Usage);
+    assert_eq!(
+        answers.save(&index_file, "last").unwrap_err().kind(),
+        ErrorKind::Usage
+    );
 
     let loaded = question(&index).load(&saved, "last").unwrap();
-    assert_eq!(counting_locates(|| loaded.answer(&index.search("GTA")).unwrap()), (Some(194), 0));
+    assert_eq!(
+        counting_locates(|| loaded.answer(&index.search("GTA")).unwrap()),
+        (Some(194), 0)
+    );
     assert!(loaded.answer(&other.search("GA")).is_err());
-    assert!(question(&other).load(&saved, "last").unwrap_err().to_string().contains("another index"));
     assert!(
-        question(&index).load(&saved, "first").unwrap_err().to_string().contains("\"last\", not \"first\"")
+        question(&other)
+            .load(&saved, "last")
+            .unwrap_err()
+            .to_string()
+            .contains("another index")
+    );
+    assert!(
+        question(&index)
+            .load(&saved, "first")
+            .unwrap_err()
+            .to_string()
+            .contains("\"last\", not \"first\"")
     );
     assert!(
         Question::from_occurrences(&index, |_| 0.0)

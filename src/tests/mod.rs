@@ -24,10 +24,19 @@ fn counting_locates<T>(work: impl FnOnce() -> T) -> (T, u64) {
 
 /// The same cases on every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for others.
 fn seeded(cases: u32) -> Config {
-    let (default, asked) = (Config::default(), |name| std::env::var_os(name).is_some());
+    let default = Config::default();
+    let asked = |name| std::env::var_os(name).is_some();
     Config {
-        cases: if asked("PROPTEST_CASES") { default.cases } else { cases },
-        rng_seed: if asked("PROPTEST_RNG_SEED") { default.rng_seed } else { RngSeed::Fixed(1) },
+        cases: if asked("PROPTEST_CASES") {
+            default.cases
+        } else {
+            cases
+        },
+        rng_seed: if asked("PROPTEST_RNG_SEED") {
+            default.rng_seed
+        } else {
+            RngSeed::Fixed(1)
+        },
         failure_persistence: None,
         max_shrink_iters: 0,
         ..default

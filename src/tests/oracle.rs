@@ -9,10 +9,14 @@ use crate::{Region, Stat, Value};
 pub fn places(text: &Text, length: usize, matches: impl Fn(&[u8]) -> bool) -> Vec<Region> {
     let mut found = Vec::new();
     for (record, letters) in (0..).zip(&text.records) {
-        let windows = (0..)
-            .zip(letters.windows(length))
-            .filter(|(_, window)| matches(window) && !window.iter().any(|&letter| text.is_gap(letter)));
-        found.extend(windows.map(|(start, _)| Region { record, start, end: start + length as u64 }));
+        let windows = (0..).zip(letters.windows(length)).filter(|(_, window)| {
+            matches(window) && !window.iter().any(|&letter| text.is_gap(letter))
+        });
+        found.extend(windows.map(|(start, _)| Region {
+            record,
+            start,
+            end: start + length as u64,
+        }));
     }
     found
 }
@@ -25,7 +29,11 @@ pub fn inside(found: &[Region], intervals: &[Region]) -> Vec<Region> {
     let holds = |outer: &Region, inner: &Region| {
         outer.record == inner.record && outer.start <= inner.start && inner.end <= outer.end
     };
-    found.iter().copied().filter(|found| intervals.iter().any(|interval| holds(interval, found))).collect()
+    found
+        .iter()
+        .copied()
+        .filter(|found| intervals.iter().any(|interval| holds(interval, found)))
+        .collect()
 }
 
 fn overlap(earlier: &Region, later: &Region) -> bool {
@@ -34,7 +42,11 @@ fn overlap(earlier: &Region, later: &Region) -> bool {
 
 pub fn greedy(found: &[Region]) -> Vec<Region> {
     found.iter().fold(Vec::new(), |mut kept, next| {
-        kept.extend(kept.last().is_none_or(|last| !overlap(last, next)).then_some(*next));
+        kept.extend(
+            kept.last()
+                .is_none_or(|last| !overlap(last, next))
+                .then_some(*next),
+        );
         kept
     })
 }
@@ -44,10 +56,13 @@ pub fn substrings(text: &Text, stored: impl Fn(u64, u64) -> bool) -> HashMap<&[u
     let mut all = HashMap::new();
     for length in 1.. {
         let mut level: HashMap<&[u8], u64> = HashMap::new();
-        text.records
+        for window in text
+            .records
             .iter()
             .flat_map(|record| record.windows(length))
-            .for_each(|window| *level.entry(window).or_default() += 1);
+        {
+            *level.entry(window).or_default() += 1;
+        }
         level.retain(|window, count| {
             stored(length as u64, *count) && !window.iter().any(|&letter| text.is_gap(letter))
         });
@@ -73,24 +88,38 @@ pub fn check(
     weights: &[Vec<f64>],
 ) {
     assert_eq!(stats.len(), values.len());
-    let in_gap = |a: &Region, b: &Region| a.record == b.record && gap.contains(&(b.start - a.start));
+    let in_gap =
+        |a: &Region, b: &Region| a.record == b.record && gap.contains(&(b.start - a.start));
     let later = |at: usize| found[at + 1..].iter();
     let sums: Vec<f64> = found
         .iter()
         .filter(|_| !weights.is_empty())
         .map(|found| window(weights, found).iter().sum())
         .collect();
-    let size = |found| window(weights, found).iter().map(|weight| weight.abs()).sum::<f64>();
-    let (largest, count) = (found.iter().take(sums.len()).map(size).fold(0.0, f64::max), found.len() as f64);
-    let (mean, heaviest) = (sums.iter().sum::<f64>() / count, sums.iter().copied().fold(f64::MIN, f64::max));
+    let size = |found| {
+        window(weights, found)
+            .iter()
+            .map(|weight| weight.abs())
+            .sum::<f64>()
+    };
+    let largest = found.iter().take(sums.len()).map(size).fold(0.0, f64::max);
+    let count = found.len() as f64;
+    let mean = sums.iter().sum::<f64>() / count;
+    let heaviest = sums.iter().copied().fold(f64::MIN, f64::max);
     for (stat, &value) in stats.iter().zip(values) {
-        let int =
-            |expected: usize| assert_eq!(value, Value::Int(expected as u64), "{stat} of {:?}", found.first());
+        let int = |expected: usize| {
+            assert_eq!(
+                value,
+                Value::Int(expected as u64),
+                "{stat} of {:?}",
+                found.first()
+            );
+        };
         let near = |expected: f64, scale: f64| {
             assert!(
                 (value.as_float().unwrap() - expected).abs() <= 1e-9 * scale,
                 "{stat} is {value:?}, not {expected}"
-            )
+            );
         };
         match stat.to_string().as_str() {
             "count" => int(found.len()),
@@ -101,11 +130,18 @@ pub fn check(
                 .collect::<HashSet<_, rustc_hash::FxBuildHasher>>()
                 .len()),
             "mutual" => int((0..found.len())
-                .map(|at| 1 + later(at).take_while(|next| overlap(&found[at], next)).count())
+                .map(|at| {
+                    1 + later(at)
+                        .take_while(|next| overlap(&found[at], next))
+                        .count()
+                })
                 .max()
                 .unwrap_or(0)),
             "chained" => int(found.chunk_by(overlap).map(<[_]>::len).max().unwrap_or(0)),
-            "consecutive" => int(found.windows(2).filter(|pair| in_gap(&pair[0], &pair[1])).count()),
+            "consecutive" => int(found
+                .windows(2)
+                .filter(|pair| in_gap(&pair[0], &pair[1]))
+                .count()),
             "gapped" => int((0..found.len())
                 .map(|at| later(at).filter(|next| in_gap(&found[at], next)).count())
                 .sum()),
@@ -125,12 +161,17 @@ pub fn check(
             "heaviest" => near(heaviest, largest),
             "heaviest_at" => {
                 // The plain sums here round, so only equal windows are sure to tie.
-                let at =
-                    found.iter().position(|&found| Some(found) == value.as_region()).expect("an occurrence");
+                let at = found
+                    .iter()
+                    .position(|&found| Some(found) == value.as_region())
+                    .expect("an occurrence");
                 assert!(heaviest - sums[at] <= 1e-12 * largest);
                 let exact = sums.iter().all(|sum| sum.fract() == 0.0 && sum.abs() < 1e9)
-                    && window(weights, &found[at]).iter().all(|weight| weight.fract() == 0.0);
-                assert!((0..at).all(|before| window(weights, &found[before]) != window(weights, &found[at])
+                    && window(weights, &found[at])
+                        .iter()
+                        .all(|weight| weight.fract() == 0.0);
+                assert!((0..at).all(|before| window(weights, &found[before])
+                    != window(weights, &found[at])
                     && !(exact && sums[before] > sums[at])));
             }
             other => panic!("the oracle lacks {other}"),

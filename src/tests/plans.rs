@@ -14,7 +14,8 @@ use crate::table::WalkPlan;
 
 fn tiny_plan(rng: &mut Rng) -> Plan {
     let mut size = || rng.choice([7, 64, 500, 100_000]).unwrap();
-    let (longest_stripe, isa_window) = (size() + 50, size());
+    let longest_stripe = size() + 50;
+    let isa_window = size();
     let sort = SortPlan {
         whole: Whole::Never,
         gathered: size(),
@@ -22,11 +23,18 @@ fn tiny_plan(rng: &mut Rng) -> Plan {
         period: 0,
         longest_stored_lcp: size() as u32,
     };
-    let walk = WalkPlan { gathered: size(), wave: size(), list_bytes: size() };
+    let walk = WalkPlan {
+        gathered: size(),
+        wave: size(),
+        list_bytes: size(),
+    };
     Plan {
         threads: rng.usize(1..4),
         longest_stripe,
-        sort: SortPlan { period: 1 << rng.u32(4..=12), ..sort },
+        sort: SortPlan {
+            period: 1 << rng.u32(4..=12),
+            ..sort
+        },
         isa_window,
         walk,
     }
@@ -37,7 +45,8 @@ proptest! {
 
     #[test]
     fn every_plan_writes_the_file_that_libsais_does(seed: u64) {
-        let (mut rng, folder) = (Rng::with_seed(seed), tempfile::tempdir().unwrap());
+let mut rng = Rng::with_seed(seed);
+let folder = tempfile::tempdir().unwrap();
         let scale = rng.choice([30, 500, 6000]).unwrap();
         let text = Text::random(&mut rng, scale);
         std::fs::write(folder.path().join("set.bed"), text.intervals(&mut rng).1).unwrap();

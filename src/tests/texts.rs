@@ -11,11 +11,14 @@ pub struct Text {
 }
 
 pub fn noise(rng: &mut Rng, letters: &[u8], len: usize) -> Vec<u8> {
-    (0..len).map(|_| letters[rng.usize(..letters.len())]).collect()
+    (0..len)
+        .map(|_| letters[rng.usize(..letters.len())])
+        .collect()
 }
 
 pub fn fibonacci(len: usize) -> Vec<u8> {
-    let (mut word, mut before) = (b"AC".to_vec(), 1);
+    let mut word = b"AC".to_vec();
+    let mut before = 1;
     while word.len() < len {
         word.extend_from_within(..std::mem::replace(&mut before, word.len()));
     }
@@ -24,7 +27,10 @@ pub fn fibonacci(len: usize) -> Vec<u8> {
 
 impl Text {
     pub fn dna(letters: impl Into<Vec<u8>>) -> Self {
-        Self { alphabet: Alphabet::Dna, records: vec![letters.into()] }
+        Self {
+            alphabet: Alphabet::Dna,
+            records: vec![letters.into()],
+        }
     }
 
     /// Runs, copies, noise and gaps, in records whose lengths sit on block edges.
@@ -45,15 +51,22 @@ impl Text {
         for _ in 0..rng.usize(1..12) {
             let len = rng.usize(1..scale);
             match rng.u8(..8) {
-                0..4 => {
-                    all.extend(roots[rng.usize(..roots.len())].iter().cycle().skip(rng.usize(..5)).take(len))
-                }
+                0..4 => all.extend(
+                    roots[rng.usize(..roots.len())]
+                        .iter()
+                        .cycle()
+                        .skip(rng.usize(..5))
+                        .take(len),
+                ),
                 4 => all.extend_from_within(all.len().saturating_sub(2 * len)..),
-                5 if alphabet == Alphabet::Dna => all.extend([&fibonacci(len)[..], b"NNN"].concat()),
+                5 if alphabet == Alphabet::Dna => {
+                    all.extend([&fibonacci(len)[..], b"NNN"].concat());
+                }
                 _ => all.extend(noise(rng, letters, len)),
             }
         }
-        let (mut rest, mut records) = (&all[..], Vec::new());
+        let mut rest = &all[..];
+        let mut records = Vec::new();
         while let Some(record) = rng
             .choice([0, 1, 31, 63, 64, 127, 128, 255, 3 * scale])
             .filter(|_| rng.u8(..4) > 0)
@@ -77,15 +90,24 @@ impl Text {
     }
 
     pub fn build(&self, builder: Builder) -> Index {
-        builder.alphabet(self.alphabet).build(self.sources()).unwrap()
+        builder
+            .alphabet(self.alphabet)
+            .build(self.sources())
+            .unwrap()
     }
 
     /// Pieces of the records laid end to end, so that some lie across two; some are reversed.
     pub fn patterns(&self, rng: &mut Rng, count: usize) -> Vec<Vec<u8>> {
         let all = self.records.concat();
         let piece = |_| {
-            let len = rng.choice([1, 2, 3, 4, 6, 9, 16, 23, 24, 25, 40, 90, 300]).unwrap();
-            let mut piece: Vec<u8> = all[rng.usize(..all.len())..].iter().take(len).copied().collect();
+            let len = rng
+                .choice([1, 2, 3, 4, 6, 9, 16, 23, 24, 25, 40, 90, 300])
+                .unwrap();
+            let mut piece: Vec<u8> = all[rng.usize(..all.len())..]
+                .iter()
+                .take(len)
+                .copied()
+                .collect();
             if rng.u8(..8) == 0 {
                 piece.reverse();
             }
@@ -96,7 +118,8 @@ impl Text {
 
     /// A weight for each position, in one of the forms that are stored differently.
     pub fn weights(&self, rng: &mut Rng) -> Vec<Vec<f64>> {
-        let (kind, run) = (rng.u8(..5), rng.choice([1, 1, 50]).unwrap());
+        let kind = rng.u8(..5);
+        let run = rng.choice([1, 1, 50]).unwrap();
         let mut weight = 0.0;
         let mut next = || {
             if rng.usize(..run) == 0 {
@@ -110,14 +133,18 @@ impl Text {
             }
             weight
         };
-        self.records.iter().map(|record| record.iter().map(|_| next()).collect()).collect()
+        self.records
+            .iter()
+            .map(|record| record.iter().map(|_| next()).collect())
+            .collect()
     }
 
     /// Intervals that overlap, nest and abut, and the same as BED.
     pub fn intervals(&self, rng: &mut Rng) -> (Vec<crate::Region>, String) {
         let mut intervals = Vec::new();
         for (record, letters) in (0..).zip(&self.records) {
-            let (len, mut end) = (letters.len() as u64, 0);
+            let len = letters.len() as u64;
+            let mut end = 0;
             for _ in 0..rng.usize(1..12) {
                 let start = if rng.bool() { end } else { rng.u64(..=len) };
                 let longest = rng.choice([5, 40, 400, len]).unwrap();
@@ -128,7 +155,12 @@ impl Text {
         rng.shuffle(&mut intervals);
         let bed = intervals
             .iter()
-            .map(|interval| format!("r{}\t{}\t{}\n", interval.record, interval.start, interval.end))
+            .map(|interval| {
+                format!(
+                    "r{}\t{}\t{}\n",
+                    interval.record, interval.start, interval.end
+                )
+            })
             .collect();
         (intervals, bed)
     }

@@ -19,10 +19,12 @@ proptest! {
         let mut rng = Rng::with_seed(seed);
         let text = Text::random(&mut rng, 250);
         let index = text.build(Builder::new().sample(sample));
-        let (tree, mut suffixes) = (index.suffix_tree().unwrap(), Vec::new());
+let tree = index.suffix_tree().unwrap();
+let mut suffixes = Vec::new();
         for (record, letters) in (0..).zip(&text.records) {
             for offset in 0..letters.len() {
-                let (suffix, position) = (letters[offset..].split(|&letter| text.is_gap(letter)).next().unwrap(), Position { record, offset: offset as u64 });
+let suffix = letters[offset..].split(|&letter| text.is_gap(letter)).next().unwrap();
+let position = Position { record, offset: offset as u64 };
                 match suffix {
                     [] => assert_eq!(tree.isa(position).unwrap(), None),
                     _ => suffixes.push((suffix, position)),
@@ -39,7 +41,8 @@ proptest! {
         }
 
         let string = |node: crate::Node| &suffixes[node.ranks().start as usize].0[..node.depth() as usize];
-        let (mut pending, mut leaves) = (vec![tree.root()], 0);
+let mut pending = vec![tree.root()];
+let mut leaves = 0;
         while let Some(node) = pending.pop() {
             let children = tree.children(node).unwrap();
             leaves += usize::from(node.is_leaf());
@@ -66,7 +69,13 @@ proptest! {
 fn without_the_lcp_array_only_sa_and_isa_work() {
     let index = Text::dna(*b"GATTACA").build(Builder::new().lcp(false));
     let tree = index.suffix_tree().unwrap();
-    assert_eq!(tree.sa(0).unwrap(), Position { record: 0, offset: 6 });
+    assert_eq!(
+        tree.sa(0).unwrap(),
+        Position {
+            record: 0,
+            offset: 6
+        }
+    );
     assert_eq!(tree.sa(7).unwrap_err().kind(), ErrorKind::Input);
     assert_eq!(tree.lcp(1).unwrap_err().kind(), ErrorKind::Usage);
 }

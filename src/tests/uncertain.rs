@@ -7,20 +7,28 @@ use super::seeded;
 use crate::{Builder, Index, Request, Value};
 
 fn build(rows: &[[f64; 4]], builder: Builder) -> Index {
-    let (file, lines) = (
-        tempfile::NamedTempFile::new().unwrap(),
-        rows.iter().map(|[a, c, g, t]| format!("{a} {c} {g} {t}\n")),
-    );
-    std::fs::write(&file, format!("{}\nACGT\n{}", rows.len(), lines.collect::<String>())).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let lines = rows.iter().map(|[a, c, g, t]| format!("{a} {c} {g} {t}\n"));
+    std::fs::write(
+        &file,
+        format!("{}\nACGT\n{}", rows.len(), lines.collect::<String>()),
+    )
+    .unwrap();
     builder.build([file.path()]).unwrap()
 }
 
 /// Each start where the pattern is probable enough, and its probability.
 fn probable(rows: &[[f64; 4]], pattern: &[usize], z: f64) -> Vec<(u64, f64)> {
-    let products = rows
-        .windows(pattern.len())
-        .map(|rows| rows.iter().zip(pattern).map(|(row, &letter)| row[letter]).product::<f64>());
-    (0..).zip(products).filter(|(_, probability)| probability * z >= 1.0 - 1e-9).collect()
+    let products = rows.windows(pattern.len()).map(|rows| {
+        rows.iter()
+            .zip(pattern)
+            .map(|(row, &letter)| row[letter])
+            .product::<f64>()
+    });
+    (0..)
+        .zip(products)
+        .filter(|(_, probability)| probability * z >= 1.0 - 1e-9)
+        .collect()
 }
 
 proptest! {
@@ -43,7 +51,8 @@ proptest! {
         // Every string that occurs, and each one letter longer that does not.
         let mut pending: Vec<Vec<usize>> = (0..4).map(|letter| vec![letter]).collect();
         while let Some(pattern) = pending.pop() {
-            let (found, matches) = (probable(&rows, &pattern, z), index.search(pattern.iter().map(|&letter| b"ACGT"[letter]).collect::<Vec<_>>()));
+let found = probable(&rows, &pattern, z);
+let matches = index.search(pattern.iter().map(|&letter| b"ACGT"[letter]).collect::<Vec<_>>());
             let values = query.answer(&matches).unwrap();
             assert!(query.locate(&[matches]).map(|hit| hit.unwrap().region.start).eq(found.iter().map(|found| found.0)));
             if found.is_empty() {
@@ -60,13 +69,29 @@ proptest! {
 
 #[test]
 fn a_position_in_many_strings_counts_once() {
-    let index = build(&[[0.75, 0.25, 0.0, 0.0], [0.25, 0.75, 0.0, 0.0]], Builder::new().z(4.0).tau(1));
-    let values = index.prepare(&Request::all()).unwrap().answer(&index.search("A")).unwrap();
-    assert_eq!(values, [Value::Int(2), Value::Float(0.75), Value::Float(0.5)]);
+    let index = build(
+        &[[0.75, 0.25, 0.0, 0.0], [0.25, 0.75, 0.0, 0.0]],
+        Builder::new().z(4.0).tau(1),
+    );
+    let values = index
+        .prepare(&Request::all())
+        .unwrap()
+        .answer(&index.search("A"))
+        .unwrap();
+    assert_eq!(
+        values,
+        [Value::Int(2), Value::Float(0.75), Value::Float(0.5)]
+    );
 }
 
 #[test]
 fn a_long_run_is_answered_although_its_entries_are_left_out() {
-    let index = build(&vec![[0.9999, 0.0001, 0.0, 0.0]; 3000], Builder::new().z(3.0).tau(1));
-    assert_eq!(index.count_many(&[vec![b'A'; 1000], vec![b'C']]).unwrap(), [2001, 0]);
+    let index = build(
+        &vec![[0.9999, 0.0001, 0.0, 0.0]; 3000],
+        Builder::new().z(3.0).tau(1),
+    );
+    assert_eq!(
+        index.count_many(&[vec![b'A'; 1000], vec![b'C']]).unwrap(),
+        [2001, 0]
+    );
 }

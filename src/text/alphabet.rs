@@ -54,7 +54,9 @@ const IUPAC: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
 
 /// The set of bases that an IUPAC code stands for; empty for any other byte.
 pub fn iupac_set(byte: u8) -> u8 {
-    let upper = Alphabet::Dna.fold(byte).unwrap_or(byte.to_ascii_uppercase());
+    let upper = Alphabet::Dna
+        .fold(byte)
+        .unwrap_or(byte.to_ascii_uppercase());
     IUPAC.iter().position(|&code| code == upper).unwrap_or(0) as u8
 }
 
@@ -69,7 +71,11 @@ pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
         std::array::from_fn(|byte| IUPAC[usize::from(iupac_set(byte as u8).reverse_bits() >> 4)])
     });
     let complements = &*COMPLEMENTS;
-    letters.iter().rev().map(|&byte| complements[usize::from(byte)]).collect()
+    letters
+        .iter()
+        .rev()
+        .map(|&byte| complements[usize::from(byte)])
+        .collect()
 }
 
 /// The letters of one text, numbered from 1 in ascending order.
@@ -81,16 +87,30 @@ pub struct Codes {
 
 impl Codes {
     pub fn new(alphabet: Alphabet, symbols: Vec<u32>) -> Self {
-        let mut codes = Self { alphabet, symbols, by_byte: [0; 256] };
-        let code = |byte: usize| alphabet.fold(byte as u8).map_or(0, |letter| codes.of_symbol(letter.into()));
+        let mut codes = Self {
+            alphabet,
+            symbols,
+            by_byte: [0; 256],
+        };
+        let code = |byte: usize| {
+            alphabet
+                .fold(byte as u8)
+                .map_or(0, |letter| codes.of_symbol(letter.into()))
+        };
         codes.by_byte = std::array::from_fn(code);
         codes
     }
 
     /// Codes for the bytes in `seen`. DNA always has its four.
     pub fn for_bytes(alphabet: Alphabet, seen: impl Iterator<Item = u8>) -> Self {
-        let always = if alphabet == Alphabet::Dna { &b"ACGT"[..] } else { b"" };
-        let letters = seen.chain(always.iter().copied()).filter_map(|byte| alphabet.fold(byte));
+        let always = if alphabet == Alphabet::Dna {
+            &b"ACGT"[..]
+        } else {
+            b""
+        };
+        let letters = seen
+            .chain(always.iter().copied())
+            .filter_map(|byte| alphabet.fold(byte));
         let symbols: std::collections::BTreeSet<u32> = letters.map(u32::from).collect();
         Self::new(alphabet, symbols.into_iter().collect())
     }
@@ -100,11 +120,20 @@ impl Codes {
         if symbols.len() == 0 || (alphabet == Alphabet::Dna && symbols.len() != 4) {
             return Err(file.damaged("its alphabet has the wrong size"));
         }
-        Ok(Self::new(alphabet, (0..symbols.len()).map(|index| symbols.get(index) as u32).collect()))
+        Ok(Self::new(
+            alphabet,
+            (0..symbols.len())
+                .map(|index| symbols.get(index) as u32)
+                .collect(),
+        ))
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
-        PackedWriter::write(out, "alphabet", self.symbols.iter().map(|&symbol| symbol.into()))
+        PackedWriter::write(
+            out,
+            "alphabet",
+            self.symbols.iter().map(|&symbol| symbol.into()),
+        )
     }
 
     /// The number of letters, which is also the highest code.
@@ -119,11 +148,16 @@ impl Codes {
     }
 
     pub fn of_symbol(&self, symbol: u32) -> u32 {
-        self.symbols.binary_search(&symbol).map_or(0, |index| index as u32 + 1)
+        self.symbols
+            .binary_search(&symbol)
+            .map_or(0, |index| index as u32 + 1)
     }
 
     pub fn symbol(&self, code: u32) -> u32 {
-        self.symbols.get(code.wrapping_sub(1) as usize).copied().unwrap_or(0)
+        self.symbols
+            .get(code.wrapping_sub(1) as usize)
+            .copied()
+            .unwrap_or(0)
     }
 }
 

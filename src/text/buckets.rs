@@ -50,9 +50,14 @@ impl<'a> Buckets<'a> {
     pub fn new(text: &'a PackedText, longest_stripe: u64) -> Result<Self> {
         let depth = Self::depth_for(text);
         let bits = depth * text.width;
-        let stripe_len = text.len.div_ceil(rayon::current_num_threads() as u64).min(longest_stripe - 1);
-        let ranges: Vec<_> =
-            (0..text.len).step_by(stripe_len as usize).map(|at| at..text.len.min(at + stripe_len)).collect();
+        let stripe_len = text
+            .len
+            .div_ceil(rayon::current_num_threads() as u64)
+            .min(longest_stripe - 1);
+        let ranges: Vec<_> = (0..text.len)
+            .step_by(stripe_len as usize)
+            .map(|at| at..text.len.min(at + stripe_len))
+            .collect();
         // For each stripe, the windows that occur and how often.
         let histograms = ranges.par_iter().map(|range| {
             let mut counts = Buffer::<u32>::zeroed(1 << bits)?;
@@ -61,7 +66,11 @@ impl<'a> Buckets<'a> {
                 #[inline(always)]
                 || text.scan(range.clone(), depth, |_, window| slots[window] += 1),
             );
-            let letters = slots.iter().copied().enumerate().skip(1 << (bits - text.width));
+            let letters = slots
+                .iter()
+                .copied()
+                .enumerate()
+                .skip(1 << (bits - text.width));
             Ok(letters
                 .filter(|&(_, count)| count > 0)
                 .map(|(window, count)| (window as u32, count))
@@ -70,12 +79,22 @@ impl<'a> Buckets<'a> {
         let histograms: Vec<Vec<(u32, u32)>> = histograms.collect::<Result<_>>()?;
 
         let mut lookup = Buffer::<u32>::zeroed(1 << bits)?;
-        histograms.iter().flatten().for_each(|&(window, _)| lookup[window as usize] = 1);
+        for &(window, _) in histograms.iter().flatten() {
+            lookup[window as usize] = 1;
+        }
         let mut list: Vec<Bucket> = Vec::new();
-        for (window, slot) in lookup.iter_mut().enumerate().filter(|(_, slot)| **slot == 1) {
+        for (window, slot) in lookup
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, slot)| **slot == 1)
+        {
             let key = text.cut((window as u64) << (64 - bits));
             if list.last().is_none_or(|last| last.key != key) {
-                list.push(Bucket { key, count: 0, row: 0 });
+                list.push(Bucket {
+                    key,
+                    count: 0,
+                    row: 0,
+                });
             }
             *slot = list.len() as u32 - 1;
         }
@@ -96,14 +115,24 @@ impl<'a> Buckets<'a> {
         })?;
         let mut row = segments;
         for bucket in &mut list {
-            (bucket.row, row) = (row, row + bucket.count);
+            bucket.row = row;
+            row += bucket.count;
         }
-        Ok(Self { text, depth, list, segments, stripes, lookup })
+        Ok(Self {
+            text,
+            depth,
+            list,
+            segments,
+            stripes,
+            lookup,
+        })
     }
 
     /// Suffix-array rows: the segments' ends, then every letter.
     pub fn rows(&self) -> u64 {
-        self.list.last().map_or(self.segments, |last| last.row + last.count)
+        self.list
+            .last()
+            .map_or(self.segments, |last| last.row + last.count)
     }
 
     pub fn letters(&self) -> u64 {
@@ -112,7 +141,8 @@ impl<'a> Buckets<'a> {
 
     /// Letters that all suffixes of a bucket are known to share.
     pub fn letters_of(&self, bucket: usize) -> u32 {
-        self.text.common(self.list[bucket].key, self.list[bucket].key)
+        self.text
+            .common(self.list[bucket].key, self.list[bucket].key)
     }
 
     pub fn suffixes_in(&self, buckets: &Range<usize>) -> u64 {
@@ -124,8 +154,12 @@ impl<'a> Buckets<'a> {
     pub fn batches(&self, buckets: Range<usize>, most: u64) -> impl Iterator<Item = Range<usize>> {
         let mut start = buckets.start;
         std::iter::from_fn(move || {
-            let rest = self.list.get(start..buckets.end).filter(|rest| !rest.is_empty())?;
-            let fitting = rest.partition_point(|bucket| bucket.row + bucket.count - rest[0].row <= most);
+            let rest = self
+                .list
+                .get(start..buckets.end)
+                .filter(|rest| !rest.is_empty())?;
+            let fitting =
+                rest.partition_point(|bucket| bucket.row + bucket.count - rest[0].row <= most);
             let batch = start..start + fitting.max(1);
             start = batch.end;
             Some(batch)
@@ -145,10 +179,14 @@ impl<'a> Buckets<'a> {
         for start in range.clone().step_by(BLOCK) {
             let mut len = 0;
             // No branch: whether a suffix is wanted cannot be predicted.
-            self.text.scan(start..range.end.min(start + BLOCK as u64), self.depth, |position, window| {
-                found[len % BLOCK] = (position - range.start) << 32 | window as u64;
-                len += usize::from(window.wrapping_sub(low) < breadth);
-            });
+            self.text.scan(
+                start..range.end.min(start + BLOCK as u64),
+                self.depth,
+                |position, window| {
+                    found[len % BLOCK] = (position - range.start) << 32 | window as u64;
+                    len += usize::from(window.wrapping_sub(low) < breadth);
+                },
+            );
             visit(&found[..len]);
         }
     }
@@ -157,8 +195,16 @@ impl<'a> Buckets<'a> {
     pub fn gather<'s>(&self, buckets: Range<usize>, mut space: &'s mut [u32]) -> Gathered<'s> {
         let mut shares = Vec::new();
         for stripe in &self.stripes {
-            let len = stripe.counts[buckets.clone()].iter().map(|&count| count as usize).sum();
-            shares.push((stripe, space.split_off_mut(..len).expect("the batch fits its space")));
+            let len = stripe.counts[buckets.clone()]
+                .iter()
+                .map(|&count| count as usize)
+                .sum();
+            shares.push((
+                stripe,
+                space
+                    .split_off_mut(..len)
+                    .expect("the batch fits its space"),
+            ));
         }
         let stripes = shares.into_par_iter().map(|(stripe, offsets)| {
             let starts = stripe.counts[buckets.clone()]
@@ -171,25 +217,39 @@ impl<'a> Buckets<'a> {
                 || {
                     self.filter(&buckets, stripe.range.clone(), |found| {
                         for &suffix in found {
-                            let end = &mut ends[lookup[suffix as u32 as usize] as usize - buckets.start];
+                            let end =
+                                &mut ends[lookup[suffix as u32 as usize] as usize - buckets.start];
                             offsets[*end as usize] = (suffix >> 32) as u32;
                             *end += 1;
                         }
                     });
                 },
             );
-            GatheredStripe { start: stripe.range.start, ends, offsets }
+            GatheredStripe {
+                start: stripe.range.start,
+                ends,
+                offsets,
+            }
         });
-        Gathered { first_bucket: buckets.start, stripes: stripes.collect() }
+        Gathered {
+            first_bucket: buckets.start,
+            stripes: stripes.collect(),
+        }
     }
 
     /// Streams the suffixes of a bucket too large to gather, in text order.
     pub fn stream(&self, bucket: usize, mut visit: impl FnMut(u64) -> Result<()>) -> Result<()> {
         let mut outcome = Ok(());
-        for stripe in self.stripes.iter().filter(|stripe| stripe.counts[bucket] > 0) {
+        for stripe in self
+            .stripes
+            .iter()
+            .filter(|stripe| stripe.counts[bucket] > 0)
+        {
             self.filter(&(bucket..bucket + 1), stripe.range.clone(), |found| {
                 if outcome.is_ok() {
-                    outcome = found.iter().try_for_each(|suffix| visit(stripe.range.start + (suffix >> 32)));
+                    outcome = found
+                        .iter()
+                        .try_for_each(|suffix| visit(stripe.range.start + (suffix >> 32)));
                 }
             });
         }

@@ -13,8 +13,9 @@ use std::path::Path;
 /// assert_eq!(sufstat::escape(b"caf\xe9\tau lait"), r"caf\xe9\tau lait");
 /// ```
 pub fn escape(bytes: &[u8]) -> Cow<'_, str> {
-    let plain =
-        bytes.iter().fold(true, |plain, &byte| plain & (b' '..=b'~').contains(&byte) & (byte != b'\\'));
+    let plain = bytes.iter().fold(true, |plain, &byte| {
+        plain & (b' '..=b'~').contains(&byte) & (byte != b'\\')
+    });
     if plain && let Ok(text) = str::from_utf8(bytes) {
         return Cow::Borrowed(text);
     }
@@ -28,7 +29,9 @@ pub fn escape(bytes: &[u8]) -> Cow<'_, str> {
         for letter in chunk.valid().chars() {
             match letter {
                 '\t' | '\n' | '\r' | '\\' => out.extend(letter.escape_default()),
-                _ if letter.is_control() => hex(&mut out, letter.encode_utf8(&mut [0; 4]).as_bytes()),
+                _ if letter.is_control() => {
+                    hex(&mut out, letter.encode_utf8(&mut [0; 4]).as_bytes());
+                }
                 _ => out.push(letter),
             }
         }
@@ -46,11 +49,19 @@ pub fn quoted(bytes: &[u8]) -> String {
 
 /// The first few of `names`, for messages.
 pub fn some_names<N: AsRef<[u8]>>(names: impl IntoIterator<Item = N>) -> String {
-    let mut shown: Vec<String> = names.into_iter().take(4).map(|name| quoted(name.as_ref())).collect();
+    let mut shown: Vec<String> = names
+        .into_iter()
+        .take(4)
+        .map(|name| quoted(name.as_ref()))
+        .collect();
     if let Some(fourth) = shown.get_mut(3) {
         *fourth = "...".into();
     }
-    if shown.is_empty() { "none".into() } else { shown.join(", ") }
+    if shown.is_empty() {
+        "none".into()
+    } else {
+        shown.join(", ")
+    }
 }
 
 pub fn shown_path(path: &Path) -> String {

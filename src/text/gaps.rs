@@ -15,24 +15,34 @@ pub struct Gaps {
 
 impl Gaps {
     pub fn load(file: &Container) -> Result<Self> {
-        Ok(Self { starts: Sorted::load(file, "gaps.starts")?, readings: Packed::load(file, "gaps.letters")? })
+        Ok(Self {
+            starts: Sorted::load(file, "gaps.starts")?,
+            readings: Packed::load(file, "gaps.letters")?,
+        })
     }
 
     /// Turns the indexed letters from global position `start` into the letters that were read.
     pub fn restore(&self, start: u64, letters: &mut [u8]) {
         let len = letters.len() as u64;
-        let offset = |stretch| match stretch < self.starts.len() {
-            true => self.starts.get(stretch).saturating_sub(start).min(len) as usize,
-            false => len as usize,
+        let offset = |stretch| {
+            if stretch < self.starts.len() {
+                self.starts.get(stretch).saturating_sub(start).min(len) as usize
+            } else {
+                len as usize
+            }
         };
-        for stretch in self.starts.count_up_to(start).saturating_sub(1)..self.starts.count_up_to(start + len)
+        for stretch in
+            self.starts.count_up_to(start).saturating_sub(1)..self.starts.count_up_to(start + len)
         {
-            let letters = letters.get_mut(offset(stretch)..offset(stretch + 1)).unwrap_or_default();
+            let letters = letters
+                .get_mut(offset(stretch)..offset(stretch + 1))
+                .unwrap_or_default();
             match self.readings.get(stretch) as u8 {
                 b'T' => {}
-                b'U' => {
-                    letters.iter_mut().filter(|letter| **letter == b'T').for_each(|letter| *letter = b'U')
-                }
+                b'U' => letters
+                    .iter_mut()
+                    .filter(|letter| **letter == b'T')
+                    .for_each(|letter| *letter = b'U'),
                 gap => letters.fill(gap),
             }
         }
@@ -58,8 +68,13 @@ impl GapsWriter {
     }
 
     pub fn push(&mut self, start: u64, letters: &[u8]) -> Result<()> {
-        let is_base = |byte: u8| (byte == b'A') | (byte == b'C') | (byte == b'G') | (byte == self.thymine);
-        if self.reading == self.thymine && letters.iter().fold(true, |all, &byte| all & is_base(byte & !32)) {
+        let is_base =
+            |byte: u8| (byte == b'A') | (byte == b'C') | (byte == b'G') | (byte == self.thymine);
+        if self.reading == self.thymine
+            && letters
+                .iter()
+                .fold(true, |all, &byte| all & is_base(byte & !32))
+        {
             return Ok(());
         }
         for (position, letter) in (start..).zip(letters) {

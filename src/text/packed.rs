@@ -33,7 +33,8 @@ impl PackedText {
     pub fn blank(len: u64, sigma: u32) -> Result<Self> {
         let width = width_of(sigma.into());
         let window_letters = WINDOW_BITS / width;
-        let top_bits = (0..window_letters).fold(0, |bits, letter| bits | 1 << (63 - letter * width));
+        let top_bits =
+            (0..window_letters).fold(0, |bits, letter| bits | 1 << (63 - letter * width));
         Ok(Self {
             bytes: Buffer::zeroed(Self::bytes_for(len, sigma) as usize)?,
             len,
@@ -41,28 +42,37 @@ impl PackedText {
             window_letters,
             top_bits,
             other_bits: !(u64::MAX >> (window_letters * width)) & !top_bits,
-            letter_of_bit: std::array::from_fn(|bit| (bit as u32 / width).min(window_letters) as u8),
+            letter_of_bit: std::array::from_fn(|bit| {
+                (bit as u32 / width).min(window_letters) as u8
+            }),
         })
     }
 
     /// Overwrites the positions from `start` on.
     #[inline]
     pub fn write(&mut self, start: u64, codes: impl IntoIterator<Item = u32>) {
-        let (width, mut at) = (self.width, start * u64::from(self.width));
+        let width = self.width;
+        let mut at = start * u64::from(self.width);
         let bytes = &mut *self.bytes;
         let mut store = |group: u64, bits: u32| {
-            let slot = bytes[(at / 8) as usize..].first_chunk_mut().expect("the text is padded");
-            let (mask, shift) = (!(u64::MAX >> bits), at % 8);
+            let slot = bytes[(at / 8) as usize..]
+                .first_chunk_mut()
+                .expect("the text is padded");
+            let mask = !(u64::MAX >> bits);
+            let shift = at % 8;
             let kept = u64::from_be_bytes(*slot) & !(mask >> shift);
             *slot = (kept | group << (64 - bits) >> shift).to_be_bytes();
             at += u64::from(bits);
         };
-        let (mut group, mut bits) = (0, 0);
+        let mut group = 0;
+        let mut bits = 0;
         for code in codes {
-            (group, bits) = (group << width | u64::from(code), bits + width);
+            group = group << width | u64::from(code);
+            bits += width;
             if bits + width > WINDOW_BITS {
                 store(group, bits);
-                (group, bits) = (0, 0);
+                group = 0;
+                bits = 0;
             }
         }
         if bits > 0 {
@@ -75,7 +85,9 @@ impl PackedText {
     pub fn window(&self, position: u64) -> u64 {
         let at = position * u64::from(self.width);
         let byte = (at / 8) as usize;
-        let word: [u8; 8] = self.bytes[byte..byte + 8].try_into().expect("a range of eight");
+        let word: [u8; 8] = self.bytes[byte..byte + 8]
+            .try_into()
+            .expect("a range of eight");
         u64::from_be_bytes(word) << (at % 8)
     }
 
@@ -116,9 +128,11 @@ impl PackedText {
     /// How many letters the suffixes at `a` and `b` share, counting up to `most`.
     #[inline(always)]
     pub fn lce(&self, a: u64, b: u64, most: u64) -> u64 {
-        let (letters, mut shared) = (self.top_bits | self.other_bits, 0);
+        let letters = self.top_bits | self.other_bits;
+        let mut shared = 0;
         while shared < most {
-            let (x, y) = (self.window(a + shared), self.window(b + shared));
+            let x = self.window(a + shared);
+            let y = self.window(b + shared);
             if ((x ^ y) & letters) | self.separators(x) != 0 {
                 return most.min(shared + u64::from(self.common(x, y)));
             }
@@ -129,15 +143,23 @@ impl PackedText {
 
     /// Calls `visit` with each position of `range` and its next `letters` letters as a number.
     #[inline(always)]
-    pub fn scan(&self, range: std::ops::Range<u64>, letters: u32, mut visit: impl FnMut(u64, usize)) {
-        let (width, shift) = (self.width, 64 - letters * self.width);
+    pub fn scan(
+        &self,
+        range: std::ops::Range<u64>,
+        letters: u32,
+        mut visit: impl FnMut(u64, usize),
+    ) {
+        let width = self.width;
+        let shift = 64 - letters * self.width;
         let per_load = u64::from(self.window_letters - letters + 1);
         let mut position = range.start;
         while position < range.end {
-            let (mut window, end) = (self.window(position), range.end.min(position + per_load));
+            let mut window = self.window(position);
+            let end = range.end.min(position + per_load);
             while position < end {
                 visit(position, (window >> shift) as usize);
-                (window, position) = (window << width, position + 1);
+                window <<= width;
+                position += 1;
             }
         }
     }

@@ -29,7 +29,8 @@ impl Records {
             by_name: Packed::load(file, "records.order")?,
         };
         let len = records.len();
-        let sane = len > 0 && records.starts.len() == len + 1 && records.name_offsets.len() == len + 1;
+        let sane =
+            len > 0 && records.starts.len() == len + 1 && records.name_offsets.len() == len + 1;
         if !sane || !(len..=limits::SPAN).contains(&records.span()) {
             return Err(file.damaged("its record tables disagree"));
         }
@@ -49,7 +50,11 @@ impl Records {
     /// The global positions of a record's letters.
     #[inline]
     pub fn extent(&self, record: u64) -> Range<u64> {
-        let end = self.starts.get(record + 1).min(limits::SPAN).saturating_sub(1);
+        let end = self
+            .starts
+            .get(record + 1)
+            .min(limits::SPAN)
+            .saturating_sub(1);
         self.starts.get(record).min(end)..end
     }
 
@@ -73,14 +78,24 @@ impl Records {
     /// since two files on one genome are often saved by different programs.
     fn named(&self, name: &[u8]) -> impl Iterator<Item = u64> + use<'_> {
         let find = |name: &[u8]| {
-            let start = self.by_name.partition_point(0, self.len(), |record| self.name(record) < name);
-            start..self.by_name.partition_point(start, self.len(), |record| self.name(record) <= name)
+            let start = self
+                .by_name
+                .partition_point(0, self.len(), |record| self.name(record) < name);
+            start
+                ..self
+                    .by_name
+                    .partition_point(start, self.len(), |record| self.name(record) <= name)
         };
         let mut found = find(name);
         if found.is_empty() && !name.is_ascii() {
             found = match str::from_utf8(name) {
                 Ok(text) => find(&encoding_rs::WINDOWS_1252.encode(text).0),
-                Err(_) => find(encoding_rs::WINDOWS_1252.decode_without_bom_handling(name).0.as_bytes()),
+                Err(_) => find(
+                    encoding_rs::WINDOWS_1252
+                        .decode_without_bom_handling(name)
+                        .0
+                        .as_bytes(),
+                ),
             };
         }
         found.map(|index| self.by_name.get(index).min(self.len() - 1))
@@ -89,7 +104,9 @@ impl Records {
     /// A name that two records share.
     pub fn shared_name(&self) -> Option<&[u8]> {
         let name = |index| self.name(self.by_name.get(index));
-        (1..self.len()).find(|&index| name(index - 1) == name(index)).map(name)
+        (1..self.len())
+            .find(|&index| name(index - 1) == name(index))
+            .map(name)
     }
 }
 
@@ -147,7 +164,10 @@ pub struct RecordsWriter {
 
 impl RecordsWriter {
     pub fn new(scratch: &Scratch) -> Self {
-        Self { names: scratch.spool(), entries: scratch.spool() }
+        Self {
+            names: scratch.spool(),
+            entries: scratch.spool(),
+        }
     }
 
     pub fn len(&self) -> u64 {
@@ -176,10 +196,13 @@ impl RecordsWriter {
 
     /// Calls `visit` with each record's name and length.
     pub fn for_each(&self, mut visit: impl FnMut(&[u8], u64) -> Result<()>) -> Result<()> {
-        let (mut entries, mut name, mut name_start) = (self.entries.reader(), Vec::new(), 0);
+        let mut entries = self.entries.reader();
+        let mut name = Vec::new();
+        let mut name_start = 0;
         while let Some([name_end, letters]) = entries.words()? {
             name.resize((name_end - name_start) as usize, 0);
-            self.names.read_at(std::mem::replace(&mut name_start, name_end), &mut name)?;
+            self.names
+                .read_at(std::mem::replace(&mut name_start, name_end), &mut name)?;
             visit(&name, letters)?;
         }
         Ok(())
@@ -189,22 +212,31 @@ impl RecordsWriter {
         let mut names = Buffer::<u8>::zeroed(self.names.len() as usize)?;
         self.names.read_at(0, &mut names)?;
         let mut offsets = Buffer::<u64>::zeroed(self.len() as usize + 1)?;
-        let (mut starts, mut start) = (SortedWriter::new(&out.scratch), 0);
+        let mut starts = SortedWriter::new(&out.scratch);
+        let mut start = 0;
         let mut entries = self.entries.reader();
         for offset in &mut offsets[1..] {
             let [name_end, letters] = entries.words()?.expect("one entry a record");
             starts.push(start)?;
-            (*offset, start) = (name_end, start + letters + 1);
+            *offset = name_end;
+            start = start + letters + 1;
         }
         starts.push(start)?;
         let mut order = Buffer::<u32>::zeroed(self.len() as usize)?;
-        (0..).zip(order.iter_mut()).for_each(|(record, slot)| *slot = record);
-        let name =
-            |record: u32| &names[offsets[record as usize] as usize..offsets[record as usize + 1] as usize];
+        for (record, slot) in (0..).zip(order.iter_mut()) {
+            *slot = record;
+        }
+        let name = |record: u32| {
+            &names[offsets[record as usize] as usize..offsets[record as usize + 1] as usize]
+        };
         order.sort_unstable_by_key(|&record| (name(record), record));
         starts.finish(out, "records.starts")?;
         out.bytes("records.names", &names)?;
         PackedWriter::write(out, "records.offsets", offsets.iter().copied())?;
-        PackedWriter::write(out, "records.order", order.iter().map(|&record| record.into()))
+        PackedWriter::write(
+            out,
+            "records.order",
+            order.iter().map(|&record| record.into()),
+        )
     }
 }

@@ -29,7 +29,13 @@ pub fn split_coordinates(text: &[u8]) -> Option<(&[u8], u64, Option<u64>)> {
         whole.then(|| digits.parse().unwrap_or(u64::MAX))
     };
     let coordinates = str::from_utf8(&text[colon + 1..]).ok()?;
-    let (start, end) = coordinates.split_once(['-', '\u{2013}']).unwrap_or((coordinates, ""));
-    let end = if end.is_empty() { None } else { Some(number(end)?) };
+    let (start, end) = coordinates
+        .split_once(['-', '\u{2013}'])
+        .unwrap_or((coordinates, ""));
+    let end = if end.is_empty() {
+        None
+    } else {
+        Some(number(end)?)
+    };
     Some((&text[..colon], number(start)?, end))
 }

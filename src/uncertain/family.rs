@@ -51,7 +51,8 @@ struct Chooser {
 }
 
 pub fn choose_letters(matrix: &Distributions, z: f64) -> Result<Buffer<u8>> {
-    let (strings, positions) = (z as usize, matrix.positions.len());
+    let strings = z as usize;
+    let positions = matrix.positions.len();
     let costs = matrix
         .probabilities
         .iter()
@@ -74,13 +75,24 @@ pub fn choose_letters(matrix: &Distributions, z: f64) -> Result<Buffer<u8>> {
 /// Puts a root over `children` subtrees, with a chain of `idle` tokens that stand on it.
 fn add_root(trie: &mut Vec<Node>, end: usize, children: u32, idle: impl Iterator<Item = u32>) {
     let point = Point { end, cost: 0 };
-    trie.push(Node { point, children, string: 0, stops: false });
-    trie.extend(idle.map(|string| Node { point, children: 1, string, stops: true }));
+    trie.push(Node {
+        point,
+        children,
+        string: 0,
+        stops: false,
+    });
+    trie.extend(idle.map(|string| Node {
+        point,
+        children: 1,
+        string,
+        stops: true,
+    }));
 }
 
 /// Each node's parent. The root has none.
 fn parents(trie: &[Node]) -> Vec<Option<Point>> {
-    let (mut parents, mut open) = (vec![None; trie.len()], Vec::new());
+    let mut parents = vec![None; trie.len()];
+    let mut open = Vec::new();
     for (index, node) in trie.iter().enumerate() {
         open.drain(open.len() - node.children as usize..)
             .for_each(|child: usize| parents[child] = Some(node.point));
@@ -95,8 +107,8 @@ impl Chooser {
     }
 
     fn cost_at(&self, position: usize, string: u32) -> Cost {
-        self.costs
-            [position * self.sigma + usize::from(self.choices[position * self.strings + string as usize])]
+        self.costs[position * self.sigma
+            + usize::from(self.choices[position * self.strings + string as usize])]
     }
 
     /// The cost of the highest point on the edge above `node`. Of several nodes on one point,
@@ -111,32 +123,49 @@ impl Chooser {
 
     fn step(&mut self, trie: &[Node], position: usize) -> Vec<Node> {
         let costs = self.costs[position * self.sigma..][..self.sigma].to_vec();
-        let letters: Vec<usize> =
-            (0..self.sigma).filter(|&letter| self.tokens_for(costs[letter]) > 0).collect();
+        let letters: Vec<usize> = (0..self.sigma)
+            .filter(|&letter| self.tokens_for(costs[letter]) > 0)
+            .collect();
         let mut tries = vec![Vec::new(); letters.len()];
         // For each finished subtree, its shares and where its unplaced tokens start in `free`.
-        let (mut shares, mut pools, mut free) = (Vec::<Share>::new(), Vec::new(), Vec::new());
+        let mut shares = Vec::<Share>::new();
+        let mut pools = Vec::new();
+        let mut free = Vec::new();
         let mut summed = vec![Share::default(); letters.len()];
         for (node, parent) in trie.iter().zip(parents(trie)) {
             let mut pool = free.len();
             summed.fill(Share::default());
             for _ in 0..node.children {
                 pool = pools.pop().expect("children come first");
-                for (sum, share) in summed.iter_mut().zip(shares.drain(shares.len() - letters.len()..)) {
-                    *sum = Share { tokens: sum.tokens + share.tokens, roots: sum.roots + share.roots };
+                for (sum, share) in summed
+                    .iter_mut()
+                    .zip(shares.drain(shares.len() - letters.len()..))
+                {
+                    *sum = Share {
+                        tokens: sum.tokens + share.tokens,
+                        roots: sum.roots + share.roots,
+                    };
                 }
             }
             free.extend(node.stops.then_some(node.string));
             let top_cost = self.top_cost(node, parent);
             for ((share, &letter), new) in summed.iter_mut().zip(&letters).zip(&mut tries) {
-                let sunk = |point: Point| Point { cost: point.cost + costs[letter], ..point };
+                let sunk = |point: Point| Point {
+                    cost: point.cost + costs[letter],
+                    ..point
+                };
                 if share.roots > 1 {
                     let string = new.last().map_or(0, |child: &Node| child.string);
-                    new.push(Node { point: sunk(node.point), children: share.roots, string, stops: false });
+                    new.push(Node {
+                        point: sunk(node.point),
+                        children: share.roots,
+                        string,
+                        stops: false,
+                    });
                     share.roots = 1;
                 }
-                let (mut point, wanted) =
-                    (node.point, top_cost.map_or(0, |top| self.tokens_for(top + costs[letter])));
+                let mut point = node.point;
+                let wanted = top_cost.map_or(0, |top| self.tokens_for(top + costs[letter]));
                 while share.tokens < wanted && free.len() > pool {
                     while self.tokens_for(sunk(point).cost) <= share.tokens {
                         point = Point {
@@ -146,18 +175,34 @@ impl Chooser {
                     }
                     let string = free.pop().expect("the pool is not empty");
                     self.choices[position * self.strings + string as usize] = letter as u8;
-                    new.push(Node { point: sunk(point), children: share.roots, string, stops: true });
-                    *share = Share { tokens: share.tokens + 1, roots: 1 };
+                    new.push(Node {
+                        point: sunk(point),
+                        children: share.roots,
+                        string,
+                        stops: true,
+                    });
+                    *share = Share {
+                        tokens: share.tokens + 1,
+                        roots: 1,
+                    };
                 }
             }
             shares.extend_from_slice(&summed);
             pools.push(pool);
         }
-        let likeliest = (0..self.sigma).min_by_key(|&letter| costs[letter]).expect("an alphabet has letters");
-        free.iter()
-            .for_each(|&string| self.choices[position * self.strings + string as usize] = likeliest as u8);
+        let likeliest = (0..self.sigma)
+            .min_by_key(|&letter| costs[letter])
+            .expect("an alphabet has letters");
+        for &string in &free {
+            self.choices[position * self.strings + string as usize] = likeliest as u8;
+        }
         let mut new = tries.concat();
-        add_root(&mut new, position, shares.iter().map(|share| share.roots).sum(), free.into_iter());
+        add_root(
+            &mut new,
+            position,
+            shares.iter().map(|share| share.roots).sum(),
+            free.into_iter(),
+        );
         new
     }
 }

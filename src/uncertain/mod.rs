@@ -38,7 +38,13 @@ impl Uncertain {
     pub fn load(file: &Container, z: f64, span: u64) -> Result<Self> {
         let positions = Sorted::load(file, "uncertain.positions")?;
         let probabilities = Packed::load(file, "uncertain.probabilities")?;
-        Ok(Self { z, span, sigma: probabilities.len() / positions.len().max(1), positions, probabilities })
+        Ok(Self {
+            z,
+            span,
+            sigma: probabilities.len() / positions.len().max(1),
+            positions,
+            probabilities,
+        })
     }
 
     /// The position in the sequence of a position in any string of the family.
@@ -49,7 +55,9 @@ impl Uncertain {
 
     /// The probability of a pattern that some string has at `start`, if it is at least 1/z.
     pub fn probability(&self, start: u64, length: u64, pattern: Pattern) -> Option<f64> {
-        let first = start.checked_sub(1).map_or(0, |before| self.positions.count_up_to(before));
+        let first = start
+            .checked_sub(1)
+            .map_or(0, |before| self.positions.count_up_to(before));
         let mut probability = 1.0;
         for index in first..self.positions.len() {
             let offset = self.positions.get(index).wrapping_sub(start);
@@ -84,38 +92,61 @@ pub struct Distributions {
 impl Distributions {
     /// `shares` are in order of position. Those of gap letters match nothing, and are dropped.
     pub fn new(shares: &[Share], codes: &Codes) -> Self {
-        let mut matrix =
-            Self { sigma: codes.sigma() as usize, positions: Vec::new(), probabilities: Vec::new() };
+        let mut matrix = Self {
+            sigma: codes.sigma() as usize,
+            positions: Vec::new(),
+            probabilities: Vec::new(),
+        };
         for site in shares.chunk_by(|a, b| a.position == b.position) {
             let mut by_code = vec![0.0; matrix.sigma + 1];
-            site.iter().for_each(|share| by_code[codes.of_byte(share.letter) as usize] += share.probability);
+            for share in site {
+                by_code[codes.of_byte(share.letter) as usize] += share.probability;
+            }
             matrix.positions.push(site[0].position);
-            matrix.probabilities.extend(by_code[1..].iter().map(|probability| probability.min(1.0)));
+            matrix
+                .probabilities
+                .extend(by_code[1..].iter().map(|probability| probability.min(1.0)));
         }
         matrix
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         let mut positions = SortedWriter::new(&out.scratch);
-        self.positions.iter().try_for_each(|&position| positions.push(position))?;
+        for &position in &self.positions {
+            positions.push(position)?;
+        }
         positions.finish(out, "uncertain.positions")?;
         PackedWriter::write(
             out,
             "uncertain.probabilities",
-            self.probabilities.iter().map(|probability| probability.to_bits()),
+            self.probabilities
+                .iter()
+                .map(|probability| probability.to_bits()),
         )
     }
 
     /// The family's strings, end to end. At all other positions they follow `certain`, whose
     /// codes `recode` turns into the matrix's.
-    pub fn family(&self, certain: &PackedText, recode: impl Fn(u32) -> u32, z: f64) -> Result<PackedText> {
-        let (span, strings) = (certain.len, strings_for(z));
+    pub fn family(
+        &self,
+        certain: &PackedText,
+        recode: impl Fn(u32) -> u32,
+        z: f64,
+    ) -> Result<PackedText> {
+        let span = certain.len;
+        let strings = strings_for(z);
         let choices = family::choose_letters(self, generous(z))?;
         let mut text = PackedText::blank(span * strings, self.sigma as u32)?;
         for string in 0..strings {
-            text.write(string * span, (0..span).map(|position| recode(certain.code(position))));
+            text.write(
+                string * span,
+                (0..span).map(|position| recode(certain.code(position))),
+            );
             for (position, letters) in self.positions.iter().zip(choices.chunks(strings as usize)) {
-                text.write(string * span + position, [u32::from(letters[string as usize]) + 1]);
+                text.write(
+                    string * span + position,
+                    [u32::from(letters[string as usize]) + 1],
+                );
             }
         }
         Ok(text)

@@ -41,7 +41,10 @@ impl PreciseSum {
     #[inline(always)]
     fn add_times(&mut self, weight: f64, times: u64) {
         let high = weight * times as f64;
-        self.add_sum(Self { high, low: weight.mul_add(times as f64, -high) });
+        self.add_sum(Self {
+            high,
+            low: weight.mul_add(times as f64, -high),
+        });
     }
 
     #[inline(always)]
@@ -74,10 +77,17 @@ pub struct Weights {
 impl Weights {
     pub fn load(file: &Container) -> Result<Self> {
         let stored = Packed::load(file, "weights.coding")?.get(0);
-        let codings = [Coding::Integer, Coding::Palette, Coding::Single, Coding::Double];
-        let coding =
-            *codings.get(stored as usize).ok_or_else(|| file.damaged("unknown coding of weights"))?;
-        let (codes, palette) = (Packed::load(file, "weights.codes")?, Packed::load(file, "weights.palette")?);
+        let codings = [
+            Coding::Integer,
+            Coding::Palette,
+            Coding::Single,
+            Coding::Double,
+        ];
+        let coding = *codings
+            .get(stored as usize)
+            .ok_or_else(|| file.damaged("unknown coding of weights"))?;
+        let codes = Packed::load(file, "weights.codes")?;
+        let palette = Packed::load(file, "weights.palette")?;
         let level = |level| {
             Ok([
                 Packed::load(file, &format!("weights.high.{level}"))?,
@@ -88,8 +98,13 @@ impl Weights {
             coding,
             least: f64::from_bits(palette.get(0)),
             palette,
-            runs: file.has("weights.runs").then(|| Sorted::load(file, "weights.runs")).transpose()?,
-            levels: (0..codes.len().checked_ilog(FAN).unwrap_or(0)).map(level).collect::<Result<_>>()?,
+            runs: file
+                .has("weights.runs")
+                .then(|| Sorted::load(file, "weights.runs"))
+                .transpose()?,
+            levels: (0..codes.len().checked_ilog(FAN).unwrap_or(0))
+                .map(level)
+                .collect::<Result<_>>()?,
             codes,
         })
     }
@@ -112,9 +127,12 @@ impl Weights {
         if self.runs.is_some() {
             return sums.extend(starts.iter().map(|&start| self.sum(start..start + length)));
         }
-        starts.iter().take(AHEAD).for_each(|&start| self.codes.prefetch(start));
+        for &start in starts.iter().take(AHEAD) {
+            self.codes.prefetch(start);
+        }
         sums.extend(starts.iter().enumerate().map(|(index, &start)| {
-            self.codes.prefetch(starts.get(index + AHEAD).copied().unwrap_or(start));
+            self.codes
+                .prefetch(starts.get(index + AHEAD).copied().unwrap_or(start));
             self.sum(start..start + length)
         }));
     }
@@ -122,7 +140,8 @@ impl Weights {
     /// The sum over a range of global positions, which is not empty.
     #[inline]
     pub fn sum(&self, range: Range<u64>) -> f64 {
-        let (mut sum, len) = (PreciseSum::default(), range.end - range.start);
+        let mut sum = PreciseSum::default();
+        let len = range.end - range.start;
         match &self.runs {
             None if self.coding == Coding::Integer && len <= 2 * FAN => {
                 return self.least * len as f64 + self.codes.sum(range) as f64;
@@ -148,19 +167,26 @@ impl Weights {
         let mut range = entries.start..entries.end.min(self.codes.len());
         for level in 0..=self.levels.len() {
             let inner = range.start.div_ceil(FAN)..range.end / FAN;
-            let edges = match inner.is_empty() {
-                true => [range, 0..0],
-                false => [range.start..inner.start * FAN, inner.end * FAN..range.end],
+            let edges = if inner.is_empty() {
+                [range, 0..0]
+            } else {
+                [range.start..inner.start * FAN, inner.end * FAN..range.end]
             };
             for index in edges.into_iter().flatten() {
-                match (level.checked_sub(1).map(|level| &self.levels[level]), &self.runs) {
+                match (
+                    level.checked_sub(1).map(|level| &self.levels[level]),
+                    &self.runs,
+                ) {
                     (Some(floats), _) => {
-                        let [high, low] = floats.each_ref().map(|floats| f64::from_bits(floats.get(index)));
+                        let [high, low] = floats
+                            .each_ref()
+                            .map(|floats| f64::from_bits(floats.get(index)));
                         sum.add_sum(PreciseSum { high, low });
                     }
-                    (None, Some(runs)) => {
-                        sum.add_times(self.entry(index), runs.get(index + 1).wrapping_sub(runs.get(index)))
-                    }
+                    (None, Some(runs)) => sum.add_times(
+                        self.entry(index),
+                        runs.get(index + 1).wrapping_sub(runs.get(index)),
+                    ),
                     (None, None) => sum.add(self.entry(index)),
                 }
             }

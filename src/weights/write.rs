@@ -52,21 +52,24 @@ impl WeightsWriter {
             if weight != self.weight && self.end > 0 {
                 self.close_run()?;
             }
-            (self.end, self.weight) = (end, weight);
+            self.end = end;
+            self.weight = weight;
         }
         Ok(())
     }
 
     fn close_run(&mut self) -> Result<()> {
         let weight = self.weight;
-        (self.least, self.greatest) = (self.least.min(weight), self.greatest.max(weight));
+        self.least = self.least.min(weight);
+        self.greatest = self.greatest.max(weight);
         self.all_integers &= weight.abs() <= LARGEST_INTEGER && weight as i64 as f64 == weight;
         self.all_singles &= f64::from(weight as f32) == weight;
         if let Some(palette) = &mut self.palette {
             let next = palette.len() as u64;
             palette.entry(weight.to_bits()).or_insert(next);
         }
-        self.palette.take_if(|palette| palette.len() > LARGEST_PALETTE);
+        self.palette
+            .take_if(|palette| palette.len() > LARGEST_PALETTE);
         self.runs.push_word(self.end)?;
         self.runs.push_word(weight.to_bits())
     }
@@ -75,18 +78,29 @@ impl WeightsWriter {
     fn smallest_form(&self) -> (Coding, u64, bool) {
         let distinct = self.palette.as_ref().map(|palette| palette.len() as u64);
         let codings = [
-            self.all_integers.then_some((Coding::Integer, (self.greatest - self.least) as u64, 0)),
+            self.all_integers
+                .then_some((Coding::Integer, (self.greatest - self.least) as u64, 0)),
             distinct.map(|distinct| (Coding::Palette, distinct - 1, 64 * distinct)),
-            self.all_singles.then_some((Coding::Single, u32::MAX.into(), 0)),
+            self.all_singles
+                .then_some((Coding::Single, u32::MAX.into(), 0)),
             Some((Coding::Double, u64::MAX, 0)),
         ];
-        let forms = codings.into_iter().flatten().flat_map(|(coding, largest, fixed_bits)| {
-            let entry_bits = u64::from(width_of(largest)) + 128 / FAN;
-            let start_bits = u64::from(width_of(self.end)) * 3 / 2;
-            [(false, self.end * entry_bits), (true, self.runs.len() / 16 * (entry_bits + start_bits))]
+        let forms = codings
+            .into_iter()
+            .flatten()
+            .flat_map(|(coding, largest, fixed_bits)| {
+                let entry_bits = u64::from(width_of(largest)) + 128 / FAN;
+                let start_bits = u64::from(width_of(self.end)) * 3 / 2;
+                [
+                    (false, self.end * entry_bits),
+                    (true, self.runs.len() / 16 * (entry_bits + start_bits)),
+                ]
                 .map(|(by_runs, bits)| (bits + fixed_bits, (coding, largest, by_runs)))
-        });
-        forms.min_by_key(|&(bits, _)| bits).expect("doubles always fit").1
+            });
+        forms
+            .min_by_key(|&(bits, _)| bits)
+            .expect("doubles always fit")
+            .1
     }
 
     pub fn finish(mut self, out: &mut Writer, span: u64) -> Result<()> {
@@ -94,10 +108,14 @@ impl WeightsWriter {
         self.close_run()?;
         let (coding, largest, by_runs) = self.smallest_form();
         let palette = self.palette.unwrap_or_default();
-        let (mut codes, mut starts) =
-            (PackedWriter::new(&out.scratch, largest), SortedWriter::new(&out.scratch));
-        let mut sums = Sums { scratch: out.scratch.clone(), levels: Vec::new() };
-        let (mut runs, mut start) = (self.runs.reader(), 0);
+        let mut codes = PackedWriter::new(&out.scratch, largest);
+        let mut starts = SortedWriter::new(&out.scratch);
+        let mut sums = Sums {
+            scratch: out.scratch.clone(),
+            levels: Vec::new(),
+        };
+        let mut runs = self.runs.reader();
+        let mut start = 0;
         while let Some([end, bits]) = runs.words()? {
             let weight = f64::from_bits(bits);
             let code = match coding {
@@ -106,7 +124,11 @@ impl WeightsWriter {
                 Coding::Single => (weight as f32).to_bits().into(),
                 Coding::Double => bits,
             };
-            let (entries, positions_each) = if by_runs { (1, end - start) } else { (end - start, 1) };
+            let (entries, positions_each) = if by_runs {
+                (1, end - start)
+            } else {
+                (end - start, 1)
+            };
             let mut sum = PreciseSum::default();
             sum.add_times(weight, positions_each);
             for _ in 0..entries {
@@ -125,7 +147,9 @@ impl WeightsWriter {
         let mut by_code = vec![self.least.to_bits()];
         if coding == Coding::Palette {
             by_code.resize(palette.len(), 0);
-            palette.iter().for_each(|(&bits, &code)| by_code[code as usize] = bits);
+            for (&bits, &code) in &palette {
+                by_code[code as usize] = bits;
+            }
         }
         PackedWriter::write(out, "weights.coding", [coding as u64].into_iter())?;
         PackedWriter::write(out, "weights.palette", by_code.iter().copied())?;
@@ -152,7 +176,12 @@ impl Sums {
     fn push(&mut self, height: usize, term: PreciseSum) -> Result<()> {
         if height == self.levels.len() {
             let floats = [self.scratch.spool(), self.scratch.spool()];
-            self.levels.push(Level { floats, inexact: false, open: PreciseSum::default(), terms: 0 });
+            self.levels.push(Level {
+                floats,
+                inexact: false,
+                open: PreciseSum::default(),
+                terms: 0,
+            });
         }
         let level = &mut self.levels[height];
         level.open.add_sum(term);
@@ -168,10 +197,19 @@ impl Sums {
     }
 
     fn finish(self, out: &mut Writer) -> Result<()> {
-        for (height, level) in self.levels.iter().enumerate().filter(|(_, level)| level.terms >= FAN) {
-            for (spool, (name, wide)) in level.floats.iter().zip([("high", true), ("low", level.inexact)]) {
-                let (mut floats, mut reader) =
-                    (PackedWriter::new(&out.scratch, if wide { u64::MAX } else { 0 }), spool.reader());
+        for (height, level) in self
+            .levels
+            .iter()
+            .enumerate()
+            .filter(|(_, level)| level.terms >= FAN)
+        {
+            for (spool, (name, wide)) in level
+                .floats
+                .iter()
+                .zip([("high", true), ("low", level.inexact)])
+            {
+                let mut floats = PackedWriter::new(&out.scratch, if wide { u64::MAX } else { 0 });
+                let mut reader = spool.reader();
                 while let Some([bits]) = reader.words()? {
                     floats.push(bits)?;
                 }

@@ -10,13 +10,32 @@ use xxhash_rust::xxh3::xxh3_64;
 /// Whether the input was accepted.
 pub fn run(target: &str, bytes: &[u8]) -> bool {
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, if target == "index" { resealed(bytes) } else { bytes.to_vec() }).unwrap();
-    let (path, builder) = (file.path(), Builder::new().threads(1).alphabet(Alphabet::Dna));
-    let genome = || [Source::record("1", "ACGTACNNACACACGT"), Source::record("2", "GGAC")];
+    std::fs::write(
+        &file,
+        if target == "index" {
+            resealed(bytes)
+        } else {
+            bytes.to_vec()
+        },
+    )
+    .unwrap();
+    let path = file.path();
+    let builder = Builder::new().threads(1).alphabet(Alphabet::Dna);
+    let genome = || {
+        [
+            Source::record("1", "ACGTACNNACACACGT"),
+            Source::record("2", "GGAC"),
+        ]
+    };
     let built = match target {
-        "index" => return Index::open(path).map(|index| drop(ask_everything(&index))).is_ok(),
+        "index" => {
+            return Index::open(path)
+                .map(|index| drop(ask_everything(&index)))
+                .is_ok();
+        }
         "patterns" => {
-            return read_patterns(path, Alphabet::Bytes).is_ok() & read_patterns(path, Alphabet::Dna).is_ok();
+            return read_patterns(path, Alphabet::Bytes).is_ok()
+                & read_patterns(path, Alphabet::Dna).is_ok();
         }
         "sequences" => Builder::new().threads(1).build([path]),
         "matrix" => Builder::new().threads(1).z(6.0).build([path]),
@@ -34,7 +53,7 @@ pub fn run(target: &str, bytes: &[u8]) -> bool {
                     .find(|error| error.kind() == sufstat::ErrorKind::Damaged)
                     .map(ToString::to_string),
                 None
-            )
+            );
         })
         .is_ok()
 }
@@ -50,10 +69,14 @@ fn read_patterns(path: &Path, alphabet: Alphabet) -> Result<()> {
 /// Makes the checksums that opening looks at fit, so that damage reaches the code behind them.
 fn resealed(bytes: &[u8]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
-    let word = |bytes: &[u8], at: usize| Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
+    let word = |bytes: &[u8], at: usize| {
+        Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
+    };
     let seal = |bytes: &mut [u8], at: usize, start: usize, end: usize| {
         let checksum = xxh3_64(bytes.get(start..end)?).to_le_bytes();
-        bytes.get_mut(at..at + 8).map(|slot| slot.copy_from_slice(&checksum))
+        bytes
+            .get_mut(at..at + 8)
+            .map(|slot| slot.copy_from_slice(&checksum))
     };
     if let Some(entry) = memchr::memmem::rfind(&bytes, b"\x04meta").map(|at| at + 5)
         && let (Some(start), Some(len)) = (word(&bytes, entry), word(&bytes, entry + 8))
@@ -69,25 +92,36 @@ fn resealed(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn ask_everything(index: &Index) -> Vec<Result<()>> {
-    let (info, mut outcomes) = (index.info(), Vec::new());
+    let info = index.info();
+    let mut outcomes = Vec::new();
     let mut searched = index.search_many(&["A", "AC", "GTA", "ACACACAC", "ee", "TTGATC"]);
     searched.extend(
-        [index.search("CA"), index.search_tokens(&[1 << 20])].into_iter().chain(index.search_iupac("ANNC")),
+        [index.search("CA"), index.search_tokens(&[1 << 20])]
+            .into_iter()
+            .chain(index.search_iupac("ANNC")),
     );
     for record in 0..info.records.min(3) {
         let end = index.record_len(record).unwrap().min(300);
-        let region = Region { record, start: end / 2, end };
+        let region = Region {
+            record,
+            start: end / 2,
+            end,
+        };
         outcomes.extend([
             index.region(index.record_name(record).unwrap()).map(drop),
             index.extract(region).map(drop),
             index.weight(region).map(drop),
         ]);
         searched.extend(
-            [end / 2 + 1, end].into_iter().flat_map(|end| index.search_region(Region { end, ..region })),
+            [end / 2 + 1, end]
+                .into_iter()
+                .flat_map(|end| index.search_region(Region { end, ..region })),
         );
     }
     for request in [Request::all(), Request::all().gap(1..=9).within("set")] {
-        let Ok(query) = index.prepare(&request) else { continue };
+        let Ok(query) = index.prepare(&request) else {
+            continue;
+        };
         for matches in &searched {
             outcomes.extend([
                 query.answer(matches).map(drop),
@@ -95,7 +129,12 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
                 matches.nonoverlapping().map(drop),
             ]);
         }
-        outcomes.push(query.locate(&searched).nonoverlapping().try_for_each(|hit| hit.map(drop)));
+        outcomes.push(
+            query
+                .locate(&searched)
+                .nonoverlapping()
+                .try_for_each(|hit| hit.map(drop)),
+        );
         outcomes.push(
             query
                 .frequent(..12, 3)
@@ -103,10 +142,29 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
         );
     }
     if let Ok(tree) = index.suffix_tree() {
-        outcomes
-            .push(tree.lce(Position { record: 0, offset: 0 }, Position { record: 0, offset: 9 }).map(drop));
-        outcomes.push(tree.sa(tree.suffixes() / 2).and_then(|position| tree.isa(position)).map(drop));
-        for node in searched.iter().filter_map(|matches| tree.node_of(matches).ok()?).take(3) {
+        outcomes.push(
+            tree.lce(
+                Position {
+                    record: 0,
+                    offset: 0,
+                },
+                Position {
+                    record: 0,
+                    offset: 9,
+                },
+            )
+            .map(drop),
+        );
+        outcomes.push(
+            tree.sa(tree.suffixes() / 2)
+                .and_then(|position| tree.isa(position))
+                .map(drop),
+        );
+        for node in searched
+            .iter()
+            .filter_map(|matches| tree.node_of(matches).ok()?)
+            .take(3)
+        {
             outcomes.extend([
                 tree.parent(node).map(drop),
                 tree.children(node).map(drop),

@@ -24,7 +24,9 @@ struct Folder(tempfile::TempDir);
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, content)| folder.write(name, content));
+        for (name, content) in files {
+            folder.write(name, content);
+        }
         folder
     }
 
@@ -60,8 +62,11 @@ impl Folder {
 
     /// Runs a shell script in which `sufstat` is the program.
     fn shell(&self, script: &str) -> Output {
-        let path =
-            format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(PROGRAM).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         Command::new("bash")
             .args(["-c", script])
             .env("PATH", path)
@@ -96,7 +101,12 @@ impl Folder {
     /// The rows of a table, with spaces for tabs, joined by "; ".
     #[track_caller]
     fn rows(&self, line: &str) -> String {
-        self.run(line).lines().skip(1).collect::<Vec<_>>().join("; ").replace('\t', " ")
+        self.run(line)
+            .lines()
+            .skip(1)
+            .collect::<Vec<_>>()
+            .join("; ")
+            .replace('\t', " ")
     }
 
     /// Checks that a command fails with `status`, prints no result, and says all of `words`.
@@ -104,22 +114,32 @@ impl Folder {
     fn refuses(&self, line: &str, status: i32, words: &[&str]) -> String {
         let output = self.command(line).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
-        assert_eq!((output.status.code(), &output.stdout[..]), (Some(status), &b""[..]), "{line}: {message}");
-        assert!(words.iter().all(|word| message.contains(word)), "{line}: {message}");
+        assert_eq!(
+            (output.status.code(), &output.stdout[..]),
+            (Some(status), &b""[..]),
+            "{line}: {message}"
+        );
+        assert!(
+            words.iter().all(|word| message.contains(word)),
+            "{line}: {message}"
+        );
         message
     }
 }
 
 #[track_caller]
 fn succeeded(line: &str, output: Output) -> (String, String) {
-    let [out, messages] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let [out, messages] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(output.status.success(), "{line}: {messages}");
     (out, messages)
 }
 
 fn random_dna(seed: u64, len: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
-    (0..len).map(|_| ['A', 'C', 'G', 'T'][rng.usize(..4)]).collect()
+    (0..len)
+        .map(|_| ['A', 'C', 'G', 'T'][rng.usize(..4)])
+        .collect()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -130,17 +150,25 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 /// The ways in which one text file gets saved.
 fn saved_forms(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
-    let utf16 =
-        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
-    let (marked, windows) = (format!("\u{feff}{clean}"), clean.replace('\n', "\r\n"));
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
+    let marked = format!("\u{feff}{clean}");
+    let windows = clean.replace('\n', "\r\n");
     vec![
         ("CRLF", windows.clone().into()),
         ("CR", clean.replace('\n', "\r").into()),
         ("a byte-order mark", marked.clone().into()),
-        ("UTF-16", utf16(&format!("\u{feff}{windows}"), u16::to_le_bytes)),
+        (
+            "UTF-16",
+            utf16(&format!("\u{feff}{windows}"), u16::to_le_bytes),
+        ),
         ("UTF-16 big-endian", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16 without a mark", utf16(clean, u16::to_le_bytes)),
-        ("blank lines", format!("\n \n{}", clean.replace('\n', "\n\n")).into()),
+        (
+            "blank lines",
+            format!("\n \n{}", clean.replace('\n', "\n\n")).into(),
+        ),
         ("trailing spaces", clean.replace('\n', " \t\n").into()),
         ("no last line end", clean.trim_end().into()),
         ("a comment", format!("# made by hand\n{clean}").into()),

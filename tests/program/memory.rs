@@ -4,7 +4,10 @@
 use crate::{Folder, random_dna};
 
 fn number_after(message: &str, words: &str) -> f64 {
-    let rest = message.split_once(words).unwrap_or_else(|| panic!("{message}")).1;
+    let rest = message
+        .split_once(words)
+        .unwrap_or_else(|| panic!("{message}"))
+        .1;
     rest[..rest.find(['M', ' ']).unwrap()].parse().unwrap()
 }
 
@@ -12,12 +15,24 @@ fn number_after(message: &str, words: &str) -> f64 {
 fn check_least_cap(fasta: &str, options: &str) -> f64 {
     let folder = Folder::with(&[("g.fa", fasta), ("s.bed", "r\t5\t900000\n")]);
     let least = number_after(
-        &folder.refuses(&format!("build g.fa -o x.sfs --max-memory 20M{options}"), 1, &["memory"]),
+        &folder.refuses(
+            &format!("build g.fa -o x.sfs --max-memory 20M{options}"),
+            1,
+            &["memory"],
+        ),
         "needs --max-memory ",
     );
-    folder.refuses(&format!("build g.fa -o x.sfs --max-memory {}M{options}", least - 1.0), 1, &["memory"]);
+    folder.refuses(
+        &format!("build g.fa -o x.sfs --max-memory {}M{options}", least - 1.0),
+        1,
+        &["memory"],
+    );
     let peak = number_after(
-        &folder.both(&format!("build g.fa -o x.sfs --max-memory {least}M --threads 8{options}")).1,
+        &folder
+            .both(&format!(
+                "build g.fa -o x.sfs --max-memory {least}M --threads 8{options}"
+            ))
+            .1,
         "peak memory ",
     );
     assert!(peak <= least, "{peak} MiB under a cap of {least}");
@@ -28,18 +43,26 @@ fn check_least_cap(fasta: &str, options: &str) -> f64 {
 
 #[test]
 fn copies_runs_and_gaps_build_in_a_byte_a_letter_plus_24_mib() {
-    let letters =
-        [random_dna(1, 700_000).repeat(3), "N".repeat(500_000), "A".repeat(1_200_000), "ACG".repeat(100_000)]
-            .concat();
+    let letters = [
+        random_dna(1, 700_000).repeat(3),
+        "N".repeat(500_000),
+        "A".repeat(1_200_000),
+        "ACG".repeat(100_000),
+    ]
+    .concat();
     assert_eq!(check_least_cap(&format!(">r\n{letters}\n"), ""), 28.0);
 }
 
 #[test]
 fn a_record_costs_its_name_and_20_bytes() {
     let letters = random_dna(2, 2_000_000);
-    let reads: String =
-        (0..200_000).map(|read| format!(">{read:06}\n{}\n", &letters[10 * read..][..10])).collect();
-    assert_eq!(check_least_cap(&reads, ""), (24.0 + (2e6 + 200_000.0 * 26.0) / 1_048_576.0f64).ceil());
+    let reads: String = (0..200_000)
+        .map(|read| format!(">{read:06}\n{}\n", &letters[10 * read..][..10]))
+        .collect();
+    assert_eq!(
+        check_least_cap(&reads, ""),
+        (24.0 + (2e6 + 200_000.0 * 26.0) / 1_048_576.0f64).ceil()
+    );
 }
 
 #[test]
@@ -56,6 +79,10 @@ fn the_densest_settings_keep_their_cap() {
 fn without_a_cap_the_build_fits_a_limit_that_the_system_sets() {
     let folder = Folder::with(&[("g.fa", &format!(">r\n{}\n", "ACGTTGCA".repeat(700_000)))]);
     let output = folder.shell("ulimit -v 160000; sufstat build g.fa -o x.sfs --threads 1");
-    assert!(crate::succeeded("build", output).1.contains("going by the address-space limit"));
+    assert!(
+        crate::succeeded("build", output)
+            .1
+            .contains("going by the address-space limit")
+    );
     assert_eq!(folder.rows("count x.sfs GCAA --stats count"), "GCAA 699999");
 }

@@ -60,7 +60,12 @@ pub struct Args {
     #[arg(long, value_name = "N", help_heading = "Size and speed")]
     tau: Option<u64>,
     /// Sample every N-th position; smaller is faster to locate, and larger on disk
-    #[arg(long, value_name = "N", default_value_t = 32, help_heading = "Size and speed")]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 32,
+        help_heading = "Size and speed"
+    )]
     sample: u64,
     /// Leave out the LCP array: 2.3 bits a letter less, but `count --at` reads each region's letters
     #[arg(long, help_heading = "Size and speed")]
@@ -95,7 +100,9 @@ enum FormatName {
 }
 
 fn parse_set(text: &str) -> Result<(String, PathBuf), String> {
-    let split = text.split_once('=').filter(|(name, file)| !name.is_empty() && !file.is_empty());
+    let split = text
+        .split_once('=')
+        .filter(|(name, file)| !name.is_empty() && !file.is_empty());
     split
         .map(|(name, file)| (name.into(), file.into()))
         .ok_or_else(|| "expected NAME=FILE.bed, such as exons=exons.bed".into())
@@ -103,12 +110,22 @@ fn parse_set(text: &str) -> Result<(String, PathBuf), String> {
 
 fn parse_size(text: &str) -> Result<u64, String> {
     let upper = text.trim().to_ascii_uppercase();
-    let (number, unit) =
-        upper.split_at(upper.find(|letter: char| letter.is_ascii_alphabetic()).unwrap_or(upper.len()));
-    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == unit);
+    let (number, unit) = upper.split_at(
+        upper
+            .find(|letter: char| letter.is_ascii_alphabetic())
+            .unwrap_or(upper.len()),
+    );
+    let unit = unit
+        .strip_suffix("IB")
+        .or(unit.strip_suffix('B'))
+        .unwrap_or(unit);
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|&known| known == unit);
     match (number.trim().parse::<f64>(), power) {
-        (Ok(number), Some(power)) if number >= 0.0 => Ok((number * (1u64 << (10 * power)) as f64) as u64),
+        (Ok(number), Some(power)) if number >= 0.0 => {
+            Ok((number * (1u64 << (10 * power)) as f64) as u64)
+        }
         _ => Err("expected a size such as 96M or 3G, in powers of 1024".into()),
     }
 }
@@ -130,20 +147,35 @@ fn builder(args: Args, console: &Console) -> Builder {
     builder = alphabet.into_iter().fold(builder, Builder::alphabet);
     builder = format.into_iter().fold(builder, Builder::input_format);
     builder = args.gap.into_iter().fold(builder, Builder::gap);
-    builder = args.weights.into_iter().fold(builder, Builder::weights_file);
+    builder = args
+        .weights
+        .into_iter()
+        .fold(builder, Builder::weights_file);
     builder = args.moments.into_iter().fold(builder, Builder::moments);
-    builder = args.within.into_iter().fold(builder, |builder, (name, bed)| builder.within(name, bed));
+    builder = args
+        .within
+        .into_iter()
+        .fold(builder, |builder, (name, bed)| builder.within(name, bed));
     builder = args.z.into_iter().fold(builder, Builder::z);
     builder = args.variants.into_iter().fold(builder, Builder::variants);
     builder = args.tau.into_iter().fold(builder, Builder::tau);
-    builder = args.max_memory.into_iter().fold(builder, Builder::max_memory);
+    builder = args
+        .max_memory
+        .into_iter()
+        .fold(builder, Builder::max_memory);
     builder = args.threads.into_iter().fold(builder, Builder::threads);
     builder = args.temp_dir.into_iter().fold(builder, Builder::temp_dir);
-    if args.weights_from_quality { builder.weights_from_quality() } else { builder }
+    if args.weights_from_quality {
+        builder.weights_from_quality()
+    } else {
+        builder
+    }
 }
 
 pub fn run(args: Args, console: &Console) -> Outcome {
-    let (started, inputs, output) = (Instant::now(), args.inputs.clone(), args.output.clone());
+    let started = Instant::now();
+    let inputs = args.inputs.clone();
+    let output = args.output.clone();
     let info = builder(args, console).build_file(inputs, &output)?.info();
     console.note(format_args!(
         "wrote {}: {} letters in {} record(s), {} ({:.2} bits a letter), {:.1} s{}",
@@ -153,12 +185,24 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         HumanBytes(info.bytes),
         8.0 * info.bytes as f64 / info.letters as f64,
         started.elapsed().as_secs_f64(),
-        peak_memory().map_or(String::new(), |bytes| format!(", peak memory {}", HumanBytes(bytes))),
+        peak_memory().map_or(String::new(), |bytes| format!(
+            ", peak memory {}",
+            HumanBytes(bytes)
+        )),
     ));
     Ok(())
 }
 
 fn peak_memory() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+    Some(
+        status
+            .split_once("VmHWM:")?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<u64>()
+            .ok()?
+            * 1024,
+    )
 }

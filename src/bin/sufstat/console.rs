@@ -27,14 +27,19 @@ pub struct Console {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        let terminal =
-            io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb");
-        Self { quiet, terminal, bar: Arc::default() }
+        let terminal = io::stderr().is_terminal()
+            && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb");
+        Self {
+            quiet,
+            terminal,
+            bar: Arc::default(),
+        }
     }
 
     fn print(&self, label: &str, colour: u8, text: &dyn Display) {
         self.end_progress();
-        let coloured = self.terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let coloured =
+            self.terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let line = if coloured {
             format!("\x1b[1;{colour}m{label}:\x1b[0m {text}\n")
         } else {
@@ -67,7 +72,9 @@ impl Console {
     }
 
     fn progress(&self, phase: &'static str, done: u64, total: u64) {
-        let Ok(mut slot) = self.bar.lock() else { return };
+        let Ok(mut slot) = self.bar.lock() else {
+            return;
+        };
         let bar = slot.get_or_insert_with(ProgressBar::new_spinner);
         if bar.message() != phase || bar.length() != Some(total) {
             bar.set_message(phase);
@@ -77,7 +84,9 @@ impl Console {
                 "{msg:>10} [{bar:40}] {percent:>3}% {elapsed}"
             };
             bar.set_style(
-                ProgressStyle::with_template(template).expect("the template is fixed").progress_chars("=> "),
+                ProgressStyle::with_template(template)
+                    .expect("the template is fixed")
+                    .progress_chars("=> "),
             );
             bar.set_length(total);
 
@@ -92,9 +101,9 @@ impl Console {
         sufstat::Builder::new().on_event(move |event| match event {
             Event::Note(text) => console.note(text),
             Event::Warning(text) => console.warn(text),
-            Event::Progress { phase, done, total, .. } if console.terminal && !console.quiet => {
-                console.progress(phase, done, total)
-            }
+            Event::Progress {
+                phase, done, total, ..
+            } if console.terminal && !console.quiet => console.progress(phase, done, total),
             _ => {}
         })
     }

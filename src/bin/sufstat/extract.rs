@@ -33,8 +33,12 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         .map(|text| index.region(text.as_encoded_bytes()))
         .collect::<Result<Vec<_>, _>>()?;
     // An index that has no letters to give says so before anything is printed.
-    index.extract(Region { end: regions[0].start, ..regions[0] })?;
-    let (mut out, fasta) = (output()?, index.alphabet() != Alphabet::Bytes);
+    index.extract(Region {
+        end: regions[0].start,
+        ..regions[0]
+    })?;
+    let mut out = output()?;
+    let fasta = index.alphabet() != Alphabet::Bytes;
     for (text, region) in args.regions.iter().zip(regions) {
         if fasta {
             writeln!(out, ">{}", escape(text.as_encoded_bytes()))?;

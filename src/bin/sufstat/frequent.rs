@@ -38,18 +38,27 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Outcome {
     let lengths = args.min_length.unwrap_or(0)..=args.max_length.unwrap_or(u64::MAX);
     if lengths.is_empty() {
-        return Err(Failure::Usage("--min-length is greater than --max-length".into()));
+        return Err(Failure::Usage(
+            "--min-length is greater than --max-length".into(),
+        ));
     }
     let index = args.stats.open(&args.index, console)?;
-    let (query, order) =
-        (args.stats.prepare(&index, console)?, index.prepare(&args.stats.scoped(Request::new([args.by])))?);
+    let query = args.stats.prepare(&index, console)?;
+    let order = index.prepare(&args.stats.scoped(Request::new([args.by])))?;
     let mut listed = order.frequent(lengths, args.top.unwrap_or(usize::MAX))?;
-    let (table, mut out) = (Table::new(&index, args.stats.format, &["query"], query.stats()), output()?);
+    let table = Table::new(&index, args.stats.format, &["query"], query.stats());
+    let mut out = output()?;
     out.write_all(&table.header())?;
     while listed.len() > 0 {
         let (batch, mut rows): (Vec<_>, _) = (listed.by_ref().take(1024).collect(), Vec::new());
-        let letters = batch.par_iter().map(Matches::letters).collect::<Result<Vec<_>, _>>()?;
-        for (letters, values) in letters.iter().zip(query.answer_many(&batch)?.chunks(query.stats().len())) {
+        let letters = batch
+            .par_iter()
+            .map(Matches::letters)
+            .collect::<Result<Vec<_>, _>>()?;
+        for (letters, values) in letters
+            .iter()
+            .zip(query.answer_many(&batch)?.chunks(query.stats().len()))
+        {
             table.push_row(&mut rows, &[letters], values);
         }
         out.write_all(&rows)?;

@@ -26,8 +26,14 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Outcome {
     let index = args.index.open(console)?;
     let info = index.info();
-    let all = info.gaps.first().cloned().into_iter().fold(Request::all(), Request::gap);
-    let bits_a_letter = |bytes: u64| (8000.0 * bytes as f64 / info.letters.max(1) as f64).round() / 1000.0;
+    let all = info
+        .gaps
+        .first()
+        .cloned()
+        .into_iter()
+        .fold(Request::all(), Request::gap);
+    let bits_a_letter =
+        |bytes: u64| (8000.0 * bytes as f64 / info.letters.max(1) as f64).round() / 1000.0;
     let fields = [
         ("format_version", json!(info.format_version)),
         ("alphabet", json!(info.alphabet.to_string())),
@@ -37,18 +43,41 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         ("sample", json!(info.sample)),
         ("frequent", json!(info.frequent)),
         ("lcp", json!(info.lcp)),
-        ("gaps", info.gaps.iter().map(|gap| format!("{}:{}", gap.start(), gap.end())).collect()),
+        (
+            "gaps",
+            info.gaps
+                .iter()
+                .map(|gap| format!("{}:{}", gap.start(), gap.end()))
+                .collect(),
+        ),
         ("moments", json!(info.moments)),
-        ("within", info.within.iter().map(|name| escape(name.as_bytes())).collect()),
+        (
+            "within",
+            info.within
+                .iter()
+                .map(|name| escape(name.as_bytes()))
+                .collect(),
+        ),
         ("z", json!(info.z)),
-        ("stats", index.prepare(&all)?.stats().iter().map(Stat::to_string).collect()),
+        (
+            "stats",
+            index
+                .prepare(&all)?
+                .stats()
+                .iter()
+                .map(Stat::to_string)
+                .collect(),
+        ),
         ("shards", json!(info.shards)),
         ("bytes", json!(info.bytes)),
         ("bits_per_letter", json!(bits_a_letter(info.bytes))),
     ];
     let mut out = output()?;
     if args.json {
-        let object: Value = fields.into_iter().chain([("sections", json!(info.sections))]).collect();
+        let object: Value = fields
+            .into_iter()
+            .chain([("sections", json!(info.sections))])
+            .collect();
         writeln!(out, "{object:#}")?;
     } else {
         for (name, value) in fields {
@@ -56,7 +85,12 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         }
         writeln!(out, "\n{:<17}{:>14}  bits a letter", "section", "bytes")?;
         for (name, &bytes) in &info.sections {
-            writeln!(out, "{:<17}{bytes:>14}  {:.3}", escape(name.as_bytes()), bits_a_letter(bytes))?;
+            writeln!(
+                out,
+                "{:<17}{bytes:>14}  {:.3}",
+                escape(name.as_bytes()),
+                bits_a_letter(bytes)
+            )?;
         }
     }
     Ok(out.flush()?)
@@ -65,7 +99,9 @@ pub fn run(args: Args, console: &Console) -> Outcome {
 fn plain(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
-        Value::Array(items) if !items.is_empty() => items.iter().map(plain).collect::<Vec<_>>().join(","),
+        Value::Array(items) if !items.is_empty() => {
+            items.iter().map(plain).collect::<Vec<_>>().join(",")
+        }
         Value::Array(_) | Value::Null => "none".into(),
         other => other.to_string(),
     }

@@ -30,15 +30,18 @@ pub struct Args {
 
 pub fn run(args: Args, console: &Console) -> Outcome {
     let index = Index::join(&args.shards, &args.output)?;
-    let (info, mut seen) = (index.info(), HashSet::new());
-    let mut names = (0..info.records.min(NAMES_CHECKED)).filter_map(|record| index.record_name(record));
+    let info = index.info();
+    let mut seen = HashSet::new();
+    let mut names =
+        (0..info.records.min(NAMES_CHECKED)).filter_map(|record| index.record_name(record));
     if let Some(name) = names.find(|&name| !seen.insert(name)) {
         console.warn(format_args!(
             "several records are named \"{}\"; such a name cannot be used to look one up",
             escape(name)
         ));
     }
-    let (letters, records) = (HumanCount(info.letters), HumanCount(info.records));
+    let letters = HumanCount(info.letters);
+    let records = HumanCount(info.records);
     console.note(format_args!(
         "wrote {}: {} shard(s), {letters} letters in {records} record(s)",
         shown(&args.output),

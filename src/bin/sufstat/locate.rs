@@ -31,25 +31,50 @@ pub struct Args {
 }
 
 pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
-    let given = args.patterns.given(words, Vec::new(), args.index.is_standard_input())?;
+    let given = args
+        .patterns
+        .given(words, Vec::new(), args.index.is_standard_input())?;
     let index = args.index.open(console)?;
-    let query = index.prepare(&args.within.into_iter().fold(Request::new([]), Request::within))?;
-    let (searcher, mut reader) =
-        (Searcher::new(&index, &args.patterns, console)?, Reader::new(&index, given, console)?);
-    let (mut out, mut row) = (output()?, Vec::new());
+    let query = index.prepare(
+        &args
+            .within
+            .into_iter()
+            .fold(Request::new([]), Request::within),
+    )?;
+    let searcher = Searcher::new(&index, &args.patterns, console)?;
+    let mut reader = Reader::new(&index, given, console)?;
+    let mut out = output()?;
+    let mut row = Vec::new();
     while let Some(chunk) = reader.next_chunk(if args.patterns.iupac { 1 } else { 1024 })? {
         let found = searcher.search(&chunk)?;
-        let hits =
-            if args.nonoverlapping { query.locate(&found).nonoverlapping() } else { query.locate(&found) };
+        let hits = if args.nonoverlapping {
+            query.locate(&found).nonoverlapping()
+        } else {
+            query.locate(&found)
+        };
         // What stands before and after the coordinates changes only with the pattern or the record.
-        let (mut latest, mut name, mut tail) = (None, Vec::new(), Vec::new());
+        let mut latest = None;
+        let mut name = Vec::new();
+        let mut tail = Vec::new();
         for hit in hits {
-            let Hit { pattern, region, .. } = hit?;
+            let Hit {
+                pattern, region, ..
+            } = hit?;
             if latest.replace((pattern, region.record)) != Some((pattern, region.record)) {
                 let (query, strand) = searcher.origin(pattern);
-                name =
-                    [escape(index.record_name(region.record).unwrap_or_default()).as_bytes(), b"\t"].concat();
-                tail = [b"\t", escape(chunk.label(query)).as_bytes(), b"\t0\t", strand, b"\n"].concat();
+                name = [
+                    escape(index.record_name(region.record).unwrap_or_default()).as_bytes(),
+                    b"\t",
+                ]
+                .concat();
+                tail = [
+                    b"\t",
+                    escape(chunk.label(query)).as_bytes(),
+                    b"\t0\t",
+                    strand,
+                    b"\n",
+                ]
+                .concat();
             }
             row.clone_from(&name);
             push_int(&mut row, region.start);

@@ -82,7 +82,14 @@ fn main() -> ExitCode {
     };
     let cli = Cli::from_arg_matches(&words).unwrap_or_else(|wrong| wrong.exit());
     let console = Console::new(cli.quiet);
-    finish(run(cli, words.subcommand().map_or(&words, |(_, words)| words), &console), &console)
+    finish(
+        run(
+            cli,
+            words.subcommand().map_or(&words, |(_, words)| words),
+            &console,
+        ),
+        &console,
+    )
 }
 
 fn finish(outcome: Outcome, console: &Console) -> ExitCode {

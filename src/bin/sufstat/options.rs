@@ -29,7 +29,11 @@ impl IndexArg {
     /// A sequence file is indexed with `gap`, so that its answers are stored.
     fn open_with(&self, gap: Option<RangeInclusive<u64>>, console: &Console) -> Outcome<Index> {
         if is_index(&self.path) {
-            return Ok(if self.load { Index::load(&self.path)? } else { Index::open(&self.path)? });
+            return Ok(if self.load {
+                Index::load(&self.path)?
+            } else {
+                Index::open(&self.path)?
+            });
         }
         // A wide gap costs a build more memory than it saves a query.
         let builder = gap
@@ -49,9 +53,12 @@ impl IndexArg {
 fn is_index(path: &Path) -> bool {
     let mut head = [0; 4];
     // Looking into a pipe would use up its beginning.
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sfs"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("sfs"))
         || (path.is_file()
-            && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+            && File::open(path)
+                .and_then(|mut file| file.read_exact(&mut head))
+                .is_ok()
             && head == *b"\x89SFS")
 }
 
@@ -99,20 +106,30 @@ impl StatArgs {
         match self.stats.iter().any(|name| name == "all") {
             true if self.stats.len() == 1 => Ok(None),
             true => Err(Failure::Usage("--stats all stands alone".into())),
-            false => Ok(Some(self.stats.iter().map(|name| name.trim().parse()).collect::<Result<_, _>>()?)),
+            false => Ok(Some(
+                self.stats
+                    .iter()
+                    .map(|name| name.trim().parse())
+                    .collect::<Result<_, _>>()?,
+            )),
         }
     }
 
     pub fn scoped(&self, request: Request) -> Request {
         let request = self.gap.clone().into_iter().fold(request, Request::gap);
-        self.within.clone().into_iter().fold(request, Request::within)
+        self.within
+            .clone()
+            .into_iter()
+            .fold(request, Request::within)
     }
 
     pub fn prepare<'a>(&self, index: &'a Index, console: &Console) -> Outcome<Query<'a>> {
         let info = index.info();
         let request = match self.named()? {
             Some(stats) if !stats.is_empty() => Request::new(stats),
-            Some(_) if info.z.is_none() => Request::new([Stat::COUNT, Stat::NONOVERLAPPING, Stat::COVERED]),
+            Some(_) if info.z.is_none() => {
+                Request::new([Stat::COUNT, Stat::NONOVERLAPPING, Stat::COVERED])
+            }
             _ => {
                 if info.gaps.len() > 1 && self.gap.is_none() {
                     console.note(
@@ -136,7 +153,10 @@ impl StatArgs {
 
 pub fn parse_gap(text: &str) -> Result<RangeInclusive<u64>, String> {
     let number = |text: &str| text.trim().replace(',', "").parse::<u64>().ok();
-    match text.split_once(':').and_then(|(low, high)| number(low).zip(number(high))) {
+    match text
+        .split_once(':')
+        .and_then(|(low, high)| number(low).zip(number(high)))
+    {
         Some((low, high)) if low <= high => Ok(low..=high),
         _ => Err("expected two distances as A:B, the smaller first, such as 10:100".into()),
     }

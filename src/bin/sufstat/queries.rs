@@ -6,7 +6,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
-use sufstat::{Alphabet, Index, Matches, PatternReader, Region, Regions, escape, reverse_complement};
+use sufstat::{
+    Alphabet, Index, Matches, PatternReader, Region, Regions, escape, reverse_complement,
+};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
@@ -43,7 +45,12 @@ pub fn placed<T: Clone>(
     values: &[T],
     given: fn(T) -> Given,
 ) -> Vec<(usize, Given)> {
-    words.indices_of(id).into_iter().flatten().zip(values.iter().cloned().map(given)).collect()
+    words
+        .indices_of(id)
+        .into_iter()
+        .flatten()
+        .zip(values.iter().cloned().map(given))
+        .collect()
 }
 
 impl PatternArgs {
@@ -60,10 +67,18 @@ impl PatternArgs {
         all.sort_by_key(|(place, _)| *place);
         let reads_input = |given: &Given| matches!(given, Given::PatternFile(path) | Given::RegionFile(path) if path == Path::new("-"));
         let faults = [
-            (all.is_empty(), "there is no query: give a pattern, or a file of them with -f"),
-            (self.patterns.iter().any(|pattern| pattern.is_empty()), "a pattern is empty"),
             (
-                all.iter().filter(|(_, given)| reads_input(given)).count() + usize::from(input_taken) > 1,
+                all.is_empty(),
+                "there is no query: give a pattern, or a file of them with -f",
+            ),
+            (
+                self.patterns.iter().any(|pattern| pattern.is_empty()),
+                "a pattern is empty",
+            ),
+            (
+                all.iter().filter(|(_, given)| reads_input(given)).count()
+                    + usize::from(input_taken)
+                    > 1,
                 "standard input can be read only once",
             ),
         ];
@@ -132,20 +147,30 @@ impl<'a> Reader<'a> {
                 Given::Region(text) => index
                     .region(text.as_encoded_bytes())
                     .map(|region| Source::Region(text.into_encoded_bytes(), region))?,
-                Given::PatternFile(path) => {
-                    Source::Patterns(Box::new(PatternReader::open(&path, index.alphabet())?), Some(path))
-                }
+                Given::PatternFile(path) => Source::Patterns(
+                    Box::new(PatternReader::open(&path, index.alphabet())?),
+                    Some(path),
+                ),
                 Given::RegionFile(path) => Source::Regions(Box::new(index.read_regions(path)?)),
             })
         };
-        Ok(Self { index, sources: given.into_iter().map(open).collect::<Outcome<_>>()?, console })
+        Ok(Self {
+            index,
+            sources: given.into_iter().map(open).collect::<Outcome<_>>()?,
+            console,
+        })
     }
 
     /// Up to `most` more queries; `None` when there are no more.
     pub fn next_chunk(&mut self, most: usize) -> Outcome<Option<Chunk>> {
-        let mut chunk = Chunk { bytes: Vec::with_capacity(32 * most), queries: Vec::with_capacity(most) };
-        while let Some(source) =
-            self.sources.front_mut().filter(|_| chunk.queries.len() < most && chunk.bytes.len() < 1 << 20)
+        let mut chunk = Chunk {
+            bytes: Vec::with_capacity(32 * most),
+            queries: Vec::with_capacity(most),
+        };
+        while let Some(source) = self
+            .sources
+            .front_mut()
+            .filter(|_| chunk.queries.len() < most && chunk.bytes.len() < 1 << 20)
         {
             match source {
                 Source::Pattern(letters) => chunk.push_pattern(None, letters),
@@ -156,9 +181,10 @@ impl<'a> Reader<'a> {
                         *unused = None;
                         continue;
                     }
-                    unused.iter().for_each(|path| {
-                        self.console.warn(format_args!("{}: the file holds no pattern", shown(path)))
-                    });
+                    for path in unused.iter() {
+                        self.console
+                            .warn(format_args!("{}: the file holds no pattern", shown(path)));
+                    }
                 }
                 Source::Regions(reader) => {
                     if let Some(region) = reader.next().transpose()? {
@@ -167,7 +193,9 @@ impl<'a> Reader<'a> {
                         chunk.push_region(&label, region);
                         continue;
                     }
-                    reader.warning().into_iter().for_each(|warning| self.console.warn(warning));
+                    if let Some(warning) = reader.warning() {
+                        self.console.warn(warning);
+                    }
                 }
             }
             self.sources.pop_front();
@@ -185,28 +213,49 @@ pub struct Searcher<'a> {
 
 impl<'a> Searcher<'a> {
     pub fn new(index: &'a Index, args: &'a PatternArgs, console: &'a Console) -> Outcome<Self> {
-        let flag = [(args.both_strands, "--both-strands"), (args.iupac, "--iupac")]
-            .into_iter()
-            .find(|&(given, _)| given);
+        let flag = [
+            (args.both_strands, "--both-strands"),
+            (args.iupac, "--iupac"),
+        ]
+        .into_iter()
+        .find(|&(given, _)| given);
         match flag.filter(|_| index.alphabet() != Alphabet::Dna) {
-            Some((_, flag)) => {
-                Err(Failure::Usage(format!("{flag} needs a dna index, and this one is {}", index.alphabet())))
-            }
-            None => Ok(Self { index, args, console, warned: Once::new() }),
+            Some((_, flag)) => Err(Failure::Usage(format!(
+                "{flag} needs a dna index, and this one is {}",
+                index.alphabet()
+            ))),
+            None => Ok(Self {
+                index,
+                args,
+                console,
+                warned: Once::new(),
+            }),
         }
     }
 
     /// The query and the strand of the `number`-th result of `search`.
     pub fn origin(&self, number: usize) -> (usize, &'static [u8]) {
-        if self.args.both_strands { (number / 2, [b"+", b"-"][number % 2]) } else { (number, b"+") }
+        if self.args.both_strands {
+            (number / 2, [b"+", b"-"][number % 2])
+        } else {
+            (number, b"+")
+        }
     }
 
     /// The matches of each query, followed by those of its other strand if that is asked for.
     pub fn search(&self, chunk: &Chunk) -> Outcome<Vec<Matches<'a>>> {
         let letters = |subject: &Subject| {
-            if let Subject::Letters(range) = subject { Some(&chunk.bytes[range.clone()]) } else { None }
+            if let Subject::Letters(range) = subject {
+                Some(&chunk.bytes[range.clone()])
+            } else {
+                None
+            }
         };
-        let patterns: Vec<&[u8]> = chunk.queries.iter().filter_map(|(_, subject)| letters(subject)).collect();
+        let patterns: Vec<&[u8]> = chunk
+            .queries
+            .iter()
+            .filter_map(|(_, subject)| letters(subject))
+            .collect();
         if !self.args.iupac {
             self.warn_of_codes(&patterns);
         }
@@ -220,7 +269,11 @@ impl<'a> Searcher<'a> {
                     }
                     Subject::Letters(range) => self.index.search(&chunk.bytes[range.clone()]),
                 };
-                let other = self.args.both_strands.then(|| matches.reverse_complement()).transpose()?;
+                let other = self
+                    .args
+                    .both_strands
+                    .then(|| matches.reverse_complement())
+                    .transpose()?;
                 all.extend([matches].into_iter().chain(other));
             }
             return Ok(all);
@@ -228,19 +281,29 @@ impl<'a> Searcher<'a> {
         if !self.args.both_strands {
             return Ok(self.index.search_many(&patterns));
         }
-        let others: Vec<Vec<u8>> = patterns.iter().map(|pattern| reverse_complement(pattern)).collect();
+        let others: Vec<Vec<u8>> = patterns
+            .iter()
+            .map(|pattern| reverse_complement(pattern))
+            .collect();
         Ok(self.index.search_many(
-            &patterns.iter().zip(&others).flat_map(|(&pattern, other)| [pattern, other]).collect::<Vec<_>>(),
+            &patterns
+                .iter()
+                .zip(&others)
+                .flat_map(|(&pattern, other)| [pattern, other])
+                .collect::<Vec<_>>(),
         ))
     }
 
     fn warn_of_codes(&self, patterns: &[&[u8]]) {
-        let is_base = |upper: u8| (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper | 1 == b'U');
+        let is_base =
+            |upper: u8| (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper | 1 == b'U');
         if self.index.alphabet() == Alphabet::Dna
             && !self.warned.is_completed()
-            && let Some(pattern) = patterns
-                .iter()
-                .find(|pattern| !pattern.iter().fold(true, |all, byte| all & is_base(byte & !32)))
+            && let Some(pattern) = patterns.iter().find(|pattern| {
+                !pattern
+                    .iter()
+                    .fold(true, |all, byte| all & is_base(byte & !32))
+            })
         {
             self.warned.call_once(|| {
                 self.console.warn(format_args!(

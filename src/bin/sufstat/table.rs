@@ -32,19 +32,34 @@ pub fn push_region(out: &mut Vec<u8>, index: &Index, region: Region) {
 /// The fewest digits that read back the same, with an exponent only for very large or small sizes.
 fn push_float(out: &mut Vec<u8>, number: f64) {
     let plain = number == 0.0 || (1e-5..1e16).contains(&number.abs());
-    let written = if plain { write!(out, "{}", number + 0.0) } else { write!(out, "{number:e}") };
+    let written = if plain {
+        write!(out, "{}", number + 0.0)
+    } else {
+        write!(out, "{number:e}")
+    };
     written.expect("writing to memory cannot fail");
 }
 
 impl<'a> Table<'a> {
     /// `labels` name the columns of text that come before the statistics.
     pub fn new(index: &'a Index, format: Format, labels: &[&str], stats: &[Stat]) -> Self {
-        let columns = labels.iter().map(|&label| label.to_owned()).chain(stats.iter().map(Stat::to_string));
-        Self { index, format, columns: columns.collect() }
+        let columns = labels
+            .iter()
+            .map(|&label| label.to_owned())
+            .chain(stats.iter().map(Stat::to_string));
+        Self {
+            index,
+            format,
+            columns: columns.collect(),
+        }
     }
 
     pub fn header(&self) -> Vec<u8> {
-        if self.format == Format::Tsv { (self.columns.join("\t") + "\n").into() } else { Vec::new() }
+        if self.format == Format::Tsv {
+            (self.columns.join("\t") + "\n").into()
+        } else {
+            Vec::new()
+        }
     }
 
     #[inline]
@@ -89,7 +104,7 @@ impl<'a> Table<'a> {
         match self.format {
             Format::Tsv => out.extend_from_slice(escape(text).as_bytes()),
             Format::Jsonl => {
-                serde_json::to_writer(out, &escape(text)).expect("writing to memory cannot fail")
+                serde_json::to_writer(out, &escape(text)).expect("writing to memory cannot fail");
             }
         }
     }

@@ -19,6 +19,10 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Outcome {
     let index = Index::open(&args.path)?;
     index.verify()?;
-    console.note(format_args!("{} is whole ({} checked)", shown(&args.path), HumanBytes(index.info().bytes)));
+    console.note(format_args!(
+        "{} is whole ({} checked)",
+        shown(&args.path),
+        HumanBytes(index.info().bytes)
+    ));
     Ok(())
 }
