@@ -2,12 +2,28 @@
 
 use std::fmt::{self, Display};
 use std::io;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use crate::setting::{Setting, spell_out};
 
 /// The result of everything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong. The message names the cause and, for a file, the place as `file:line`.
-pub struct Error(Box<(ErrorKind, String)>);
+///
+/// If reading or writing failed, [`source`](std::error::Error::source) gives the [`io::Error`].
+pub struct Error(Box<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    /// May hold mentions of settings.
+    message: String,
+    cause: Option<io::Error>,
+}
+
+// An `io::Error` lacks these two, but nothing here changes one, so a panic cannot leave it torn.
+impl UnwindSafe for Details {}
+impl RefUnwindSafe for Details {}
 
 /// The broad cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,16 +46,54 @@ pub enum ErrorKind {
 impl Error {
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
-        self.0.0
+        self.0.kind
+    }
+
+    /// The message, with your program's words for the options that it names.
+    ///
+    /// ```
+    /// use sufstat::{Builder, Setting};
+    ///
+    /// let error = Builder::new().tau(0).build(["genome.fa"]).unwrap_err();
+    /// assert!(error.to_string().starts_with("`Builder::tau` is 0"));
+    /// let ours = error.message_naming(|setting| match setting {
+    ///     Setting::Tau => "the threshold".into(),
+    ///     other => other.to_string(),
+    /// });
+    /// assert!(ours.starts_with("the threshold is 0"));
+    /// ```
+    pub fn message_naming(&self, name_of: impl Fn(Setting) -> String) -> String {
+        spell_out(&self.0.message, name_of)
     }
 
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self(Box::new((kind, message.to_string())))
+        Self(Box::new(Details {
+            kind,
+            message: message.to_string(),
+            cause: None,
+        }))
     }
 
     pub(crate) fn io(place: impl Display, cause: io::Error) -> Self {
-        Self::new(ErrorKind::Io, format_args!("{place}: {cause}"))
+        // One of our own errors may have had to pass through `Read`.
+        match cause.downcast::<Self>() {
+            Ok(own) => own.at(place),
+            Err(cause) => {
+                let kind = match cause.kind() {
+                    io::ErrorKind::OutOfMemory => ErrorKind::Memory,
+                    _ => ErrorKind::Io,
+                };
+                Self::new(kind, place).because(cause)
+            }
+        }
+    }
+
+    /// Puts `cause` after the message, and keeps it as the source.
+    pub(crate) fn because(mut self, cause: io::Error) -> Self {
+        self.0.message = format!("{}: {cause}", self.0.message);
+        self.0.cause = Some(cause);
+        self
     }
 
     pub(crate) fn input(message: impl Display) -> Self {
@@ -64,14 +118,21 @@ impl Error {
     }
 
     /// Puts `place` before the message.
-    pub(crate) fn at(self, place: impl Display) -> Self {
-        Self::new(self.kind(), format_args!("{place}: {self}"))
+    pub(crate) fn at(mut self, place: impl Display) -> Self {
+        self.0.message = format!("{place}: {}", self.0.message);
+        self
+    }
+
+    /// Puts a sentence after the message.
+    pub(crate) fn advising(mut self, advice: impl Display) -> Self {
+        self.0.message = format!("{}. {advice}", self.0.message);
+        self
     }
 }
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.1)
+        f.write_str(&self.message_naming(|setting| setting.to_string()))
     }
 }
 
@@ -81,4 +142,9 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let cause = self.0.cause.as_ref()?;
+        Some(cause)
+    }
+}

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use crate::setting::{Setting, spell_out};
+
 /// A report from a running build; see [`Builder::on_event`](crate::Builder::on_event).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -26,21 +28,29 @@ pub enum Event<'a> {
 type Callback = dyn Fn(Event<'_>) + Send + Sync;
 
 #[derive(Clone, Default)]
-pub struct Listener(pub Option<Arc<Callback>>);
+pub struct Listener {
+    pub callback: Option<Arc<Callback>>,
+    pub setting_names: Option<fn(Setting) -> String>,
+}
 
 impl Listener {
     fn send(&self, event: Event<'_>) {
-        if let Some(callback) = &self.0 {
+        if let Some(callback) = &self.callback {
             callback(event);
         }
     }
 
+    fn spelled(&self, text: impl Display) -> String {
+        let name_of = self.setting_names.unwrap_or(|setting| setting.to_string());
+        spell_out(&text.to_string(), name_of)
+    }
+
     pub fn note(&self, text: impl Display) {
-        self.send(Event::Note(&text.to_string()));
+        self.send(Event::Note(&self.spelled(text)));
     }
 
     pub fn warn(&self, text: impl Display) {
-        self.send(Event::Warning(&text.to_string()));
+        self.send(Event::Warning(&self.spelled(text)));
     }
 
     pub fn progress(&self, phase: &'static str, done: u64, total: u64) {

@@ -51,17 +51,20 @@
 //! Positions are 64-bit, count from 0, and are half-open. No occurrence reaches across two records.
 #![warn(missing_docs)]
 
-mod annotations;
+mod alphabet;
+mod annotation;
 mod build;
 mod csa;
 mod custom;
 mod error;
+mod escape;
 mod event;
 mod format;
 mod index;
 mod input;
-mod internal;
 mod limits;
+mod region;
+mod setting;
 mod sort;
 mod stats;
 mod succinct;
@@ -70,29 +73,27 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
-mod uncertain;
-mod weights;
-mod within;
 
+pub use alphabet::{Alphabet, reverse_complement};
 pub use build::Builder;
-pub use custom::operator::{Max, Min, Operator, Sum};
-pub use custom::{Answers, Question};
+pub use custom::{Answers, InternalUtility, Question};
 pub use error::{Error, ErrorKind, Result};
+pub use escape::escape;
 pub use event::Event;
 pub use index::Index;
 pub use index::info::Info;
 pub use index::matches::Matches;
 pub use index::occurrences::{Hit, Occurrences};
-pub use index::query::{Query, Request};
+pub use index::query::Query;
+pub use index::regions::Regions;
+pub use index::request::Request;
 pub use index::tree::{Node, SuffixTree};
-pub use input::bed::Regions;
 pub use input::patterns::{PatternEntry, PatternReader};
 pub use input::source::{InputFormat, Source};
-pub use internal::InternalUtility;
+pub use region::{Position, Region};
+pub use setting::Setting;
+pub use stats::operator::{Max, Min, Operator, Sum};
 pub use stats::{Stat, Value};
-pub use text::alphabet::{Alphabet, reverse_complement};
-pub use text::escape::escape;
-pub use text::region::{Position, Region};
 
 /// Runs the Rust examples of the manual with the other doc tests.
 #[cfg(doctest)]

@@ -1,5 +1,11 @@
 //! The limits on input. `docs/inputs.md` lists them for users.
 
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use crate::escape::quoted;
+use crate::{Error, Result};
+
 /// Letters plus records in one index file. Leaves 28 bits of a word for a letter code.
 pub const SPAN: u64 = 1 << 36;
 pub const RECORDS: u64 = u32::MAX as u64;
@@ -22,3 +28,43 @@ pub const WEIGHT: f64 = 1e100;
 pub const IUPAC_STEPS: u64 = 1 << 32;
 /// Distinct strings that one IUPAC pattern may match.
 pub const IUPAC_RANGES: usize = 1 << 25;
+
+/// Refuses an option whose value is outside `range`.
+pub fn check_range<T: PartialOrd + Display>(
+    name: &str,
+    value: Option<T>,
+    range: RangeInclusive<T>,
+) -> Result<()> {
+    match value {
+        Some(value) if !range.contains(&value) => Err(Error::usage(format_args!(
+            "{name} is {value}, but must be from {} to {}",
+            range.start(),
+            range.end()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub fn check_name(name: &[u8]) -> Result<()> {
+    if name.len() > NAME_BYTES {
+        return Err(Error::limit(format_args!(
+            "the name {} is longer than the limit of {NAME_BYTES} bytes",
+            quoted(name)
+        )));
+    }
+    Ok(())
+}
+
+pub fn check_weight(weight: f64) -> Result<()> {
+    if !weight.is_finite() {
+        return Err(Error::input(format_args!(
+            "the weight {weight} is not finite"
+        )));
+    }
+    if weight.abs() > WEIGHT {
+        return Err(Error::limit(format_args!(
+            "the weight {weight:e} is past the limit of {WEIGHT:e}"
+        )));
+    }
+    Ok(())
+}

@@ -1,8 +1,13 @@
 //! The options of a build.
 
+mod alphabet;
+mod annotate;
+mod check;
+mod corpus;
 mod pipeline;
 pub(crate) mod plan;
 mod prepare;
+mod variants;
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -10,15 +15,23 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::event::Listener;
-use crate::format::{Scratch, Writer, folder_of, refuse_overwriting};
-use crate::text::escape::{quoted, shown_path};
-use crate::{Alphabet, Error, Event, Index, InputFormat, Result, Source, limits};
+use crate::format::Writer;
+use crate::format::meta::Gap;
+use crate::sys::atomic::{folder_of, refuse_overwriting};
+use crate::sys::spool::Scratch;
+use crate::{Alphabet, Event, Index, InputFormat, Result, Setting, Source};
 
 #[derive(Clone)]
 enum WeightSource {
     File(PathBuf),
     Qualities,
     Values(Arc<[f64]>),
+}
+
+#[derive(Clone)]
+struct IntervalSet {
+    name: String,
+    path: PathBuf,
 }
 
 /// Builds an [`Index`]. No answer depends on `tau`, `sample`, `threads` or `max_memory`, and the
@@ -40,10 +53,10 @@ pub struct Builder {
     tau: Option<u64>,
     sample: Option<u64>,
     without_lcp: bool,
-    gaps: Vec<(u64, u64)>,
+    gaps: Vec<Gap>,
     weights: Option<WeightSource>,
     moments: Option<u32>,
-    within: Vec<(String, PathBuf)>,
+    within: Vec<IntervalSet>,
     z: Option<f64>,
     variants: Option<PathBuf>,
     max_memory: Option<u64>,
@@ -107,7 +120,7 @@ impl Builder {
     /// Stores [`Stat::CONSECUTIVE`](crate::Stat::CONSECUTIVE) and [`Stat::GAPPED`](crate::Stat::GAPPED)
     /// for these distances. May be called for several.
     pub fn gap(mut self, distances: RangeInclusive<u64>) -> Self {
-        let gap = distances.into_inner();
+        let gap = distances.into();
         if !self.gaps.contains(&gap) {
             self.gaps.push(gap);
         }
@@ -149,7 +162,10 @@ impl Builder {
     /// Stores a set of intervals from a BED file, and every statistic within it, for
     /// [`Request::within`](crate::Request::within). May be called for several.
     pub fn within(mut self, name: impl Into<String>, bed: impl AsRef<Path>) -> Self {
-        self.within.push((name.into(), bed.as_ref().to_owned()));
+        self.within.push(IntervalSet {
+            name: name.into(),
+            path: bed.as_ref().to_owned(),
+        });
         self
     }
 
@@ -195,11 +211,15 @@ impl Builder {
     }
 
     /// Calls `listener` with notes, warnings and progress, from any thread.
-    pub fn on_event(self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
-        Self {
-            listener: Listener(Some(Arc::new(listener))),
-            ..self
-        }
+    pub fn on_event(mut self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        self.listener.callback = Some(Arc::new(listener));
+        self
+    }
+
+    /// Your program's words for the options that notes and warnings name.
+    pub fn setting_names(mut self, name_of: fn(Setting) -> String) -> Self {
+        self.listener.setting_names = Some(name_of);
+        self
     }
 
     /// Builds an index without saving it. It is in memory, or mapped from a temporary file if
@@ -230,126 +250,19 @@ impl Builder {
         out.scratch = scratch_in(self.temp_dir.as_deref().unwrap_or(folder_of(output)))?;
         pipeline::run(self, inputs, out)
     }
-
-    fn files<'a>(&'a self, inputs: &'a [Source]) -> impl Iterator<Item = &'a Path> {
-        let track = if let Some(WeightSource::File(path)) = &self.weights {
-            Some(path)
-        } else {
-            None
-        };
-        let others = track
-            .into_iter()
-            .chain(&self.variants)
-            .chain(self.within.iter().map(|(_, path)| path));
-        inputs
-            .iter()
-            .filter_map(Source::path)
-            .chain(others.map(PathBuf::as_path))
-    }
-
-    /// Refuses what is wrong with the options before any input is read.
-    fn checked(&self, inputs: impl IntoIterator<Item = impl Into<Source>>) -> Result<Vec<Source>> {
-        let inputs: Vec<Source> = inputs.into_iter().map(Into::into).collect();
-        check_range("--tau", self.tau, 1..=limits::TAU)?;
-        check_range("--sample", self.sample, 1..=limits::SAMPLE)?;
-        check_range("--moments", self.moments, 1..=limits::MOMENT)?;
-        check_range("--z", self.z, 1.0..=limits::Z)?;
-        check_range("--threads", self.threads, 1..=limits::THREADS)?;
-        check_range(
-            "the number of gaps",
-            Some(self.gaps.len()),
-            0..=limits::GAPS,
-        )?;
-        check_range(
-            "the number of interval sets",
-            Some(self.within.len()),
-            0..=limits::INTERVAL_SETS,
-        )?;
-        for &gap in &self.gaps {
-            check_gap(gap)?;
-        }
-        for (set, (name, _)) in self.within.iter().enumerate() {
-            if name.is_empty()
-                || self.within[..set]
-                    .iter()
-                    .any(|(earlier, _)| earlier == name)
-            {
-                return Err(Error::usage(format_args!(
-                    "each --within set needs a name of its own, not {}",
-                    quoted(name.as_bytes())
-                )));
-            }
-        }
-        let annotated = self.weights.is_some() || !self.within.is_empty() || !self.gaps.is_empty();
-        let faults = [
-            (inputs.is_empty(), "there is no input"),
-            (
-                self.moments.is_some() && self.weights.is_none(),
-                "--moments needs --weights or --weights-from-quality",
-            ),
-            (
-                self.variants.is_some() && self.z.is_none(),
-                "--variants needs --z, the inverse of the least probability",
-            ),
-            (
-                self.z.is_some() && annotated,
-                "a weighted sequence (--z) takes no --weights, --within or --gap",
-            ),
-            (
-                self.files(&inputs)
-                    .filter(|&path| path == Path::new("-"))
-                    .count()
-                    > 1,
-                "standard input can be read only once",
-            ),
-        ];
-        if let Some((_, fault)) = faults.into_iter().find(|&(holds, _)| holds) {
-            return Err(Error::usage(fault));
-        }
-        for path in self.files(&inputs).filter(|&path| path != Path::new("-")) {
-            path.metadata()
-                .map_err(|cause| Error::io(shown_path(path), cause))?;
-        }
-        Ok(inputs)
-    }
 }
 
 fn scratch_in(folder: &Path) -> Result<Scratch> {
     Scratch::in_folder(folder, plan::SPOOL_BYTES as usize)
 }
 
-pub(crate) fn check_range<T: PartialOrd + fmt::Display>(
-    name: &str,
-    value: Option<T>,
-    range: RangeInclusive<T>,
-) -> Result<()> {
-    match value.filter(|value| !range.contains(value)) {
-        Some(value) => Err(Error::usage(format_args!(
-            "{name} is {value}, but must be from {} to {}",
-            range.start(),
-            range.end()
-        ))),
-        None => Ok(()),
-    }
-}
-
-pub(crate) fn check_gap((low, high): (u64, u64)) -> Result<()> {
-    if low <= high {
-        Ok(())
-    } else {
-        Err(Error::usage(format_args!(
-            "the gap {low}:{high} is reversed; the smaller distance comes first"
-        )))
-    }
-}
-
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (f.debug_struct("Builder")
+        f.debug_struct("Builder")
             .field("alphabet", &self.alphabet)
             .field("tau", &self.tau)
-            .field("sample", &self.sample))
-        .field("max_memory", &self.max_memory)
-        .finish_non_exhaustive()
+            .field("sample", &self.sample)
+            .field("max_memory", &self.max_memory)
+            .finish_non_exhaustive()
     }
 }

@@ -3,13 +3,13 @@
 use super::Builder;
 use super::plan::{Budget, Plan};
 use super::prepare::{Prepared, prepare};
-use crate::annotations::Annotations;
+use crate::annotation::Annotations;
 use crate::csa::{CsaWriter, LcpWriter};
 use crate::event::Listener;
 use crate::format::meta::Meta;
 use crate::format::{Kind, Writer};
 use crate::sort::{Sorter, Suffix};
-use crate::table::Table;
+use crate::table::write_table;
 use crate::text::buckets::Buckets;
 use crate::{Error, Index, Result, Source};
 
@@ -32,16 +32,7 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
     let plan = options
         .forced_plan
         .unwrap_or_else(|| demand.plan(&meta, budget, threads, listener));
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(plan.threads)
-        .build();
-    pool.map_err(|cause| {
-        Error::memory(format_args!(
-            "cannot start {} threads: {cause}",
-            plan.threads
-        ))
-    })?
-    .install(|| {
+    start_threads(plan.threads)?.install(|| {
         listener.progress("sampling", 0, 0);
         let buckets = Buckets::new(&text, plan.longest_stripe)?;
         meta.rows = buckets.rows();
@@ -49,7 +40,7 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
         write_suffix_array(&mut out, &buckets, codes.sigma(), &meta, &plan, listener)?;
         listener.progress("tabulating", 0, meta.rows);
         let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?;
-        Table::write(&mut out, &buckets, &annotations, &meta, plan.walk, listener)
+        write_table(&mut out, &buckets, &annotations, &meta, plan.walk, listener)
     })?;
     drop(text);
     listener.progress("saving", 0, 0);
@@ -76,22 +67,33 @@ fn write_suffix_array(
 ) -> Result<()> {
     let sorter = Sorter::prepare(buckets, plan.sort)?;
     let scratch = out.scratch.clone();
-    let mut lcp = meta
-        .lcp
-        .then(|| LcpWriter::new(buckets.text, &scratch))
-        .transpose()?;
+    let mut lcp = if meta.lcp {
+        Some(LcpWriter::new(buckets.text, &scratch)?)
+    } else {
+        None
+    };
     let mut csa = CsaWriter::new(out, buckets, sigma, meta)?;
     let mut done = 0;
     sorter.run(&scratch, |suffixes: &[Suffix]| {
         // In pieces, so that the second writer finds them in the cache.
         for suffixes in suffixes.chunks(1 << 14) {
             csa.push(out, suffixes)?;
-            lcp.as_mut().map_or(Ok(()), |lcp| lcp.push(suffixes))?;
+            if let Some(lcp) = &mut lcp {
+                lcp.push(suffixes)?;
+            }
         }
         done += suffixes.len() as u64;
         listener.progress("sorting", done, meta.rows);
         Ok(())
     })?;
     csa.finish(out, plan.isa_window)?;
-    lcp.map_or(Ok(()), |lcp| lcp.finish(out))
+    if let Some(lcp) = lcp {
+        lcp.finish(out)?;
+    }
+    Ok(())
+}
+
+fn start_threads(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|cause| Error::memory(format_args!("cannot start {threads} threads: {cause}")))
 }

@@ -6,10 +6,10 @@ use crate::format::meta::Meta;
 use crate::sort::{Cover, SortPlan, Whole, whole_bytes};
 use crate::succinct::bits::width_of;
 use crate::sys::memory::{self, MIB, show};
-use crate::table::{Table, WalkPlan};
+use crate::table::{WalkPlan, entry_words};
 use crate::text::buckets::LONGEST_STRIPE;
 use crate::text::packed::PackedText;
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
 /// What each spool holds in memory.
 pub const SPOOL_BYTES: u64 = 1 << 16;
@@ -18,7 +18,6 @@ const BASE: u64 = 24 * MIB;
 /// The code, once all of it has run; and stacks, spools and other small buffers.
 const BARE_PROCESS: u64 = 8 * MIB;
 const SMALL_THINGS: u64 = 6 * MIB;
-const PERIOD: u64 = 4096;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
@@ -73,13 +72,14 @@ impl Budget {
         if self.bytes >= least {
             return Ok(());
         }
+        let setting = Setting::MaxMemory.mention();
         Err(Error::memory(match self.found {
             None => format!(
-                "not enough memory: {what} needs --max-memory {} or more",
+                "not enough memory: {what} needs {setting} {} or more",
                 show(least)
             ),
             Some(limit) => format!(
-                "not enough memory: {what} needs {}, and {limit} leaves {}; --max-memory overrides that",
+                "not enough memory: {what} needs {}, and {limit} leaves {}; {setting} overrides that",
                 show(least),
                 show(self.bytes)
             ),
@@ -122,14 +122,14 @@ impl Demand {
         let windows: u64 = meta
             .gaps
             .iter()
-            .map(|&(low, high)| 48 * (low.min(self.span) + high.min(self.span)))
+            .map(|gap| 48 * (gap.least.min(self.span) + gap.greatest.min(self.span)))
             .sum();
         windows * (1 + meta.within.len() as u64) + self.uncertain_bytes
     }
 
     /// What the table takes beside its lists, on one thread.
     fn table_bytes(&self, meta: &Meta) -> u64 {
-        let words = Table::entry_words(meta);
+        let words = entry_words(meta);
         // Two spools a section; and an accumulator a section for every short substring.
         let sections = words.saturating_sub(24) * SPOOL_BYTES + words * self.span / 1024;
         let tiles = meta.moments.map_or(0, |_| self.span / 8);
@@ -138,7 +138,7 @@ impl Demand {
 
     /// The least memory that works, never less than a byte a letter plus the base.
     pub fn floor(&self, meta: &Meta) -> u64 {
-        let (cover, cover_peak) = Cover::bytes_for(self.span, PERIOD);
+        let (cover, cover_peak) = Cover::bytes_for(self.span, SortPlan::PERIOD);
         let sorting = self.text_bytes() + cover_peak.max(cover + self.output_bytes(meta));
         BASE + self.annotation_bytes
             + self
@@ -148,7 +148,9 @@ impl Demand {
 
     pub fn plan(&self, meta: &Meta, budget: Budget, threads: usize, listener: &Listener) -> Plan {
         let sort_spare = budget.spare(
-            self.text_bytes() + Cover::bytes_for(self.span, PERIOD).0 + self.output_bytes(meta),
+            self.text_bytes()
+                + Cover::bytes_for(self.span, SortPlan::PERIOD).0
+                + self.output_bytes(meta),
         );
         let table_spare = budget.spare(self.annotation_bytes + self.table_bytes(meta));
         // Threads may take a quarter of what is spare, for stacks, allocator arenas and histograms.
@@ -174,7 +176,7 @@ impl Demand {
             wave: (sort_spare / 4 / 48).min(self.span),
             ..SortPlan::roomy(self.span)
         };
-        let entry_bytes = 16 * (Table::entry_words(meta) + 1);
+        let entry_bytes = 16 * (entry_words(meta) + 1);
         let walk = WalkPlan {
             gathered: (table_spare / 8).min(roomy.gathered),
             wave: (table_spare / 4 / (32 + entry_bytes.div_ceil(meta.tau))).min(roomy.wave),
@@ -192,20 +194,6 @@ impl Demand {
             sort,
             isa_window: sort_spare / 8,
             walk,
-        }
-    }
-}
-
-impl SortPlan {
-    /// For when memory is no concern.
-    pub fn roomy(span: u64) -> Self {
-        let WalkPlan { gathered, wave, .. } = WalkPlan::roomy(span);
-        Self {
-            whole: Whole::Never,
-            gathered,
-            wave: wave.min(span),
-            period: PERIOD,
-            longest_stored_lcp: u32::MAX,
         }
     }
 }

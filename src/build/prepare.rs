@@ -1,24 +1,21 @@
 //! The first half of a build: from the inputs to a packed text and the sections that describe it.
 
+use super::annotate::Annotator;
+use super::corpus::{Corpus, ReadOptions, too_long};
 use super::plan::{Budget, Demand};
+use super::variants::{Reference, read_variants};
 use super::{Builder, WeightSource};
+use crate::annotation::uncertain::{Distributions, Share, strings_for};
+use crate::escape::{quoted, some_names};
+use crate::format::Writer;
 use crate::format::meta::Meta;
-use crate::format::{Spool, Writer};
-use crate::input::bed::Regions;
-use crate::input::corpus::{Corpus, ReadOptions, too_long};
-use crate::input::row_sort::RowSorter;
 use crate::input::stream::{Stream, Watch};
-use crate::input::track::{EveryPosition, read_track};
-use crate::input::vcf::{Reference, read_variants};
-use crate::text::alphabet::Codes;
-use crate::text::escape::{quoted, some_names};
+use crate::sys::spool::Spool;
+use crate::text::codes::Codes;
 use crate::text::gaps::GapsWriter;
 use crate::text::packed::PackedText;
 use crate::text::records::Records;
-use crate::uncertain::{Distributions, Share, strings_for};
-use crate::weights::WeightsWriter;
-use crate::within::Intervals;
-use crate::{Alphabet, Error, Result, Source, limits};
+use crate::{Alphabet, Error, Result, Setting, Source, limits};
 
 pub struct Prepared {
     pub text: PackedText,
@@ -82,19 +79,16 @@ pub fn prepare(
         ));
     }
     let row_memory = budget.spare(demand.annotation_bytes + records.span() / 8) / 2;
-    write_weights(options, out, &records, qualities, row_memory, &watch)?;
-    for (set, (_, path)) in options.within.iter().enumerate() {
-        let mut rows = RowSorter::new(&out.scratch, records.span(), row_memory);
-        let mut regions = Regions::new(Stream::open(path, &watch)?, &records, true)?;
-        for region in regions.by_ref() {
-            let (region, base) =
-                region.map(|region| (region, records.extent(region.record).start))?;
-            rows.push([base + region.start, base + region.end, 0])?;
-        }
-        if let Some(warning) = regions.warning() {
-            watch.listener.warn(warning);
-        }
-        Intervals::write(out, set, rows, records.span())?;
+    let annotator = Annotator {
+        records: &records,
+        watch: &watch,
+        row_memory,
+    };
+    if let Some(source) = &options.weights {
+        annotator.write_weights(out, source, qualities)?;
+    }
+    for (number, set) in options.within.iter().enumerate() {
+        annotator.write_intervals(out, number, &set.path)?;
     }
     demand.annotation_bytes += out.len() - records_end;
     budget.require(demand.floor(&meta), &what)?;
@@ -149,19 +143,18 @@ fn read(
     for input in inputs {
         corpus.add(input, reading, watch)?;
     }
-    match (corpus.matrices, reading.expects_matrix) {
-        (0, false) => {}
-        (matrices, true) if matrices == corpus.records.len() => {}
-        (_, true) => {
-            return Err(Error::usage(
-                "--z needs every input to be a matrix, or else a reference with --variants",
-            ));
-        }
-        (_, false) => {
-            return Err(Error::usage(format_args!(
-                "{files}: a matrix needs `sufstat build --z`, and takes no --variants"
-            )));
-        }
+    let z = Setting::Z.mention();
+    let variants = Setting::Variants.mention();
+    if reading.expects_matrix && corpus.matrices < corpus.records.len() {
+        return Err(Error::usage(format_args!(
+            "{z} needs every input to be a matrix, or else a reference with {variants}"
+        )));
+    }
+    if !reading.expects_matrix && corpus.matrices > 0 {
+        let build = Setting::Build.mention();
+        return Err(Error::usage(format_args!(
+            "{files}: a matrix needs {build} with {z}, and takes no {variants}"
+        )));
     }
     let (corpus, codes) = corpus.settle(options.alphabet, &watch.listener)?;
     if corpus.letters.len == 0 {
@@ -181,8 +174,9 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
     if span > limits::SPAN {
         return Err(match options.z {
             Some(z) => Error::limit(format_args!(
-                "n·z is {span} at z = {z}, past the limit of {}; lower --z, or build shards",
-                limits::SPAN
+                "n·z is {span} at z = {z}, past the limit of {}; lower {}, or build shards",
+                limits::SPAN,
+                Setting::Z.mention()
             )),
             None => too_long(),
         });
@@ -198,11 +192,7 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
         alphabet: codes.alphabet.to_string(),
         span,
         rows: 0,
-        tau: options.tau.unwrap_or(
-            n.saturating_sub(1)
-                .checked_ilog(sigma)
-                .map_or(1, |floor| u64::from(floor) + 1),
-        ),
+        tau: options.tau.unwrap_or(default_tau(n, sigma)),
         sample: options.sample.unwrap_or(32),
         superblock_bits: options.superblock_bits.unwrap_or(23),
         prefix_letters: 0,
@@ -213,11 +203,7 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
             .weights
             .as_ref()
             .map(|_| options.moments.unwrap_or(2)),
-        within: options
-            .within
-            .iter()
-            .map(|(name, _)| name.clone())
-            .collect(),
+        within: options.within.iter().map(|set| set.name.clone()).collect(),
         z_bits: options.z.map(f64::to_bits),
     };
     let letters = corpus.letters.len * strings;
@@ -232,6 +218,14 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
             uncertain_bytes,
         },
     ))
+}
+
+/// ⌈log_σ n⌉, and at least 1.
+fn default_tau(n: u64, sigma: u64) -> u64 {
+    match n {
+        0 | 1 => 1,
+        _ => u64::from((n - 1).ilog(sigma)) + 1,
+    }
 }
 
 /// Adds what the uncertain positions of a weighted sequence take.
@@ -272,46 +266,6 @@ fn expand(
         matrix.family(text, |code| recoded[code as usize], z)?,
         wider,
     ))
-}
-
-fn write_weights(
-    options: &Builder,
-    out: &mut Writer,
-    records: &Records,
-    qualities: Spool,
-    row_memory: u64,
-    watch: &Watch,
-) -> Result<()> {
-    let mut weights = WeightsWriter::new(&out.scratch);
-    let mut positions = EveryPosition::new(records, &mut weights);
-    match &options.weights {
-        None => return Ok(()),
-        Some(WeightSource::File(path)) => {
-            weights = read_track(
-                Stream::open(path, watch)?,
-                records,
-                &out.scratch,
-                row_memory,
-                &watch.listener,
-            )?;
-        }
-        Some(WeightSource::Values(values)) => {
-            values
-                .iter()
-                .try_for_each(|&value| positions.push(value))
-                .and_then(|()| positions.finish())
-                .map_err(|error| error.at("weights"))?;
-        }
-        Some(WeightSource::Qualities) => {
-            let mut reader = qualities.reader();
-            while let scores @ [_, ..] = reader.take_bytes(u64::MAX)? {
-                for score in scores {
-                    positions.push((score - b'!').into())?;
-                }
-            }
-        }
-    }
-    weights.finish(out, records.span())
 }
 
 fn pack(

@@ -1,14 +1,17 @@
 //! Writes the compressed suffix array from the stream of sorted suffixes.
 
 use super::ISA_SPARSENESS;
-use super::lines::{Half, LinesWriter};
+use super::lines::Half;
+use super::lines_writer::LinesWriter;
+use super::prefixes::PrefixWriter;
 use super::shape::{Layout, Shape, Target};
 use crate::Result;
+use crate::format::Writer;
 use crate::format::meta::Meta;
-use crate::format::{Spool, Writer};
 use crate::sort::Suffix;
 use crate::succinct::{PackedWriter, SortedWriter};
 use crate::sys::map::Buffer;
+use crate::sys::spool::Spool;
 use crate::text::buckets::Buckets;
 use crate::text::packed::PackedText;
 
@@ -65,11 +68,7 @@ impl<'a> CsaWriter<'a> {
             isa_pairs: out.scratch.spool(),
             head_rows: PackedWriter::new(&out.scratch, meta.rows),
             head_positions: PackedWriter::new(&out.scratch, text.len),
-            prefixes: PrefixWriter {
-                bounds: PackedWriter::new(&out.scratch, meta.rows),
-                letters: meta.prefix_letters,
-                sigma,
-            },
+            prefixes: PrefixWriter::new(&out.scratch, meta, sigma),
             lines: LinesWriter::new(out, meta.superblock_bits)?,
         })
     }
@@ -217,44 +216,5 @@ impl<'a> CsaWriter<'a> {
             .for_each_segment(|start, end| starts.push(start).and_then(|()| ends.push(end)))?;
         starts.finish(out, "segments.starts")?;
         ends.finish(out, "segments.ends")
-    }
-}
-
-/// The rows of every string of `letters` letters, in order; `0, 0` for one that is absent.
-struct PrefixWriter {
-    bounds: PackedWriter,
-    letters: u32,
-    sigma: u32,
-}
-
-impl PrefixWriter {
-    /// Ends the open range at `row`, and pads to the entry of string `number`.
-    fn skip_to(&mut self, row: u64, number: u64) -> Result<()> {
-        if self.bounds.len() % 2 == 1 {
-            self.bounds.push(row)?;
-        }
-        (self.bounds.len()..2 * number).try_for_each(|_| self.bounds.push(0))
-    }
-
-    /// Takes a row that shares fewer than `letters` letters with the one before.
-    fn start(&mut self, text: &PackedText, row: u64, position: u64) -> Result<()> {
-        let digit = |at| text.code(at).checked_sub(1).map(u64::from);
-        let mut letters = position..position + u64::from(self.letters);
-        match letters.try_fold(0, |number, at| {
-            Some(number * u64::from(self.sigma) + digit(at)?)
-        }) {
-            Some(number) => self
-                .skip_to(row, number)
-                .and_then(|()| self.bounds.push(row)),
-            None => self.skip_to(row, 0),
-        }
-    }
-
-    fn finish(mut self, out: &mut Writer, rows: u64) -> Result<()> {
-        if self.letters == 0 {
-            self.bounds.push(0)?;
-        }
-        self.skip_to(rows, u64::from(self.sigma).pow(self.letters))?;
-        self.bounds.finish(out, "prefixes")
     }
 }

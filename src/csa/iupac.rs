@@ -61,10 +61,13 @@ fn extend(csa: &Csa, batch: &[Rows], set: u8) -> Option<Vec<Rows>> {
     for digit in (0..4).filter(|digit| set >> digit & 1 == 1) {
         for rows in batch {
             let [low, high] = [rows.start, rows.end].map(|at| view.follow_root(digit, at));
-            match (csa.checked(low..high), longer.last_mut()) {
-                (rows, _) if rows.is_empty() => {}
-                (rows, Some(last)) if last.end == rows.start => last.end = rows.end,
-                (rows, _) => longer.push(rows),
+            let rows = csa.checked(low..high);
+            if rows.is_empty() {
+                continue;
+            }
+            match longer.last_mut() {
+                Some(last) if last.end == rows.start => last.end = rows.end,
+                _ => longer.push(rows),
             }
         }
     }

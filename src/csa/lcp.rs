@@ -6,11 +6,12 @@
 
 use super::{Csa, Rows};
 use crate::Result;
-use crate::format::{Container, Scratch, Writer};
+use crate::format::{Container, Writer};
 use crate::sort::Suffix;
 use crate::succinct::{Minima, MinimaWriter, RankedBits, RankedBitsWriter};
 use crate::sys::cpu::prefetch;
 use crate::sys::map::Buffer;
+use crate::sys::spool::Scratch;
 use crate::text::packed::PackedText;
 
 const BLOCK: u64 = 32;

@@ -10,7 +10,8 @@ use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
 
 use crate::Result;
-use crate::format::{Container, Spool, Writer};
+use crate::format::Container;
+
 use crate::succinct::Packed;
 use crate::sys::cpu::prefetch;
 
@@ -22,8 +23,8 @@ const COUNT_MASK: u32 = (1 << 24) - 1;
 pub struct Line {
     /// Low 24 bits: a digit's count since the superblock began. The top bytes of the first
     /// three are the count of marks, and that of the last is the number of heads in the line.
-    counts: [u32; 4],
-    halves: [Half; 2],
+    pub counts: [u32; 4],
+    pub halves: [Half; 2],
 }
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -36,7 +37,7 @@ pub struct Half {
 
 impl Half {
     #[inline(always)]
-    fn matching(&self, digit: usize) -> u64 {
+    pub fn matching(&self, digit: usize) -> u64 {
         let digit = digit as u64;
         (u64::from_le(self.low) ^ (digit & 1).wrapping_sub(1))
             & (u64::from_le(self.high) ^ (digit >> 1).wrapping_sub(1))
@@ -75,8 +76,9 @@ impl Line {
     #[inline(always)]
     pub fn digit(&self, at: u64) -> usize {
         let half = self.half(at);
-        (u64::from_le(half.low) >> (at % 64) & 1 | (u64::from_le(half.high) >> (at % 64) & 1) << 1)
-            as usize
+        let low = u64::from_le(half.low) >> (at % 64) & 1;
+        let high = u64::from_le(half.high) >> (at % 64) & 1;
+        (high << 1 | low) as usize
     }
 
     #[inline(always)]
@@ -86,7 +88,7 @@ impl Line {
 }
 
 /// Counts of the four digits and of the marks before a superblock.
-type Totals = [u64; 5];
+pub type Totals = [u64; 5];
 
 pub struct Lines {
     bytes: Bytes,
@@ -267,89 +269,5 @@ impl<'a> View<'a> {
             };
         }
         None
-    }
-}
-
-/// Writes the section `bwt`, which stays open until `finish`.
-pub struct LinesWriter {
-    pending: Vec<Line>,
-    /// The first half of the open line and the mask of its heads.
-    first_half: Option<(Half, u64)>,
-    written: u64,
-    running: Totals,
-    superblock: Totals,
-    superblock_bits: u32,
-    totals: Spool,
-}
-
-impl LinesWriter {
-    pub fn new(out: &mut Writer, superblock_bits: u32) -> Result<Self> {
-        out.begin(64)?;
-        let totals = out.scratch.spool();
-        Ok(Self {
-            pending: Vec::new(),
-            first_half: None,
-            written: 0,
-            running: [0; 5],
-            superblock: [0; 5],
-            superblock_bits,
-            totals,
-        })
-    }
-
-    pub fn is_inside_line(&self) -> bool {
-        self.first_half.is_some()
-    }
-
-    fn count(&mut self, half: &Half, heads: u64) {
-        for digit in 0..4 {
-            self.running[digit] += u64::from((half.matching(digit) & !heads).count_ones());
-        }
-        self.running[4] += u64::from(half.marks.count_ones());
-    }
-
-    /// Appends 64 digits; `heads` tells which of them are heads.
-    pub fn push(&mut self, out: &mut Writer, half: Half, heads: u64) -> Result<()> {
-        let half = Half {
-            low: half.low.to_le(),
-            high: half.high.to_le(),
-            marks: half.marks.to_le(),
-        };
-        let Some((first, first_heads)) = self.first_half.take() else {
-            self.first_half = Some((half, heads));
-            return Ok(());
-        };
-        if self.written.is_multiple_of(1 << self.superblock_bits) {
-            self.superblock = self.running;
-            for &total in &self.running {
-                self.totals.push_word(total)?;
-            }
-        }
-        self.count(&first, first_heads);
-        let since = |index: usize| (self.running[index] - self.superblock[index]) as u32;
-        let tops = (since(4) | (first_heads.count_ones() + heads.count_ones()) << 24).to_le_bytes();
-        let counts =
-            std::array::from_fn(|digit| (since(digit) | u32::from(tops[digit]) << 24).to_le());
-        self.pending.push(Line {
-            counts,
-            halves: [first, half],
-        });
-        self.count(&half, heads);
-        self.written += LINE_DIGITS;
-        if self.pending.len() == 4096 {
-            out.append(bytemuck::cast_slice(&self.pending))?;
-            self.pending.clear();
-        }
-        Ok(())
-    }
-
-    /// Pads to a whole line, which has room for a rank at the very end.
-    pub fn finish(mut self, out: &mut Writer) -> Result<()> {
-        if self.is_inside_line() {
-            self.push(out, Half::default(), 0)?;
-        }
-        out.append(bytemuck::cast_slice(&self.pending))?;
-        out.end("bwt");
-        out.spooled("bwt.totals", self.totals)
     }
 }

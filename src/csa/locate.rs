@@ -9,6 +9,12 @@ use super::shape::Target;
 use crate::Result;
 use crate::sys::cpu::dispatch;
 
+#[cfg(test)]
+thread_local! {
+    /// Occurrences that this thread has located or added up.
+    pub static LOCATED: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
+}
+
 /// A walk's result is its last row, and above this bit its number of steps.
 const STEP_SHIFT: u32 = 44;
 /// Set on a result whose low bits are already a position.
@@ -26,7 +32,7 @@ impl Csa {
     /// Replaces each row by its position.
     pub fn locate(&self, rows: &mut [u64]) -> Result<()> {
         #[cfg(test)]
-        crate::tests::LOCATED.set(crate::tests::LOCATED.get() + rows.len() as u64);
+        LOCATED.set(LOCATED.get() + rows.len() as u64);
         // Larger groups overlap more misses, but cost more to set up.
         let sound = match rows.len() {
             ..=16 => self.locate_in_groups::<16>(rows),

@@ -8,7 +8,9 @@ mod build;
 mod iupac;
 mod lcp;
 mod lines;
+mod lines_writer;
 mod locate;
+mod prefixes;
 mod search;
 mod shape;
 mod walk;
@@ -18,12 +20,14 @@ use std::ops::Range;
 pub use build::CsaWriter;
 pub use iupac::search_sets;
 pub use lcp::{Lcp, LcpWriter};
+#[cfg(test)]
+pub use locate::LOCATED;
 
 use crate::format::Container;
 use crate::format::meta::Meta;
 use crate::succinct::{Packed, Sorted};
-use crate::text::alphabet::Codes;
-use crate::{Alphabet, Error, Result};
+use crate::text::codes::Codes;
+use crate::{Alphabet, Error, Result, Setting};
 use lines::Lines;
 use shape::Shape;
 
@@ -101,9 +105,8 @@ impl Csa {
     }
 
     pub fn damaged(&self) -> Error {
-        Error::damaged(
-            &self.label,
-            "its sections contradict each other; `sufstat verify` says which changed",
-        )
+        let verify = Setting::Verify.mention();
+        let cause = format_args!("its sections contradict each other; {verify} says which changed");
+        Error::damaged(&self.label, cause)
     }
 }

@@ -6,7 +6,7 @@ use super::lines::View;
 use super::shape::Target;
 use super::{Csa, Rows};
 use crate::sys::cpu::dispatch;
-use crate::text::alphabet::Symbol;
+use crate::text::codes::Symbol;
 
 /// Searches in flight. Each prefetches its next line while the others take their turns.
 const LANES: usize = 128;

@@ -54,70 +54,96 @@ pub struct Layout {
     pub lower_len: u64,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Subtree {
+    count: u64,
+    target: Target,
+}
+
+fn total(children: &[Subtree; 4]) -> u64 {
+    children.iter().map(|child| child.count).sum()
+}
+
+/// The children of each node, the root first.
+fn huffman_tree(counts: &[u64]) -> Vec<[Subtree; 4]> {
+    let mut leaves = Vec::new();
+    for (code, &count) in (1..).zip(counts) {
+        leaves.push(Subtree {
+            count,
+            target: Target(LEAF | code),
+        });
+    }
+    while leaves.len() < 4 || leaves.len() % 3 != 1 {
+        leaves.push(Subtree {
+            count: 0,
+            target: Target(LEAF),
+        });
+    }
+    if let Ok(root) = leaves[..].try_into() {
+        return vec![root];
+    }
+    let nodes = (leaves.len() / 3) as u32;
+    let mut rarest_first: BinaryHeap<_> = leaves.into_iter().map(Reverse).collect();
+    let mut tree = Vec::new();
+    for node in (0..nodes).rev() {
+        let children = [(); 4].map(|()| rarest_first.pop().expect("leaves are 1 modulo 3").0);
+        rarest_first.push(Reverse(Subtree {
+            count: total(&children),
+            target: Target(node),
+        }));
+        tree.push(children);
+    }
+    tree.reverse();
+    tree
+}
+
 impl Shape {
     /// `counts[code - 1]` is how often a letter occurs.
     pub fn huffman(counts: &[u64], segments: u64) -> (Self, Layout) {
-        let mut merged: Vec<[(u64, Target); 4]> = Vec::new();
-        let mut leaves: Vec<_> = (1..)
-            .zip(counts)
-            .map(|(code, &count)| (count, Target(LEAF | code)))
-            .collect();
-        while leaves.len() < 4 || leaves.len() % 3 != 1 {
-            leaves.push((0, Target(LEAF)));
+        let tree = huffman_tree(counts);
+        // By code. Code 0 stands for no letter.
+        let mut first_rows = vec![segments];
+        let mut rows = segments;
+        for count in counts {
+            first_rows.push(rows);
+            rows += count;
         }
-        let last = (leaves.len() / 3 - 1) as u32;
-        if let Ok(flat) = leaves[..].try_into() {
-            merged.push(flat);
-        } else {
-            let mut heap: BinaryHeap<_> = leaves.into_iter().map(Reverse).collect();
-            for node in (0..=last).rev() {
-                let children = [(); 4].map(|()| heap.pop().expect("leaves are 1 modulo 3").0);
-                heap.push(Reverse((
-                    children.iter().map(|child| child.0).sum(),
-                    Target(node),
-                )));
-                merged.push(children);
-            }
-            merged.reverse();
+        let root_len = (rows / LINE_DIGITS + 1) * LINE_DIGITS;
+        let mut starts = vec![0, root_len];
+        let mut end = root_len;
+        for children in &tree[1..] {
+            end += total(children);
+            starts.push(end);
         }
 
-        let mut row = segments;
-        let first_rows: Vec<u64> = [0]
-            .iter()
-            .chain(counts)
-            .map(|count| (row, row += count).0)
-            .collect();
-        let root_len = (row / LINE_DIGITS + 1) * LINE_DIGITS;
-        let mut starts = vec![0, root_len];
-        for node in &merged[1..] {
-            starts.push(starts[starts.len() - 1] + node.iter().map(|child| child.0).sum::<u64>());
-        }
-        let mut before = [0; 4];
         let mut nodes = Vec::new();
-        for children in &merged {
-            nodes.push(std::array::from_fn(|digit| {
-                let (count, target) = children[digit];
-                let start = if target.is_leaf() {
+        // How often each digit stands in the nodes so far.
+        let mut before = [0; 4];
+        for children in &tree {
+            let mut edges = [Edge::default(); 4];
+            for (digit, &Subtree { count, target }) in children.iter().enumerate() {
+                let places = if target.is_leaf() {
                     &first_rows
                 } else {
                     &starts
-                }[target.number() as usize];
+                };
+                let offset = places[target.number() as usize].wrapping_sub(before[digit]);
+                edges[digit] = Edge { offset, target };
                 before[digit] += count;
-                Edge {
-                    offset: start.wrapping_sub(before[digit] - count),
-                    target,
-                }
-            }));
-            // The root's padding reads as digit 0.
-            before[0] += if nodes.len() == 1 { root_len - row } else { 0 };
+            }
+            if nodes.is_empty() {
+                // The root's padding reads as digit 0.
+                before[0] += root_len - rows;
+            }
+            nodes.push(edges);
         }
-        let lower_len = starts[merged.len()] - root_len;
+        let shape = Self::new(nodes, counts.len() as u32).expect("a Huffman tree is sound");
         (
-            Self::new(nodes, counts.len() as u32).expect("a Huffman tree is sound"),
+            shape,
             Layout {
                 starts,
                 root_len,
-                lower_len,
+                lower_len: end - root_len,
             },
         )
     }

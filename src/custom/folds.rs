@@ -2,34 +2,24 @@
 
 use std::ops::Range;
 
-use super::operator::{FoldTree, Operator, absorb};
-use super::tiles::Tiles;
-use crate::event::Listener;
-use crate::format::Scratch;
 use crate::index::part::Part;
-use crate::stats::{Pattern, Progression};
-use crate::table::{Fold, WalkPlan, walk};
+use crate::stats::operator::{FoldTree, Operator, absorb, combine_all};
+use crate::stats::tiles::Tiles;
+use crate::table::{Fold, Walk};
 use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::codes::Pattern;
+use crate::text::progression::Progression;
 use crate::{Position, Region, Result};
 
 /// One item for each frequent substring, in the table's order.
 pub fn tabulate<F: Fold>(part: &Part, new_fold: impl Fn() -> F + Sync) -> Result<Vec<F::Item>> {
     let text = part.unpack()?;
-    let mut stored = Vec::new();
     let buckets = Buckets::new(&text, LONGEST_STRIPE)?;
-    let plan = WalkPlan::roomy(text.len);
-    walk(
-        &buckets,
-        part.table.rule,
-        plan,
-        &Scratch::default(),
-        &Listener::default(),
-        new_fold,
-        |_, items| {
-            stored.extend_from_slice(items);
-            Ok(())
-        },
-    )?;
+    let mut stored = Vec::new();
+    Walk::in_memory(&buckets, part.table.rule).run(new_fold, |_, items| {
+        stored.extend_from_slice(items);
+        Ok(())
+    })?;
     Ok(stored)
 }
 
@@ -157,14 +147,13 @@ impl<'a, O: Operator, F: Fn(Position) -> O::Value> LetterValues<'a, O, F> {
     fn one_by_one(&self, range: Range<u64>) -> Option<O::Value> {
         let record = self.part.records().containing(range.start);
         let base = self.part.records().extent(record).start;
-        range
-            .map(|position| {
-                (self.value)(Position {
-                    record,
-                    offset: position - base,
-                })
+        let value = |position| {
+            (self.value)(Position {
+                record,
+                offset: position - base,
             })
-            .reduce(|a, b| self.operator.combine(&a, &b))
+        };
+        combine_all(&self.operator, range.map(value))
     }
 
     /// The operator over a range inside one record, which is not empty.
@@ -179,11 +168,7 @@ impl<'a, O: Operator, F: Fn(Position) -> O::Value> LetterValues<'a, O, F> {
                 self.blocks.fold(&self.operator, inner),
             ]
         };
-        pieces
-            .into_iter()
-            .flatten()
-            .reduce(|a, b| self.operator.combine(&a, &b))
-            .expect("the range has letters")
+        combine_all(&self.operator, pieces.into_iter().flatten()).expect("the range has letters")
     }
 }
 

@@ -1,20 +1,23 @@
 //! Users' own statistics, with their frequent answers stored beside an index that is already built.
 
 mod folds;
-pub mod operator;
-pub mod tiles;
+mod internal;
+
+pub use internal::InternalUtility;
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::format::{Container, Kind, Scratch, Writer};
-use crate::index::matches::{Letters, row_count};
+use crate::escape::quoted;
+use crate::format::{Container, Kind, Writer};
 use crate::index::part::Part;
-use crate::text::escape::quoted;
+use crate::stats::operator::combine_all;
+use crate::sys::spool::Scratch;
 use crate::{Error, ErrorKind, Index, Matches, Operator, Position, Region, Result};
 use folds::{Collect, LetterFold, LetterValues, Summarize, tabulate};
 
@@ -61,7 +64,7 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
         function: impl Fn(&[Region]) -> A + Send + Sync + 'a,
     ) -> Result<Self> {
         let part = part_of(index)?;
-        let function = std::sync::Arc::new(function);
+        let function = Arc::new(function);
         let for_table = function.clone();
         Ok(Self {
             index,
@@ -77,7 +80,7 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
         reporter: impl Fn(&Matches<'_>) -> Result<A> + Send + Sync + 'a,
     ) -> Result<Self> {
         let part = part_of(index)?;
-        let reporter = std::sync::Arc::new(reporter);
+        let reporter = Arc::new(reporter);
         let for_table = reporter.clone();
         let tabulate = move || {
             let mut frequent = Vec::new();
@@ -165,19 +168,20 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
         value: impl Fn(Region) -> V + Send + Sync + 'a,
     ) -> Result<Self> {
         let part = part_of(index)?;
-        let shared = std::sync::Arc::new((operator, value));
+        let shared = Arc::new((operator, value));
         let for_table = shared.clone();
         Ok(Self {
             index,
             answer: Box::new(move |matches| {
-                Ok(matches
-                    .locate()?
-                    .into_iter()
-                    .map(&shared.1)
-                    .reduce(|a, b| shared.0.combine(&a, &b)))
+                let (operator, value) = &*shared;
+                Ok(combine_all(
+                    operator,
+                    matches.locate()?.into_iter().map(value),
+                ))
             }),
             tabulate: Box::new(move || {
-                tabulate(part, || Summarize::new(part, &for_table.0, &for_table.1))
+                let (operator, value) = &*for_table;
+                tabulate(part, || Summarize::new(part, operator, value))
             }),
         })
     }
@@ -192,17 +196,14 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
         value: impl Fn(Position) -> V + Send + Sync + 'a,
     ) -> Result<Self> {
         let part = part_of(index)?;
-        let values = std::sync::Arc::new(LetterValues::new(part, operator, value)?);
+        let values = Arc::new(LetterValues::new(part, operator, value)?);
         let for_table = values.clone();
         let answer = move |matches: &Matches<'_>| {
-            let each = matches
-                .locate()?
-                .into_iter()
-                .map(|region| Ok(values.fold(index.place(region)?.1)));
-            Ok(each
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .reduce(|a, b| values.operator.combine(&a, &b)))
+            let mut each = Vec::new();
+            for region in matches.locate()? {
+                each.push(values.fold(index.place(region)?.range));
+            }
+            Ok(combine_all(&values.operator, each))
         };
         Ok(Self {
             index,
@@ -250,22 +251,11 @@ impl<A: Clone> Answers<'_, A> {
                 "the pattern was searched in another index than the question is on",
             ));
         }
-        let part = &self.index.parts[0];
-        if matches!(matches.letters, Letters::Sets(_))
-            || !part
-                .table
-                .rule
-                .stores(matches.length, row_count(&matches.found))
-        {
+        let Some(entry) = matches.table_entry(0)? else {
             return (self.answer)(matches);
-        }
-        let entry = part
-            .table
-            .entry(matches.found[0].rows.start, matches.length);
-        entry
-            .and_then(|entry| self.stored.get(entry as usize))
-            .cloned()
-            .ok_or_else(|| part.csa.damaged())
+        };
+        let stored = self.stored.get(entry as usize).cloned();
+        stored.ok_or_else(|| self.index.parts[0].csa.damaged())
     }
 
     /// Saves the stored answers, whole or not at all. The `name` stands for the question, which

@@ -2,10 +2,13 @@
 //!
 //! These names are the file format. A new field needs `#[serde(default)]`.
 
+use std::fmt;
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use super::Container;
-use crate::{Alphabet, Result, limits};
+use crate::{Alphabet, Error, Result, limits};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Meta {
@@ -20,7 +23,7 @@ pub struct Meta {
     /// Letters that the prefix table resolves.
     pub prefix_letters: u32,
     pub lcp: bool,
-    pub gaps: Vec<(u64, u64)>,
+    pub gaps: Vec<Gap>,
     /// The highest stored moment; present when there are weights.
     pub moments: Option<u32>,
     pub within: Vec<String>,
@@ -39,7 +42,7 @@ impl Meta {
             && (7..=23).contains(&meta.superblock_bits)
             && meta.prefix_letters <= 32
             && meta.gaps.len() <= limits::GAPS
-            && meta.gaps.iter().all(|(low, high)| low <= high)
+            && meta.gaps.iter().all(|gap| gap.least <= gap.greatest)
             && meta.within.len() <= limits::INTERVAL_SETS
             && meta.moments.is_none_or(|power| power <= limits::MOMENT)
             && meta.z().is_none_or(|z| (1.0..=limits::Z).contains(&z));
@@ -51,5 +54,48 @@ impl Meta {
 
     pub fn z(&self) -> Option<f64> {
         self.z_bits.map(f64::from_bits)
+    }
+}
+
+/// The distances at which `consecutive` and `gapped` count a pair. It is stored as `[A, B]`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[u64; 2]", into = "[u64; 2]")]
+pub struct Gap {
+    pub least: u64,
+    pub greatest: u64,
+}
+
+impl Gap {
+    pub fn check(self) -> Result<()> {
+        if self.least > self.greatest {
+            return Err(Error::usage(format_args!(
+                "the gap {self} is reversed; the smaller distance comes first"
+            )));
+        }
+        Ok(())
+    }
+}
+
+impl From<RangeInclusive<u64>> for Gap {
+    fn from(distances: RangeInclusive<u64>) -> Self {
+        Self::from([*distances.start(), *distances.end()])
+    }
+}
+
+impl From<[u64; 2]> for Gap {
+    fn from([least, greatest]: [u64; 2]) -> Self {
+        Self { least, greatest }
+    }
+}
+
+impl From<Gap> for [u64; 2] {
+    fn from(gap: Gap) -> Self {
+        [gap.least, gap.greatest]
+    }
+}
+
+impl fmt::Display for Gap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.least, self.greatest)
     }
 }

@@ -3,9 +3,8 @@
 //! `docs/format.md` gives the bytes. Opening checks the header and the directory; `verify`
 //! checks the rest.
 
-mod atomic;
 pub mod meta;
-mod spool;
+
 mod writer;
 
 use std::collections::BTreeMap;
@@ -17,13 +16,11 @@ use bytes::{Buf, Bytes};
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 
-pub use atomic::{folder_of, refuse_overwriting};
-pub use spool::{Scratch, Spool, SpoolReader};
 pub use writer::Writer;
 
+use crate::escape::shown_path;
 use crate::sys::map::{Buffer, map_file};
-use crate::text::escape::shown_path;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, Setting};
 
 pub const MAGIC: [u8; 8] = *b"\x89SFS\r\n\x1a\n";
 pub const VERSION: u32 = 1;
@@ -93,7 +90,8 @@ impl Container {
         let refuse = |why: &str| Error::new(ErrorKind::Damaged, format_args!("{label}: {why}"));
         let damaged = |why: &str| Error::damaged(&label, why);
         if !bytes.starts_with(&MAGIC) {
-            return Err(refuse("not a sufstat index; `sufstat build` makes one"));
+            let build = Setting::Build.mention();
+            return Err(refuse(&format!("not a sufstat index; {build} makes one")));
         }
         let header = bytes
             .get(..HEADER_BYTES)
@@ -101,7 +99,11 @@ impl Container {
         let mut fields = &header[MAGIC.len()..];
         let version = fields.get_u32_le();
         let kind = fields.get_u32_le();
-        let [len, directory_offset, identity, checksum] = [(); 4].map(|()| fields.get_u64_le());
+        let len = fields.get_u64_le();
+        let directory_offset = fields.get_u64_le();
+        let identity = fields.get_u64_le();
+        let checksum = fields.get_u64_le();
+
         if checksum != xxh3_64(&header[..HEADER_BYTES - 8]) {
             return Err(damaged("the header fails its checksum"));
         }
@@ -197,11 +199,10 @@ fn parse_directory(mut bytes: &[u8], end: u64) -> Option<BTreeMap<String, Sectio
     while !bytes.is_empty() {
         let name_len = bytes.try_get_u8().ok()?;
         let name = str::from_utf8(bytes.split_off(..name_len.into())?).ok()?;
-        let [offset, len, checksum] = [(); 3].map(|()| bytes.try_get_u64_le().ok());
         let section = Section {
-            offset: offset?,
-            len: len?,
-            checksum: checksum?,
+            offset: bytes.try_get_u64_le().ok()?,
+            len: bytes.try_get_u64_le().ok()?,
+            checksum: bytes.try_get_u64_le().ok()?,
         };
         if section.offset.checked_add(section.len)? > end {
             return None;

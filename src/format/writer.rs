@@ -8,10 +8,11 @@ use bytes::{BufMut, Bytes};
 use serde::Serialize;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use super::atomic::AtomicFile;
-use super::{Container, HEADER_BYTES, Kind, MAGIC, Scratch, Section, Spool, VERSION};
+use super::{Container, HEADER_BYTES, Kind, MAGIC, Section, VERSION};
+use crate::escape::shown_path;
+use crate::sys::atomic::AtomicFile;
 use crate::sys::map::{Buffer, map_file};
-use crate::text::escape::shown_path;
+use crate::sys::spool::{Scratch, Spool};
 use crate::{Error, Result};
 
 enum Sink {
@@ -25,7 +26,8 @@ pub struct Writer {
     len: u64,
     sections: BTreeMap<String, Section>,
     /// Start and running checksum of the section being written.
-    open: (u64, Xxh3),
+    open_offset: u64,
+    open_checksum: Xxh3,
     /// For the parts of sections that are made side by side.
     pub scratch: Scratch,
 }
@@ -57,7 +59,8 @@ impl Writer {
             label,
             len: 0,
             sections: BTreeMap::new(),
-            open: (0, Xxh3::new()),
+            open_offset: 0,
+            open_checksum: Xxh3::new(),
             scratch,
         };
         // The header comes last: until then the file is no index.
@@ -67,13 +70,15 @@ impl Writer {
 
     /// Starts a section at a multiple of `alignment`, which is at most 64.
     pub fn begin(&mut self, alignment: u64) -> Result<()> {
-        self.append(&[0; 64][..(self.len.next_multiple_of(alignment) - self.len) as usize])?;
-        self.open = (self.len, Xxh3::new());
+        let padding = self.len.next_multiple_of(alignment) - self.len;
+        self.append(&[0; 64][..padding as usize])?;
+        self.open_offset = self.len;
+        self.open_checksum.reset();
         Ok(())
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.open.1.update(bytes);
+        self.open_checksum.update(bytes);
         self.len += bytes.len() as u64;
         match &mut self.sink {
             Sink::File(out) => out
@@ -86,8 +91,8 @@ impl Writer {
     }
 
     pub fn end(&mut self, name: &str) {
-        let offset = self.open.0;
-        let checksum = self.open.1.digest();
+        let offset = self.open_offset;
+        let checksum = self.open_checksum.digest();
         self.sections.insert(
             name.to_owned(),
             Section {
@@ -107,10 +112,7 @@ impl Writer {
 
     pub fn spooled(&mut self, name: &str, spool: Spool) -> Result<()> {
         self.begin(8)?;
-        let mut reader = spool.reader();
-        while let block @ [_, ..] = reader.take_bytes(u64::MAX)? {
-            self.append(block)?;
-        }
+        spool.for_each_block(|block| self.append(block))?;
         self.end(name);
         Ok(())
     }

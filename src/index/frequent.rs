@@ -4,7 +4,7 @@
 //! the table need not store their letters.
 
 use std::cmp::Reverse;
-use std::ops::RangeBounds;
+use std::ops::{Bound, RangeBounds};
 
 use super::Index;
 use super::matches::{Letters, Matches};
@@ -12,30 +12,46 @@ use super::part::Part;
 use super::query::Query;
 use crate::{Result, Value};
 
-/// First row, length, end row: this order is lexicographic, and that of the table.
-pub type Substring = (u64, u64, u64);
+/// A frequent substring. The order of the fields is lexicographic, and that of the table.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Frequent {
+    first_row: u64,
+    length: u64,
+    end_row: u64,
+}
 
 impl Part {
     /// Calls `visit` with every frequent substring that `goes_on` admits by its length.
     pub fn for_each_frequent(
         &self,
         goes_on: impl Fn(u64) -> bool,
-        mut visit: impl FnMut(Substring) -> Result<()>,
+        mut visit: impl FnMut(Frequent) -> Result<()>,
     ) -> Result<()> {
-        let mut pending = vec![(0, 0, self.csa.rows)];
-        let mut left = self.csa.rows / self.meta.tau;
-        while let Some((start, length, end)) = pending.pop() {
-            if length > 0 {
-                left = left
-                    .checked_sub(1)
-                    .filter(|_| start < end)
-                    .ok_or_else(|| self.csa.damaged())?;
-                visit((start, length, end))?;
+        let mut pending = vec![Frequent {
+            first_row: 0,
+            length: 0,
+            end_row: self.csa.rows,
+        }];
+        // Only damage can make more, and then perhaps without end.
+        let mut allowed = self.csa.rows / self.meta.tau;
+        while let Some(substring) = pending.pop() {
+            let rows = substring.first_row..substring.end_row;
+            if substring.length > 0 {
+                if allowed == 0 || rows.is_empty() {
+                    return Err(self.csa.damaged());
+                }
+                allowed -= 1;
+                visit(substring)?;
             }
-            if goes_on(length + 1) {
-                let least = (length + 1).saturating_mul(self.meta.tau);
-                self.csa.common_extensions(start..end, least, |_, rows| {
-                    pending.push((rows.start, length + 1, rows.end));
+            let length = substring.length + 1;
+            if goes_on(length) {
+                let least = length.saturating_mul(self.meta.tau);
+                self.csa.common_extensions(rows, least, |_, rows| {
+                    pending.push(Frequent {
+                        first_row: rows.start,
+                        length,
+                        end_row: rows.end,
+                    });
                 });
             }
         }
@@ -44,11 +60,17 @@ impl Part {
 }
 
 impl Index {
-    pub(crate) fn matches_of(&self, (start, length, end): Substring) -> Matches<'_> {
-        let mut matches = Matches::new(self, length, Letters::OfRows);
-        matches.add(0, start..end);
+    pub(crate) fn matches_of(&self, substring: Frequent) -> Matches<'_> {
+        let mut matches = Matches::new(self, substring.length, Letters::OfRows);
+        matches.add(0, substring.first_row..substring.end_row);
         matches
     }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Ranked {
+    order: Reverse<(u64, u64)>,
+    substring: Frequent,
 }
 
 /// A key that sorts as the value does, with a missing one least.
@@ -80,48 +102,48 @@ impl<'a> Query<'a> {
         top: usize,
     ) -> Result<impl ExactSizeIterator<Item = Matches<'a>> + use<'a, R>> {
         let index = self.index;
-        let part = self.index.whole("listing frequent substrings")?;
+        let part = index.whole("listing frequent substrings")?;
         let mut ranked = Vec::new();
         let mut waiting = Vec::new();
-        let mut rank = |waiting: &mut Vec<Substring>| {
-            let values = self.answer_many(
-                &waiting
-                    .iter()
-                    .map(|&substring| index.matches_of(substring))
-                    .collect::<Vec<_>>(),
-            )?;
-            let key = |number: usize| {
-                values
-                    .get(number * self.stats().len())
-                    .map_or((0, 0), |&value| order_of(value))
-            };
-            ranked.extend(
-                waiting
-                    .drain(..)
-                    .enumerate()
-                    .map(|(number, substring)| (Reverse(key(number)), substring)),
-            );
-            if ranked.len() / 2 > top {
-                ranked.select_nth_unstable(top);
-                ranked.truncate(top);
+        let short_enough = |length| (Bound::Unbounded, lengths.end_bound()).contains(&length);
+        part.for_each_frequent(short_enough, |substring| {
+            if lengths.contains(&substring.length) {
+                waiting.push(substring);
+            }
+            if waiting.len() == 1 << 14 {
+                self.rank(&waiting, &mut ranked, top)?;
+                waiting.clear();
             }
             Ok(())
-        };
-        let short_enough =
-            |length| (std::ops::Bound::Unbounded, lengths.end_bound()).contains(&length);
-        part.for_each_frequent(short_enough, |substring| {
-            waiting.extend(lengths.contains(&substring.1).then_some(substring));
-            if waiting.len() < 1 << 14 {
-                Ok(())
-            } else {
-                rank(&mut waiting)
-            }
         })?;
-        rank(&mut waiting)?;
+        self.rank(&waiting, &mut ranked, top)?;
         ranked.sort_unstable();
         ranked.truncate(top);
         Ok(ranked
             .into_iter()
-            .map(move |(_, substring)| index.matches_of(substring)))
+            .map(move |entry| index.matches_of(entry.substring)))
+    }
+
+    /// Adds `substrings` to `ranked`, and now and then drops all but the `top`.
+    fn rank(&self, substrings: &[Frequent], ranked: &mut Vec<Ranked>, top: usize) -> Result<()> {
+        let matches: Vec<_> = substrings
+            .iter()
+            .map(|&substring| self.index.matches_of(substring))
+            .collect();
+        let values = self.answer_many(&matches)?;
+        for (number, &substring) in substrings.iter().enumerate() {
+            let value = values
+                .get(number * self.stats().len())
+                .unwrap_or(&Value::Missing);
+            ranked.push(Ranked {
+                order: Reverse(order_of(*value)),
+                substring,
+            });
+        }
+        if ranked.len() / 2 > top {
+            ranked.select_nth_unstable(top);
+            ranked.truncate(top);
+        }
+        Ok(())
     }
 }

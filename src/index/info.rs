@@ -50,25 +50,25 @@ impl Index {
         let parts = self.parts.iter();
         let mut sections = BTreeMap::new();
         for (name, bytes) in self.files().flat_map(|file| file.section_sizes()) {
-            *sections
-                .entry(name.split('.').next().unwrap_or(name).to_owned())
-                .or_default() += bytes;
+            let kind = name.split('.').next().unwrap_or(name);
+            *sections.entry(kind.to_owned()).or_default() += bytes;
         }
         Info {
             format_version: VERSION,
             alphabet: self.alphabet(),
             records: self.record_count(),
-            letters: parts
-                .clone()
-                .map(|part| part.records().span() - part.records().len())
-                .sum(),
+            letters: parts.clone().map(|part| part.records().letters()).sum(),
             tau: parts.clone().fold(0, |tau, part| part.meta.tau.max(tau)),
             sample: parts
                 .clone()
                 .fold(0, |sample, part| part.meta.sample.max(sample)),
             frequent: parts.fold(0, |sum, part| part.table.entries().saturating_add(sum)),
             lcp: meta.lcp,
-            gaps: meta.gaps.iter().map(|&(low, high)| low..=high).collect(),
+            gaps: meta
+                .gaps
+                .iter()
+                .map(|gap| gap.least..=gap.greatest)
+                .collect(),
             moments: meta.moments,
             within: meta.within.clone(),
             z: meta.z(),

@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Index;
 use super::part::Part;
-use crate::format::meta::Meta;
-use crate::format::{Access, Container, Kind, Scratch, Writer, folder_of, refuse_overwriting};
-use crate::text::escape::shown_path;
-use crate::{Error, ErrorKind, Result};
+use crate::escape::shown_path;
+use crate::format::meta::{Gap, Meta};
+use crate::format::{Access, Container, Kind, Writer};
+use crate::sys::atomic::{folder_of, refuse_overwriting};
+use crate::sys::spool::Scratch;
+use crate::{Error, ErrorKind, Result, Setting};
 
 /// The `meta` section. These names are the file format.
 #[derive(Serialize, Deserialize)]
@@ -96,26 +98,23 @@ fn load_listed(
     if shards.is_empty() {
         return Err(joined.damaged("it lists no shard"));
     }
-    let mut load = |shard: &Shard| {
+    let mut paths = Vec::new();
+    for shard in shards {
         let path = folder.join(&shard.path);
-        let file = Container::open_with(&path, access)?;
-        if file.identity != shard.identity {
-            return Err(Error::new(
-                ErrorKind::Damaged,
-                format_args!(
-                    "{}: this is not the index that was joined; restore it, or join again",
-                    file.label
-                ),
-            ));
-        }
-        push_part(parts, file).map(|()| path)
-    };
-    shards
-        .iter()
-        .map(|shard| {
-            load(shard).map_err(|error| error.at(format_args!("a shard of {}", joined.label)))
-        })
-        .collect()
+        let loaded = load_shard(&path, shard.identity, access, parts);
+        loaded.map_err(|error| error.at(format_args!("a shard of {}", joined.label)))?;
+        paths.push(path);
+    }
+    Ok(paths)
+}
+
+fn load_shard(path: &Path, identity: u64, access: Access, parts: &mut Vec<Part>) -> Result<()> {
+    let file = Container::open_with(path, access)?;
+    if file.identity != identity {
+        let why = "this is not the index that was joined; restore it, or join again";
+        return Err(Error::new(ErrorKind::Damaged, why).at(&file.label));
+    }
+    push_part(parts, file)
 }
 
 fn push_part(parts: &mut Vec<Part>, file: Container) -> Result<()> {
@@ -135,7 +134,7 @@ fn push_part(parts: &mut Vec<Part>, file: Container) -> Result<()> {
     Ok(())
 }
 
-fn shared_settings(meta: &Meta) -> [(&'static str, String); 6] {
+fn shared_settings(meta: &Meta) -> [(String, String); 6] {
     fn list(items: impl Iterator<Item = String>) -> String {
         let items: Vec<String> = items.collect::<BTreeSet<_>>().into_iter().collect();
         if items.is_empty() {
@@ -144,28 +143,25 @@ fn shared_settings(meta: &Meta) -> [(&'static str, String); 6] {
             items.join(", ")
         }
     }
+    let moments = meta
+        .moments
+        .map(|power| format!("weights with moments up to {power}"));
+    let lcp = if meta.lcp { "it" } else { "none" };
     [
-        ("alphabet", meta.alphabet.clone()),
-        ("z", list(meta.z().iter().map(f64::to_string))),
+        ("alphabet".into(), meta.alphabet.clone()),
+        ("z".into(), list(meta.z().iter().map(f64::to_string))),
         (
-            "stored gaps",
-            list(meta.gaps.iter().map(|(low, high)| format!("{low}:{high}"))),
+            "stored gaps".into(),
+            list(meta.gaps.iter().map(Gap::to_string)),
         ),
+        ("weights".into(), list(moments.into_iter())),
         (
-            "weights",
-            list(
-                meta.moments
-                    .iter()
-                    .map(|power| format!("weights with moments up to {power}")),
-            ),
-        ),
-        (
-            "--within sets",
+            format!("{} sets", Setting::Within.mention()),
             list(meta.within.iter().map(|name| format!("{name:?}"))),
         ),
         (
-            "the LCP array (--no-lcp)",
-            if meta.lcp { "it" } else { "none" }.into(),
+            format!("the LCP array ({})", Setting::NoLcp.mention()),
+            lcp.into(),
         ),
     ]
 }

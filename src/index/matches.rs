@@ -5,8 +5,8 @@ use std::fmt;
 use smallvec::SmallVec;
 
 use super::Index;
+use crate::alphabet::reverse_complement;
 use crate::csa::Rows;
-use crate::text::alphabet::reverse_complement;
 use crate::{Region, Request, Result, Stat, Value};
 
 /// What is known of the pattern itself.
@@ -72,6 +72,22 @@ impl<'a> Matches<'a> {
         }
         let rest = &self.found[self.found.partition_point(|found| found.part < part)..];
         &rest[..rest.partition_point(|found| found.part == part)]
+    }
+
+    /// The pattern's entry in a part's table, if it is frequent there.
+    #[inline]
+    pub(crate) fn table_entry(&self, number: usize) -> Result<Option<u64>> {
+        let part = &self.index.parts[number];
+        let found = self.in_part(number);
+        if matches!(self.letters, Letters::Sets(_))
+            || !part.table.rule.stores(self.length, row_count(found))
+        {
+            return Ok(None);
+        }
+        match part.table.entry(found[0].rows.start, self.length) {
+            Some(entry) => Ok(Some(entry)),
+            None => Err(part.csa.damaged()),
+        }
     }
 
     /// The pattern's letter codes in one part. Only a weighted sequence reads them, and its

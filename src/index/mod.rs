@@ -7,7 +7,10 @@ pub mod matches;
 pub mod occurrences;
 pub mod part;
 pub mod query;
+pub mod regions;
+pub mod request;
 mod search;
+mod starts;
 mod tally;
 pub mod tree;
 
@@ -16,14 +19,13 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use crate::escape::some_names;
 use crate::format::meta::Meta;
 use crate::format::{Access, Container, Kind};
-use crate::input::stream::{Stream, Watch};
-use crate::text::escape::{quoted, some_names};
-use crate::text::records::Catalog;
-use crate::text::region::split_coordinates;
-use crate::{Alphabet, Error, Region, Regions, Result};
+use crate::text::catalog::Catalog;
+use crate::{Alphabet, Error, Region, Result};
 use part::Part;
+use regions::Placed;
 
 /// A compressed index of a list of named records.
 ///
@@ -116,125 +118,24 @@ impl Index {
         self.parts[self.parts.len() - 1].end_record()
     }
 
-    /// The part that holds a record, and the record's number there.
-    fn part_of(&self, record: u64) -> Option<(usize, u64)> {
+    /// The number of the part that holds a record.
+    fn part_of(&self, record: u64) -> Option<usize> {
         let number = self
             .parts
             .partition_point(|part| part.end_record() <= record);
-        self.parts
-            .get(number)
-            .map(|part| (number, record - part.first_record))
+        (number < self.parts.len()).then_some(number)
     }
 
     /// The name of a record, or `None` if there are not that many.
     pub fn record_name(&self, record: u64) -> Option<&[u8]> {
-        self.part_of(record)
-            .map(|(part, record)| self.parts[part].records().name(record))
+        let part = &self.parts[self.part_of(record)?];
+        Some(part.records().name(record - part.first_record))
     }
 
     /// The letters of a record, gaps included, or `None` if there are not that many records.
     pub fn record_len(&self, record: u64) -> Option<u64> {
-        self.part_of(record)
-            .map(|(part, record)| self.parts[part].records().record_length(record))
-    }
-
-    /// Reads `name:start-end`, which counts from 1 and includes its end as in samtools, or
-    /// `name:start`, or a bare `name` for a whole record. Coordinates may have commas.
-    ///
-    /// A name may hold colons. If the text can be read in two ways, write `{name}:start-end`.
-    pub fn region(&self, text: impl AsRef<[u8]>) -> Result<Region> {
-        let text = text.as_ref();
-        let fault =
-            |why: &dyn fmt::Display| Error::input(format_args!("region {}: {why}", quoted(text)));
-        let find = |name: &[u8]| match (self.find(name)?, name) {
-            (None, [b'{', inner @ .., b'}']) => self.find(inner),
-            (found, _) => Ok(found),
-        };
-        let split = split_coordinates(text);
-        let inside = split
-            .map(|(name, start, end)| {
-                Ok::<_, Error>(find(name)?.map(|record| (record, start, end)))
-            })
-            .transpose()?
-            .flatten();
-        let (record, start, end) = match (find(text)?, inside) {
-            (Some(record), None) => {
-                return Ok(Region {
-                    record,
-                    start: 0,
-                    end: self.record_length(record),
-                });
-            }
-            (None, Some(found)) => found,
-            (Some(_), Some(_)) => {
-                return Err(fault(
-                    &"it names a record, and also a part of another; put the name in {braces}",
-                ));
-            }
-            (None, None) => {
-                let name = quoted(split.map_or(text, |(name, ..)| name));
-                return Err(fault(&format_args!(
-                    "no record is named {name}; the index has {}. A region is name or name:start-end.",
-                    self.some_names()
-                )));
-            }
-        };
-        let len = self.record_length(record);
-        match end.unwrap_or(len.max(start)) {
-            _ if start == 0 => Err(fault(&"positions start at 1")),
-            end if end < start => Err(fault(
-                &"it is empty or reversed, since its end comes before its start",
-            )),
-            end if end > len => Err(fault(&format_args!(
-                "it runs past the end of its record, which has {len} letters"
-            ))),
-            end => Ok(Region {
-                record,
-                start: start - 1,
-                end,
-            }),
-        }
-    }
-
-    /// Opens a BED file, compressed or not, to read its regions; `-` is standard input.
-    pub fn read_regions(&self, bed: impl AsRef<Path>) -> Result<Regions<'_>> {
-        Regions::new(Stream::open(bed.as_ref(), &Watch::default())?, self, false)
-    }
-
-    /// The part that holds a region, and the region's global positions there.
-    pub(crate) fn place(&self, region: Region) -> Result<(usize, std::ops::Range<u64>)> {
-        let Region { record, start, end } = region;
-        let (part, local) = self.part_of(record).ok_or_else(|| {
-            Error::input(format_args!(
-                "there is no record {record}; the index has {}",
-                self.record_count()
-            ))
-        })?;
-        let extent = self.parts[part].records().extent(local);
-        if start > end || end > extent.end - extent.start {
-            let name = quoted(self.parts[part].records().name(local));
-            let len = extent.end - extent.start;
-            return Err(Error::input(format_args!(
-                "{start}..{end} is not a part of {name}, which has {len} letters"
-            )));
-        }
-        if extent.end > self.parts[part].csa.span {
-            return Err(self.parts[part].csa.damaged());
-        }
-        Ok((part, extent.start + start..extent.start + end))
-    }
-
-    /// As `place`, for a region that is to be a pattern.
-    pub(crate) fn place_pattern(&self, region: Region) -> Result<(usize, std::ops::Range<u64>)> {
-        let (part, range) = self.place(region)?;
-        if range.is_empty() {
-            let name = quoted(self.record_name(region.record).unwrap_or_default());
-            return Err(Error::input(format_args!(
-                "the region at {} of {name} is empty",
-                region.start
-            )));
-        }
-        Ok((part, range))
+        let part = &self.parts[self.part_of(record)?];
+        Some(part.records().record_length(record - part.first_record))
     }
 
     /// The letters of a region as they were read, gaps included; DNA and protein in upper case.
@@ -245,20 +146,20 @@ impl Index {
                 "the index is over tokens, which `Index::extract_tokens` in the library gives",
             ));
         }
-        let (part, range) = self.place(region)?;
+        let Placed { part, range } = self.place(region)?;
         Ok(self.parts[part].letters(range))
     }
 
     /// The tokens of a region. Over other alphabets, a letter is its byte and a gap is 0.
     pub fn extract_tokens(&self, region: Region) -> Result<Vec<u32>> {
         self.refuse_weighted("extracting")?;
-        let (part, range) = self.place(region)?;
+        let Placed { part, range } = self.place(region)?;
         Ok(self.parts[part].symbols(range))
     }
 
     /// The sum of the weights of a region's positions.
     pub fn weight(&self, region: Region) -> Result<f64> {
-        let (part, range) = self.place(region)?;
+        let Placed { part, range } = self.place(region)?;
         let weights = self.parts[part].weights()?;
         Ok(if range.is_empty() {
             0.0
@@ -307,13 +208,13 @@ fn in_chunks<I: Sync, T: Send>(
 
 impl Catalog for Index {
     fn records_named(&self, name: &[u8]) -> Vec<u64> {
-        let found = self.parts.iter().flat_map(|part| {
-            part.records()
-                .records_named(name)
-                .into_iter()
-                .map(|record| part.first_record + record)
-        });
-        found.take(2).collect()
+        let mut found = Vec::new();
+        for part in &self.parts {
+            for record in part.records().records_named(name) {
+                found.push(part.first_record + record);
+            }
+        }
+        found
     }
 
     fn record_length(&self, record: u64) -> u64 {

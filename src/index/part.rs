@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::annotations::Annotations;
+use crate::annotation::Annotations;
+use crate::annotation::weights::Weights;
 use crate::csa::{Csa, Lcp};
 use crate::format::meta::Meta;
 use crate::format::{Container, Kind};
@@ -10,7 +11,6 @@ use crate::table::Table;
 use crate::text::gaps::Gaps;
 use crate::text::packed::PackedText;
 use crate::text::records::Records;
-use crate::weights::Weights;
 use crate::{Error, Region, Result};
 
 pub struct Part {
@@ -37,13 +37,18 @@ impl Part {
         let (meta, alphabet) = Meta::load(&file)?;
         Ok(Self {
             csa: Csa::load(&file, &meta, alphabet)?,
-            lcp: meta.lcp.then(|| Lcp::load(&file)).transpose()?,
+            lcp: if meta.lcp {
+                Some(Lcp::load(&file)?)
+            } else {
+                None
+            },
             table: Table::load(&file, &meta)?,
             annotations: Annotations::load(&file, &meta)?,
-            gaps: file
-                .has("gaps.starts")
-                .then(|| Gaps::load(&file))
-                .transpose()?,
+            gaps: if file.has("gaps.starts") {
+                Some(Gaps::load(&file)?)
+            } else {
+                None
+            },
             first_record: before.map_or(0, Self::end_record),
             shift: before.map_or(0, |before| before.shift + before.records().span()),
             file,

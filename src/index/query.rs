@@ -1,65 +1,17 @@
-//! Asking for statistics: what is wanted, checked once against an index.
+//! Answering a request. A pattern's answer is first a *row* of words: the summaries that its
+//! statistics need, one after another, the count first.
 
 use std::fmt;
-use std::ops::RangeInclusive;
+use std::ops::Range;
 
-use super::occurrences::{Ascending, Occurrences};
+use super::occurrences::Occurrences;
+use super::starts::Ascending;
 use super::tally::Tallier;
 use super::{Index, in_chunks};
-use crate::build::{check_gap, check_range};
-use crate::stats::{Cell, Group, Parameter, Tally};
-use crate::text::escape::{quoted, some_names};
-use crate::{Error, Matches, Result, Stat, Value, limits};
+use crate::stats::{Cell, Counts, Found, Group};
+use crate::{Error, Matches, Result, Stat, Value};
 
-/// Which statistics are wanted, and over which occurrences. [`Index::prepare`] makes it a [`Query`].
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Request {
-    /// `None` for all that are stored.
-    stats: Option<Vec<Stat>>,
-    gap: Option<(u64, u64)>,
-    within: Option<String>,
-}
-
-impl Request {
-    /// These statistics, in this order.
-    pub fn new(stats: impl IntoIterator<Item = Stat>) -> Self {
-        Self {
-            stats: Some(stats.into_iter().collect()),
-            ..Self::all()
-        }
-    }
-
-    /// Every statistic that the index stores; [`Query::stats`] tells which. Those that need a gap
-    /// are left out if the index stores several and none is chosen.
-    pub fn all() -> Self {
-        Self {
-            stats: None,
-            gap: None,
-            within: None,
-        }
-    }
-
-    /// The distances that [`Stat::CONSECUTIVE`] and [`Stat::GAPPED`] count. Not needed if the
-    /// index stores exactly one gap.
-    pub fn gap(self, distances: RangeInclusive<u64>) -> Self {
-        Self {
-            gap: Some(distances.into_inner()),
-            ..self
-        }
-    }
-
-    /// Takes only the occurrences that lie wholly inside one interval of a
-    /// [stored set](crate::Builder::within).
-    pub fn within(self, set: impl Into<String>) -> Self {
-        Self {
-            within: Some(set.into()),
-            ..self
-        }
-    }
-}
-
-/// A [`Request`] that an index can answer.
+/// A [`Request`](crate::Request) that an index can answer.
 ///
 /// ```
 /// # fn main() -> sufstat::Result<()> {
@@ -73,108 +25,59 @@ impl Request {
 pub struct Query<'a> {
     pub(crate) index: &'a Index,
     stats: Vec<Stat>,
-    /// What has to be worked out, the count first, and where each one's words start in a row.
-    pub(super) groups: Vec<(Group, usize)>,
+    /// The summaries in a row.
+    pub(super) slots: Vec<Slot>,
     pub(super) row_words: usize,
-    /// For each statistic, its group and its column there.
-    cells: Vec<(usize, usize)>,
+    /// Where each statistic is read from.
+    readings: Vec<Reading>,
     /// For each part, the number of the set of intervals.
     pub(super) within: Vec<Option<usize>>,
     /// More occurrences than this are not sorted in memory, but found in order by walking the text.
     pub(crate) most_sorted: u64,
 }
 
-impl Index {
-    /// Checks a request against what the index holds, once for any number of patterns.
-    pub fn prepare(&self, request: &Request) -> Result<Query<'_>> {
-        let meta = self.meta();
-        let gap = request.gap.or(if let [only] = meta.gaps[..] {
-            Some(only)
-        } else {
-            None
-        });
-        gap.map_or(Ok(()), check_gap)?;
-        let stats = request.stats.clone().unwrap_or_else(|| {
-            let mut all = Vec::new();
-            let offered = Group::offered(meta)
-                .into_iter()
-                .filter(|group| gap.is_some() || group.family.parameter != Parameter::Gap);
-            for stat in offered.flat_map(Stat::all_of) {
-                all.extend((!all.contains(&stat)).then_some(stat));
-            }
-            all
-        });
-        let mut groups = vec![(Group::COUNT, 0)];
-        let mut cells = Vec::new();
-        let mut row_words = 1;
-        for &stat in &stats {
-            let Stat {
-                family,
-                column,
-                power,
-            } = if stat == Stat::COUNT && meta.z_bits.is_some() {
-                Stat::PROBABLE_COUNT
-            } else {
-                stat
-            };
-            if let Some(why) = family.lacks(meta) {
-                return Err(Error::usage(format_args!("{stat} {why}")));
-            }
-            let parameters = match family.parameter {
-                Parameter::None => [0; 2],
-                Parameter::Power => {
-                    check_range("the power of a moment", Some(power), 2..=limits::MOMENT)
-                        .map(|()| [power.into(), 0])?
-                }
-                Parameter::Gap => {
-                    let stored =
-                        some_names(meta.gaps.iter().map(|(low, high)| format!("{low}:{high}")));
-                    gap.ok_or_else(|| {
-                        Error::usage(format_args!(
-                            "{stat} needs --gap A:B; the index stores {stored}"
-                        ))
-                    })?
-                    .into()
-                }
-            };
-            let group = Group { family, parameters };
-            let known = groups.iter().position(|(known, _)| *known == group);
-            cells.push((known.unwrap_or(groups.len()), column));
-            if known.is_none() {
-                groups.push((group, row_words));
-                row_words += family.words;
-            }
-        }
-        let set_in = |sets: &[String], name: &String| {
-            let unknown = || {
-                Error::usage(format_args!(
-                    "no set of intervals is named {}; the index has {}",
-                    quoted(name.as_bytes()),
-                    some_names(sets)
-                ))
-            };
-            sets.iter().position(|set| set == name).ok_or_else(unknown)
-        };
-        let within = self.parts.iter().map(|part| {
-            request
-                .within
-                .as_ref()
-                .map(|name| set_in(&part.meta.within, name))
-                .transpose()
-        });
-        Ok(Query {
-            index: self,
-            stats,
-            groups,
-            row_words,
-            cells,
-            within: within.collect::<Result<_>>()?,
-            most_sorted: (meta.span / 256).max(1 << 22),
-        })
-    }
+/// One summary's place in a row.
+pub(super) struct Slot {
+    pub group: Group,
+    pub words: Range<usize>,
+}
+
+struct Reading {
+    slot: usize,
+    column: usize,
 }
 
 impl<'a> Query<'a> {
+    /// With no statistic yet, over the whole text.
+    pub(super) fn new(index: &'a Index) -> Self {
+        Self {
+            index,
+            stats: Vec::new(),
+            slots: vec![Slot {
+                group: Group::COUNT,
+                words: 0..1,
+            }],
+            row_words: 1,
+            readings: Vec::new(),
+            within: vec![None; index.parts.len()],
+            most_sorted: (index.meta().span / 256).max(1 << 22),
+        }
+    }
+
+    pub(super) fn add(&mut self, stat: Stat, group: Group) {
+        let known = self.slots.iter().position(|slot| slot.group == group);
+        self.stats.push(stat);
+        self.readings.push(Reading {
+            slot: known.unwrap_or(self.slots.len()),
+            column: stat.column(),
+        });
+        if known.is_none() {
+            let words = self.row_words..self.row_words + group.family.words;
+            self.row_words = words.end;
+            self.slots.push(Slot { group, words });
+        }
+    }
+
     /// The statistics, in the order of their values.
     pub fn stats(&self) -> &[Stat] {
         &self.stats
@@ -183,19 +86,19 @@ impl<'a> Query<'a> {
     /// The statistics with a gap or power that the index does not store. They are still exact,
     /// but locate every occurrence.
     pub fn unstored(&self) -> Vec<Stat> {
-        let is_stored = |group| {
-            self.index
-                .parts
-                .iter()
-                .zip(&self.within)
-                .all(|(part, &within)| part.table.columns(within, group).is_some())
-        };
-        let unstored = self
-            .stats
-            .iter()
-            .zip(&self.cells)
-            .filter(|(_, cell)| cell.0 > 0 && !is_stored(self.groups[cell.0].0));
-        unstored.map(|(&stat, _)| stat).collect()
+        let mut unstored = Vec::new();
+        for (&stat, reading) in self.stats.iter().zip(&self.readings) {
+            let group = self.slots[reading.slot].group;
+            if group != Group::COUNT && !self.is_stored(group) {
+                unstored.push(stat);
+            }
+        }
+        unstored
+    }
+
+    fn is_stored(&self, group: Group) -> bool {
+        let mut parts = self.index.parts.iter().zip(&self.within);
+        parts.all(|(part, &within)| part.table.columns(within, group).is_some())
     }
 
     /// One value for each statistic.
@@ -208,23 +111,8 @@ impl<'a> Query<'a> {
     pub fn answer_many(&self, patterns: &[Matches<'_>]) -> Result<Vec<Value>> {
         self.check(patterns)?;
         in_chunks(patterns, |patterns| {
-            let mut by_part = self
-                .index
-                .each_part(patterns.len(), |part, _| {
-                    Tallier::new(self, part).tally(patterns)
-                })
-                .into_iter();
-            let mut rows = by_part.next().expect("an index has a part")?;
-            for later in by_part {
-                for ((row, later), matches) in rows
-                    .chunks_mut(self.row_words)
-                    .zip(later?.chunks(self.row_words))
-                    .zip(patterns)
-                {
-                    self.merge(row, later, matches.length);
-                }
-            }
-            let mut values = Vec::with_capacity(patterns.len() * self.cells.len());
+            let rows = self.rows_of(patterns)?;
+            let mut values = Vec::with_capacity(patterns.len() * self.stats.len());
             for (row, matches) in rows.chunks(self.row_words).zip(patterns) {
                 self.read(row, matches.length, &mut values)?;
             }
@@ -232,18 +120,31 @@ impl<'a> Query<'a> {
         })
     }
 
+    /// A row for each pattern, over all parts.
+    fn rows_of(&self, patterns: &[Matches<'_>]) -> Result<Vec<u64>> {
+        let tally = |part, _: &_| Tallier::new(self, part).tally(patterns);
+        let mut by_part = self.index.each_part(patterns.len(), tally).into_iter();
+        let mut rows = by_part.next().expect("an index has a part")?;
+        for later in by_part {
+            for (row, later) in rows
+                .chunks_mut(self.row_words)
+                .zip(later?.chunks(self.row_words))
+            {
+                self.append(row, later);
+            }
+        }
+        Ok(rows)
+    }
+
     /// The values within each record that has an occurrence, by the record's number. Unless a
     /// file holds only one record, this locates every occurrence.
     pub fn answer_per_record(&self, matches: &Matches<'_>) -> Result<Vec<(u64, Vec<Value>)>> {
         self.check(std::slice::from_ref(matches))?;
         let mut answers = Vec::new();
-        for (number, part) in self
-            .index
-            .parts
-            .iter()
-            .enumerate()
-            .filter(|&(number, _)| !matches.in_part(number).is_empty())
-        {
+        for (number, part) in self.index.parts.iter().enumerate() {
+            if matches.in_part(number).is_empty() {
+                continue;
+            }
             Tallier::new(self, number).tally_records(matches, |record, row| {
                 let mut values = Vec::new();
                 self.read(row, matches.length, &mut values)?;
@@ -287,55 +188,46 @@ impl<'a> Query<'a> {
     }
 
     /// Adds the row of a later part.
-    fn merge(&self, row: &mut [u64], later: &[u64], length: u64) {
-        match (row[0], later[0]) {
-            (_, 0) => {}
-            (0, _) => row.copy_from_slice(later),
-            (count, later_count) => {
-                for &(Group { family, .. }, start) in &self.groups {
-                    let words = start..start + family.words;
-                    (family.merge)(
-                        &mut row[words.clone()],
-                        count,
-                        Tally {
-                            words: &later[words],
-                            count: later_count,
-                            length,
-                        },
-                    );
-                }
-            }
+    fn append(&self, row: &mut [u64], later: &[u64]) {
+        let counts = Counts {
+            earlier: row[0],
+            later: later[0],
+        };
+        if counts.later == 0 {
+            return;
+        }
+        if counts.earlier == 0 {
+            return row.copy_from_slice(later);
+        }
+        for Slot { group, words } in &self.slots {
+            (group.family.append)(&mut row[words.clone()], &later[words.clone()], counts);
         }
     }
 
     #[inline]
     fn read(&self, row: &[u64], length: u64, values: &mut Vec<Value>) -> Result<()> {
-        for (&(group, column), stat) in self.cells.iter().zip(&self.stats) {
-            let (Group { family, .. }, start) = self.groups[group];
-            values.push(
-                match (family.cell)(
-                    column,
-                    Tally {
-                        words: &row[start..start + family.words],
-                        count: row[0],
-                        length,
-                    },
-                ) {
-                    Cell::Int(count) if count < u64::MAX => Value::Int(count),
-                    Cell::Float(number) if number.is_finite() => Value::Float(number),
-                    Cell::Int(_) | Cell::Float(_) => {
-                        return Err(Error::limit(format_args!(
-                            "{stat} is too large for 64 bits"
-                        )));
-                    }
-                    Cell::Missing => Value::Missing,
-                    Cell::Place(position) => {
-                        let parts = &self.index.parts;
-                        let part = &parts[parts.partition_point(|part| part.shift <= position) - 1];
-                        Value::Region(part.region(position - part.shift, length)?)
-                    }
-                },
-            );
+        let found = Found {
+            count: row[0],
+            length,
+        };
+        for (reading, stat) in self.readings.iter().zip(&self.stats) {
+            let Slot { group, words } = &self.slots[reading.slot];
+            let value = match (group.family.read)(&row[words.clone()], reading.column, found) {
+                Cell::Int(count) if count < u64::MAX => Value::Int(count),
+                Cell::Float(number) if number.is_finite() => Value::Float(number),
+                Cell::Int(_) | Cell::Float(_) => {
+                    return Err(Error::limit(format_args!(
+                        "{stat} is too large for 64 bits"
+                    )));
+                }
+                Cell::Missing => Value::Missing,
+                Cell::Place(position) => {
+                    let parts = &self.index.parts;
+                    let part = &parts[parts.partition_point(|part| part.shift <= position) - 1];
+                    Value::Region(part.region(position - part.shift, length)?)
+                }
+            };
+            values.push(value);
         }
         Ok(())
     }

@@ -3,10 +3,12 @@
 use smallvec::SmallVec;
 
 use super::matches::{Letters, Matches};
+use super::regions::Placed;
 use super::{Index, in_chunks};
+use crate::alphabet::iupac_set;
 use crate::csa::{Rows, search_sets};
-use crate::text::alphabet::{Symbol, iupac_set};
-use crate::text::escape::quoted;
+use crate::escape::quoted;
+use crate::text::codes::Symbol;
 use crate::{Alphabet, Error, Region, Request, Result, Stat};
 
 impl Index {
@@ -112,11 +114,8 @@ impl Index {
             return Ok(self.search(pattern));
         }
         let mut matches = Matches::new(self, pattern.len() as u64, Letters::Sets(pattern.to_vec()));
-        for (part, found) in self
-            .each_part(usize::MAX, |_, part| search_sets(&part.csa, &sets))
-            .into_iter()
-            .enumerate()
-        {
+        let by_part = self.each_part(usize::MAX, |_, part| search_sets(&part.csa, &sets));
+        for (part, found) in by_part.into_iter().enumerate() {
             for rows in found.map_err(fault)? {
                 matches.add(part, rows);
             }
@@ -139,7 +138,7 @@ impl Index {
     /// length. Without it, and in the other shards of a joined index, they are extracted and searched.
     pub fn search_region(&self, region: Region) -> Result<Matches<'_>> {
         self.refuse_weighted("a pattern named by its place")?;
-        let (home, range) = self.place_pattern(region)?;
+        let Placed { part: home, range } = self.place_pattern(region)?;
         let part = &self.parts[home];
         let length = range.end - range.start;
         let mut matches = Matches::new(self, length, Letters::At(region));

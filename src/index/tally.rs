@@ -4,17 +4,23 @@
 use smallvec::SmallVec;
 
 use super::matches::{Letters, Matches, row_count};
-use super::occurrences::{BATCH_ROWS, Batch};
 use super::part::Part;
-use super::query::Query;
+use super::query::{Query, Slot};
+use super::starts::{BATCH_ROWS, Batch};
 use crate::Result;
 use crate::csa::{Csa, Rows};
 use crate::stats::{Folds, Shortcut};
 use crate::succinct::Columns;
-use crate::text::alphabet::Symbol;
+use crate::text::codes::Symbol;
 
-/// A bit for each group of a query.
-type Groups = u64;
+/// A bit for each slot of a query.
+type Slots = u64;
+
+/// A pattern whose `open` slots wait for its occurrences.
+struct Unfinished {
+    pattern: usize,
+    open: Slots,
+}
 
 pub struct Tallier<'q> {
     query: &'q Query<'q>,
@@ -30,9 +36,9 @@ impl<'q> Tallier<'q> {
         let part = &query.index.parts[number];
         let within = query.within[number];
         let stored = query
-            .groups
+            .slots
             .iter()
-            .map(|&(group, _)| part.table.columns(within, group))
+            .map(|slot| part.table.columns(within, slot.group))
             .collect();
         Self {
             query,
@@ -49,39 +55,57 @@ impl<'q> Tallier<'q> {
         let width = self.query.row_words;
         let mut rows = vec![0; patterns.len() * width];
         let mut batch = Batch::new();
-        for (index, matches) in patterns.iter().enumerate() {
+        for (pattern, matches) in patterns.iter().enumerate() {
             let found = matches.in_part(self.number);
-            let row = &mut rows[index * width..][..width];
-            match if found.is_empty() {
-                0
-            } else {
-                self.without_locating(matches, row)?
-            } {
-                0 => {}
-                open if row_count(found) <= BATCH_ROWS.min(self.query.most_sorted) => {
-                    batch.push((index, open), found, matches.length);
-                }
-                open => {
-                    let mut ascending = self.query.ascending(self.number, matches);
-                    let folds = self.begin(matches);
-                    while let Some(starts) = ascending.next_chunk()? {
-                        folds.take(starts);
-                    }
-                    self.finish(matches, open, row);
-                }
+            if found.is_empty() {
+                continue;
             }
-            if batch.is_full() || index + 1 == patterns.len() {
-                batch.drain(self.part, |(index, open), starts| {
-                    self.begin(&patterns[index]).take(starts);
-                    self.finish(&patterns[index], open, &mut rows[index * width..][..width]);
-                    Ok(())
-                })?;
+            let row = &mut rows[pattern * width..][..width];
+            let open = self.without_locating(matches, row)?;
+            if open == 0 {
+                continue;
+            }
+            if row_count(found) > BATCH_ROWS.min(self.query.most_sorted) {
+                self.fold_alone(matches, open, row)?;
+                continue;
+            }
+            batch.push(Unfinished { pattern, open }, found, matches.length);
+            if batch.is_full() {
+                self.fold_batch(&mut batch, patterns, &mut rows)?;
             }
         }
-        for row in rows.chunks_mut(width).filter(|_| self.part.shift > 0) {
-            self.shift(row);
+        self.fold_batch(&mut batch, patterns, &mut rows)?;
+        if self.part.shift > 0 {
+            for row in rows.chunks_mut(width) {
+                self.shift(row);
+            }
         }
         Ok(rows)
+    }
+
+    fn fold_alone(&mut self, matches: &Matches, open: Slots, row: &mut [u64]) -> Result<()> {
+        let mut ascending = self.query.ascending(self.number, matches);
+        let folds = self.begin(matches);
+        while let Some(starts) = ascending.next_chunk()? {
+            folds.take(starts);
+        }
+        self.finish(matches, open, row);
+        Ok(())
+    }
+
+    fn fold_batch(
+        &mut self,
+        batch: &mut Batch<Unfinished>,
+        patterns: &[Matches],
+        rows: &mut [u64],
+    ) -> Result<()> {
+        let width = self.query.row_words;
+        batch.drain(self.part, |Unfinished { pattern, open }, starts| {
+            let matches = &patterns[pattern];
+            self.begin(matches).take(starts);
+            self.finish(matches, open, &mut rows[pattern * width..][..width]);
+            Ok(())
+        })
     }
 
     /// Calls `deliver` with each record that has an occurrence, and its row.
@@ -100,7 +124,7 @@ impl<'q> Tallier<'q> {
         let mut open = None;
         let mut kept = Vec::new();
         let mut close = |tallier: &mut Self, record| {
-            tallier.finish(matches, Groups::MAX, &mut row);
+            tallier.finish(matches, Slots::MAX, &mut row);
             tallier.shift(&mut row);
             deliver(record, &row)
         };
@@ -111,84 +135,78 @@ impl<'q> Tallier<'q> {
             while let Some(&first) = starts.first() {
                 let record = records.containing(first);
                 if open != Some(record) {
-                    open.replace(record)
-                        .map_or(Ok(()), |before| close(self, before))?;
+                    if let Some(before) = open.replace(record) {
+                        close(self, before)?;
+                    }
                     self.begin(matches);
                 }
-                let (inside, rest) = starts.split_at(
-                    starts
-                        .partition_point(|&start| start < records.extent(record).end)
-                        .max(1),
-                );
+                let end = records.extent(record).end;
+                let count = starts.partition_point(|&start| start < end);
+                let (inside, rest) = starts.split_at(count.max(1));
                 self.folds.as_mut().expect("begun above").take(inside);
                 starts = rest;
             }
         }
-        open.map_or(Ok(()), |record| close(self, record))
+        if let Some(last) = open {
+            close(self, last)?;
+        }
+        Ok(())
     }
 
     fn shift(&self, row: &mut [u64]) {
-        for (group, start) in &self.query.groups {
-            for word in group.family.places {
-                row[start + word] = row[start + word].wrapping_add(self.part.shift);
-            }
+        for Slot { group, words } in &self.query.slots {
+            (group.family.shift)(&mut row[words.clone()], self.part.shift);
         }
     }
 
-    /// Fills what it can of the row of a pattern that occurs, and says which groups are left.
+    /// Fills what it can of the row of a pattern that occurs, and says which slots are left.
     #[inline]
-    fn without_locating(&self, matches: &Matches, row: &mut [u64]) -> Result<Groups> {
-        let found = matches.in_part(self.number);
+    fn without_locating(&self, matches: &Matches, row: &mut [u64]) -> Result<Slots> {
+        let count = row_count(matches.in_part(self.number));
         let everywhere = self.within.is_none();
-        let count = row_count(found);
-        let rows = &found[0].rows;
-        let solid = !matches!(matches.letters, Letters::Sets(_));
         if everywhere && row.len() == 1 {
             row[0] = count;
             return Ok(0);
         }
-        let entry = (solid && self.part.table.rule.stores(matches.length, count))
-            .then(|| {
-                self.part
-                    .table
-                    .entry(rows.start, matches.length)
-                    .ok_or_else(|| self.part.csa.damaged())
-            })
-            .transpose()?;
+        let entry = matches.table_entry(self.number)?;
         let mut open = 0;
-        let mut needs_overlaps = 0;
-        for (index, (&(group, start), stored)) in
-            self.query.groups.iter().zip(&self.stored).enumerate()
-        {
-            match (group.family.shortcut, entry.zip(*stored)) {
-                (Shortcut::RowCount, _) if everywhere => row[start] = count,
-                (_, Some((entry, columns))) => {
-                    let mut values = columns.row(entry);
-                    open |= u64::from(values.next() != Some(0)) << index;
-                    for (word, value) in row[start..start + group.family.words]
-                        .iter_mut()
-                        .zip(values)
-                    {
-                        *word = value;
-                    }
+        let mut open_if_overlaps = 0;
+        for (index, slot) in self.query.slots.iter().enumerate() {
+            let shortcut = slot.group.family.shortcut;
+            let words = &mut row[slot.words.clone()];
+            if shortcut == Shortcut::RowCount && everywhere {
+                words[0] = count;
+            } else if let Some(entry) = entry
+                && let Some(columns) = self.stored[index]
+            {
+                if !read_stored(columns, entry, words) {
+                    open |= 1 << index;
                 }
-                (Shortcut::NoOverlaps | Shortcut::NoPairs, _) if count == 1 => {}
-                (Shortcut::NoOverlaps, _) => needs_overlaps |= 1 << index,
-                _ => open |= 1 << index,
+            } else {
+                match shortcut {
+                    Shortcut::NoOverlaps | Shortcut::NoPairs if count == 1 => {}
+                    Shortcut::NoOverlaps => open_if_overlaps |= 1 << index,
+                    _ => open |= 1 << index,
+                }
             }
         }
-        let ruled_out = open == 0
-            && needs_overlaps != 0
-            && match &matches.letters {
-                Letters::Bytes(bytes) => never_overlaps(&self.part.csa, rows, bytes),
-                Letters::Tokens(tokens) => never_overlaps(&self.part.csa, rows, tokens),
-                _ => false,
-            };
-        Ok(if ruled_out { 0 } else { open | needs_overlaps })
+        if open == 0 && open_if_overlaps != 0 && self.rules_out_overlaps(matches) {
+            return Ok(0);
+        }
+        Ok(open | open_if_overlaps)
+    }
+
+    fn rules_out_overlaps(&self, matches: &Matches) -> bool {
+        let rows = &matches.in_part(self.number)[0].rows;
+        match &matches.letters {
+            Letters::Bytes(bytes) => never_overlaps(&self.part.csa, rows, bytes),
+            Letters::Tokens(tokens) => never_overlaps(&self.part.csa, rows, tokens),
+            _ => false,
+        }
     }
 
     fn begin(&mut self, matches: &Matches) -> &mut Folds<'q> {
-        let groups = self.query.groups.iter().map(|&(group, _)| group);
+        let groups = self.query.slots.iter().map(|slot| slot.group);
         let folds = self
             .folds
             .get_or_insert_with(|| Folds::new(&self.part.annotations, self.within, groups));
@@ -196,21 +214,30 @@ impl<'q> Tallier<'q> {
         folds
     }
 
-    /// Writes the words of the `open` groups.
-    fn finish(&mut self, matches: &Matches, mut open: Groups, mut row: &mut [u64]) {
-        self.folds.as_mut().expect("begun before").finish(
-            &matches.codes_in(self.number),
-            |family, words| {
-                let slot = row
-                    .split_off_mut(..family.words)
-                    .expect("a row has every group");
-                if open & 1 == 1 {
-                    slot.copy_from_slice(words.expect("only progressions are given up"));
-                }
-                open >>= 1;
-            },
-        );
+    /// Writes the words of the `open` slots.
+    fn finish(&mut self, matches: &Matches, mut open: Slots, mut row: &mut [u64]) {
+        let folds = self.folds.as_mut().expect("begun before");
+        folds.finish(&matches.codes_in(self.number), |family, words| {
+            let slot = row
+                .split_off_mut(..family.words)
+                .expect("a row has every slot");
+            if open & 1 == 1 {
+                slot.copy_from_slice(words.expect("only progressions are given up"));
+            }
+            open >>= 1;
+        });
     }
+}
+
+/// False if the build left this entry out.
+#[inline]
+fn read_stored(columns: &Columns, entry: u64, words: &mut [u64]) -> bool {
+    let mut values = columns.row(entry);
+    let is_left_out = values.next() != Some(0);
+    for (word, value) in words.iter_mut().zip(values) {
+        *word = value;
+    }
+    !is_left_out
 }
 
 /// True if no two occurrences overlap; false if some do, or if locating them is the cheaper test.

@@ -109,7 +109,7 @@ impl SuffixTree<'_> {
                 start: offset,
                 end: offset.saturating_add(1),
             })?
-            .1
+            .range
             .start)
     }
 
@@ -228,10 +228,10 @@ impl SuffixTree<'_> {
             self.rows(node)?
         };
         while !rows.is_empty() {
-            let end = lcps
-                .next_below(&self.part.csa, rows.start + 1, node.depth + 1)?
-                .clamp(rows.start + 1, rows.end);
-            children.push(self.node_over(std::mem::replace(&mut rows.start, end)..end)?);
+            let end = lcps.next_below(&self.part.csa, rows.start + 1, node.depth + 1)?;
+            let end = end.clamp(rows.start + 1, rows.end);
+            children.push(self.node_over(rows.start..end)?);
+            rows.start = end;
         }
         Ok(children)
     }

@@ -8,8 +8,8 @@ use std::io::Read;
 
 use super::sniff::BIGWIG_MAGIC;
 use super::stream::Stream;
-use super::track::TrackRows;
-use crate::format::{Scratch, Spool};
+use super::track::{TakeRow, TrackRow};
+use crate::sys::spool::{Scratch, Spool};
 use crate::{Error, Result};
 
 const NAME_TREE_MAGIC: u64 = 0x78ca_8c91;
@@ -102,7 +102,7 @@ impl BigWig {
         &self,
         bytes: &[u8],
         names: &HashMap<u64, Vec<u8>>,
-        out: &mut TrackRows,
+        take: &mut TakeRow,
     ) -> Result<()> {
         let (header, items) = bytes
             .split_at_checked(SECTION_HEADER)
@@ -131,18 +131,19 @@ impl BigWig {
             } else {
                 start + span
             };
-            out.push(
+            let value = f32::from_bits(self.number(value) as u32).into();
+            take(TrackRow {
                 name,
                 start,
                 end,
-                f32::from_bits(self.number(value) as u32).into(),
-                0,
-            )?;
+                value,
+                line: 0,
+            })?;
         }
         Ok(())
     }
 
-    fn values(&self, out: &mut TrackRows) -> Result<()> {
+    fn values(&self, take: &mut TakeRow) -> Result<()> {
         let header = self.read(0, 64)?;
         let names = self.names(self.number(&header[8..16]))?;
         let tree = self.number(&header[24..32]);
@@ -154,14 +155,14 @@ impl BigWig {
         self.leaves(tree + 48, [24, 32], |item| {
             let block = self.read(self.number(&item[16..24]), self.number(&item[24..]))?;
             if !compressed {
-                return self.section(&block, &names, out);
+                return self.section(&block, &names, take);
             }
             unpacked.clear();
             let inflated = flate2::bufread::ZlibDecoder::new(&block[..])
                 .take(LARGEST_SECTION)
                 .read_to_end(&mut unpacked);
             inflated.map_err(|_| damaged("a block does not decompress"))?;
-            self.section(&unpacked, &names, out)
+            self.section(&unpacked, &names, take)
         })?;
         // From version 4 on, a whole file ends with its magic number too.
         if self.number(&header[4..6]) >= 4 && self.read(self.bytes.len() - 4, 4)? != header[..4] {
@@ -171,7 +172,7 @@ impl BigWig {
     }
 }
 
-pub fn read(stream: Stream, scratch: &Scratch, out: &mut TrackRows) -> Result<()> {
+pub fn read(stream: Stream, scratch: &Scratch, take: &mut TakeRow) -> Result<()> {
     let label = stream.label.clone();
     let big_endian = stream.head.starts_with(&BIGWIG_MAGIC.to_be_bytes());
     // The format needs random access, which a pipe or a compressed copy does not give.
@@ -182,6 +183,6 @@ pub fn read(stream: Stream, scratch: &Scratch, out: &mut TrackRows) -> Result<()
         bytes,
         big_endian,
     }
-    .values(out)
+    .values(take)
     .map_err(|error| error.at(label))
 }

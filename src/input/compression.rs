@@ -2,7 +2,13 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use bzip2::bufread::MultiBzDecoder;
 use flate2::bufread::GzDecoder;
+use lzma_rust2::XzReader;
+
+use super::guard::Guard;
+use super::zstd::ZstdFrames;
+use crate::Error;
 
 pub type Reader<'a> = Box<dyn Read + Send + 'a>;
 
@@ -15,7 +21,9 @@ pub fn detect(head: &[u8]) -> Option<Compression> {
             (starts_with(b"1AY&SY") || starts_with(b"\x17\x72\x45\x38\x50\x90"))
                 .then_some(Compression::Bzip2)
         }
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Compression::Xz),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Compression::Xz {
+            window: xz_window(head).unwrap_or(0),
+        }),
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
             Some(Compression::Zstd)
         }
@@ -27,12 +35,25 @@ pub fn detect(head: &[u8]) -> Option<Compression> {
 pub enum Compression {
     Gzip,
     Bzip2,
-    Xz,
+    Xz { window: u64 },
     Zstd,
 }
 
+/// The dictionary size in the first block's header, where the LZMA2 filter is the last.
+fn xz_window(head: &[u8]) -> Option<u64> {
+    const STREAM_HEADER: usize = 12;
+    const LZMA2_FILTER: [u8; 2] = [0x21, 1];
+    let block = head.get(STREAM_HEADER..)?;
+    let header = block.get(..4 * usize::from(*block.first()?))?;
+    let filter = header
+        .windows(3)
+        .rfind(|bytes| bytes.starts_with(&LZMA2_FILTER))?;
+    let size = u64::from(filter[2].min(40));
+    Some((2 + size % 2) << (size / 2 + 11))
+}
+
 impl Compression {
-    pub fn decode<'a>(self, raw: Reader<'a>) -> io::Result<Reader<'a>> {
+    pub fn decode(self, raw: Reader<'_>, guard: Guard) -> Reader<'_> {
         let raw = BufReader::with_capacity(1 << 16, raw);
         let (name, inner): (_, Reader) = match self {
             Self::Gzip => (
@@ -42,19 +63,19 @@ impl Compression {
                     has_data: false,
                 }),
             ),
-            Self::Bzip2 => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(raw))),
-            Self::Xz => (
-                "xz",
-                Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(raw)),
-            ),
-            Self::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(raw)?;
-                // What `zstd --long=31` writes.
-                decoder.window_log_max(31)?;
-                ("zstd", Box::new(decoder))
-            }
+            Self::Bzip2 => ("bzip2", Box::new(MultiBzDecoder::new(raw))),
+            Self::Xz { .. } => ("xz", Box::new(XzReader::new(raw, true))),
+            Self::Zstd => ("zstd", Box::new(ZstdFrames::new(raw, guard))),
         };
-        Ok(Box::new(Named { name, inner }))
+        Box::new(Named { name, inner })
+    }
+
+    /// The size to which the decoder's buffer grows with the bytes that it has given.
+    pub fn window(self) -> u64 {
+        match self {
+            Self::Xz { window } => window,
+            _ => 0,
+        }
     }
 }
 
@@ -65,13 +86,21 @@ struct Named<'a> {
 
 impl Read for Named<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.inner.read(out).map_err(|cause| match cause.kind() {
-            io::ErrorKind::Interrupted | io::ErrorKind::OutOfMemory => cause,
-            _ => io::Error::other(format!(
-                "the {} data is cut short or damaged ({cause})",
-                self.name
-            )),
-        })
+        let cause = match self.inner.read(out) {
+            Ok(len) => return Ok(len),
+            Err(cause) => cause,
+        };
+        let is_ours = cause.get_ref().is_some_and(|inner| inner.is::<Error>());
+        let is_the_systems = cause.raw_os_error().is_some()
+            || matches!(
+                cause.kind(),
+                io::ErrorKind::Interrupted | io::ErrorKind::OutOfMemory
+            );
+        if is_ours || is_the_systems {
+            return Err(cause);
+        }
+        let message = format!("the {} data is cut short or damaged ({cause})", self.name);
+        Err(io::Error::new(io::ErrorKind::InvalidData, message))
     }
 }
 

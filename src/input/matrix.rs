@@ -2,96 +2,61 @@
 
 use super::lines::Lines;
 use super::rows::{coordinate, exported_fields, finite_number, for_each_row};
-use crate::text::escape::quoted;
-use crate::uncertain::Share;
+use crate::escape::quoted;
 use crate::{Error, Result};
 
 /// How far from 1 the probabilities of a position may add up.
 pub const SUM_TOLERANCE: f64 = 0.02 + 1e-9;
 
-/// Gives `take` each position's likeliest letter, and adds the uncertain ones to `shares`.
-/// `start` is the sequence's global position.
-pub fn read_matrix(
-    mut lines: Lines,
-    start: u64,
-    shares: &mut Vec<Share>,
-    mut take: impl FnMut(u8) -> Result<()>,
-) -> Result<()> {
+#[derive(Clone, Copy)]
+pub struct Chance {
+    pub letter: u8,
+    pub probability: f64,
+}
+
+/// Calls `visit` with the possible letters of each position, at least one.
+pub fn read_matrix(mut lines: Lines, mut visit: impl FnMut(&[Chance]) -> Result<()>) -> Result<()> {
     let mut length = None;
     let mut letters = Vec::new();
     let mut rows = 0;
-    let mut row = Vec::new();
+    let mut chances = Vec::new();
     for_each_row(&mut lines, |line, _| {
         let Some(length) = length else {
-            let not_a_length = |_| {
-                Error::input(format_args!(
-                    "a matrix starts with its length, not {}",
-                    quoted(line)
-                ))
-            };
-            return coordinate(line)
-                .map(|number| length = Some(number))
-                .map_err(not_a_length);
+            length = Some(read_length(line)?);
+            return Ok(());
         };
         if letters.is_empty() {
-            for &letter in line.iter().filter(|byte| !byte.is_ascii_whitespace()) {
-                if letters.contains(&letter) {
-                    return Err(Error::input(format_args!(
-                        "expected each letter of the matrix once, found {}",
-                        quoted(line)
-                    )));
-                }
-                letters.push(letter);
-            }
+            letters = read_letters(line)?;
             return Ok(());
         }
         let fields = exported_fields(line, letters.len().max(3), letters.len() + 1);
-        if rows == 0 && fields.concat() == letters && finite_number(fields[0]).is_err() {
+        let is_header =
+            rows == 0 && fields.concat() == letters && finite_number(fields[0]).is_err();
+        if is_header {
             return Ok(());
         }
-        row.clear();
-        for field in fields {
-            row.push(finite_number(field)?);
-        }
-        let sum: f64 = row.iter().sum();
         if rows == length {
             return Err(Error::input(format_args!(
                 "more rows than the {length} that the first line gives"
             )));
-        } else if row.len() != letters.len() {
+        }
+        chances.clear();
+        for (field, &letter) in fields.iter().zip(&letters) {
+            chances.push(Chance {
+                letter,
+                probability: finite_number(field)?,
+            });
+        }
+        if fields.len() != letters.len() {
             return Err(Error::input(format_args!(
                 "expected {} probabilities, found {}",
                 letters.len(),
                 quoted(line)
             )));
-        } else if row.iter().any(|&probability| probability < 0.0) {
-            return Err(Error::input("a probability is negative"));
-        } else if (sum - 1.0).abs() > SUM_TOLERANCE {
-            return Err(Error::input(format_args!(
-                "the probabilities add up to {sum}, not 1"
-            )));
         }
-        // A sum that is 1 but for rounding leaves the numbers as they were written.
-        let scale = if (sum - 1.0).abs() < 1e-14 { 1.0 } else { sum };
-        let possible = letters
-            .iter()
-            .copied()
-            .zip(row.iter().copied())
-            .filter(|&(_, probability)| probability > 0.0);
-        if possible.clone().count() > 1 {
-            shares.extend(possible.clone().map(|(letter, share)| Share {
-                position: start + rows,
-                letter,
-                probability: share / scale,
-            }));
-        }
+        rescale(&mut chances)?;
         rows += 1;
-        take(
-            possible
-                .max_by(|a, b| a.1.total_cmp(&b.1))
-                .expect("the sum is positive")
-                .0,
-        )
+        visit(&chances)
     })?;
     match length {
         Some(length) if rows < length => Err(lines.error(format_args!(
@@ -99,4 +64,51 @@ pub fn read_matrix(
         ))),
         _ => Ok(()),
     }
+}
+
+fn read_length(line: &[u8]) -> Result<u64> {
+    coordinate(line).map_err(|_| {
+        Error::input(format_args!(
+            "a matrix starts with its length, not {}",
+            quoted(line)
+        ))
+    })
+}
+
+fn read_letters(line: &[u8]) -> Result<Vec<u8>> {
+    let mut letters = Vec::new();
+    for letter in line {
+        if letters.contains(letter) {
+            return Err(Error::input(format_args!(
+                "expected each letter of the matrix once, found {}",
+                quoted(line)
+            )));
+        }
+        if !letter.is_ascii_whitespace() {
+            letters.push(*letter);
+        }
+    }
+    Ok(letters)
+}
+
+/// Makes the probabilities add up to 1, and drops those that are 0.
+fn rescale(chances: &mut Vec<Chance>) -> Result<()> {
+    if chances.iter().any(|chance| chance.probability < 0.0) {
+        return Err(Error::input("a probability is negative"));
+    }
+    let sum: f64 = chances.iter().map(|chance| chance.probability).sum();
+    let off = (sum - 1.0).abs();
+    if off > SUM_TOLERANCE {
+        return Err(Error::input(format_args!(
+            "the probabilities add up to {sum}, not 1"
+        )));
+    }
+    chances.retain(|chance| chance.probability > 0.0);
+    // A sum that is 1 but for rounding leaves the numbers as they were written.
+    if off >= 1e-14 {
+        for chance in chances {
+            chance.probability /= sum;
+        }
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Readers for everything that users hand in.
+//! Readers for everything that users hand in. They yield plain rows, and know nothing of the index.
 //!
 //! Every file passes through `stream` (compression) and, unless it is taken byte for byte,
 //! `lines` (encodings and line ends), so each way of saving a file is handled in one place.
@@ -6,15 +6,17 @@
 pub mod bed;
 mod bigwig;
 mod compression;
-pub mod corpus;
-mod lines;
-mod matrix;
+mod guard;
+pub mod lines;
+pub mod matrix;
+mod numbers;
 pub mod patterns;
-pub mod row_sort;
 mod rows;
-mod sequences;
-mod sniff;
+pub mod sequences;
+pub mod sniff;
 pub mod source;
 pub mod stream;
 pub mod track;
 pub mod vcf;
+mod wiggle;
+mod zstd;

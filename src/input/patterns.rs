@@ -7,7 +7,7 @@ use super::sequences::Sequences;
 use super::sniff::{content_lines, refuse_foreign, sequence_format};
 use super::source::InputFormat;
 use super::stream::{Stream, Watch};
-use crate::text::escape::quoted;
+use crate::escape::quoted;
 use crate::{Alphabet, Error, Result, limits};
 
 /// Reads a file of patterns as a stream, whatever its size.

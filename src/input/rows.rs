@@ -1,13 +1,13 @@
-//! What the table formats share: fields, numbers, and matching rows to records.
+//! What the table formats share: fields and numbers.
 
 use smallvec::SmallVec;
 
 use super::lines::Lines;
 use super::sniff::is_comment;
-use crate::event::Listener;
-use crate::text::escape::{quoted, some_names};
-use crate::text::records::Catalog;
-use crate::{Error, Region, Result, limits};
+
+use crate::escape::quoted;
+
+use crate::{Error, Result, limits};
 
 /// No table here but a matrix needs more than VCF's eight.
 pub type Fields<'a> = SmallVec<[&'a [u8]; 8]>;
@@ -136,104 +136,4 @@ pub fn finite_number(field: &[u8]) -> Result<f64> {
         Err(_) => "is not a number",
     };
     Err(Error::input(format_args!("{} {fault}", quoted(field))))
-}
-
-/// Finds the record of each row, and keeps account of rows for records that the index lacks.
-pub struct Matcher<'a> {
-    catalog: &'a (dyn Catalog + Sync),
-    latest_name: Option<Vec<u8>>,
-    /// That name's record, and its length.
-    latest: Option<(u64, u64)>,
-    matched: bool,
-    skipped: u64,
-    first_skipped_line: u64,
-    unknown: Vec<Vec<u8>>,
-}
-
-impl<'a> Matcher<'a> {
-    pub fn new(catalog: &'a (dyn Catalog + Sync)) -> Self {
-        Self {
-            catalog,
-            latest_name: None,
-            latest: None,
-            matched: false,
-            skipped: 0,
-            first_skipped_line: 0,
-            unknown: Vec::new(),
-        }
-    }
-
-    /// The region that a row names, or `None` if the row is skipped. `line` is 0 in a binary file.
-    pub fn region(
-        &mut self,
-        name: &[u8],
-        start: u64,
-        end: u64,
-        line: u64,
-    ) -> Result<Option<Region>> {
-        if self.latest_name.as_deref() != Some(name) {
-            self.latest = self
-                .catalog
-                .find(name)?
-                .map(|record| (record, self.catalog.record_length(record)));
-            self.latest_name = Some(name.to_vec());
-            if self.latest.is_none()
-                && self.unknown.len() < 4
-                && !self.unknown.iter().any(|known| known == name)
-            {
-                self.unknown.push(name.to_vec());
-            }
-        }
-        if start > end {
-            return Err(Error::input(format_args!(
-                "the row is reversed: its start {start} is after its end {end}"
-            )));
-        }
-        let Some((record, len)) = self.latest else {
-            self.first_skipped_line = if self.skipped == 0 {
-                line
-            } else {
-                self.first_skipped_line
-            };
-            self.skipped += 1;
-            return Ok(None);
-        };
-        if end > len {
-            return Err(Error::input(format_args!(
-                "the row ends at {end}, past the end of {}, which has {len} letters",
-                quoted(name)
-            )));
-        }
-        self.matched = true;
-        Ok(Some(Region { record, start, end }))
-    }
-
-    /// An error if no row matched; else a warning if some did not.
-    pub fn verdict(&self, label: &str) -> Result<Option<String>> {
-        let place = if self.first_skipped_line == 0 {
-            label.to_owned()
-        } else {
-            format!("{label}:{}", self.first_skipped_line)
-        };
-        let names = some_names(&self.unknown);
-        match (self.matched, self.skipped) {
-            (true, 0) => Ok(None),
-            (true, skipped) => Ok(Some(format!(
-                "{place}: skipped {skipped} row(s) for records that the index lacks: {names}"
-            ))),
-            (false, 0) => Err(Error::input(format_args!("{label}: the file has no rows"))),
-            (false, _) => Err(Error::input(format_args!(
-                "{place}: no record is named {names}; the index has {}. Rename them in one of the files.",
-                self.catalog.some_names()
-            ))),
-        }
-    }
-
-    pub fn finish(&self, label: &str, listener: &Listener) -> Result<()> {
-        self.verdict(label).map(|warning| {
-            warning
-                .into_iter()
-                .for_each(|warning| listener.warn(warning));
-        })
-    }
 }

@@ -1,9 +1,9 @@
 //! FASTA, FASTQ and pasted sequences, streamed without holding a record.
 
 use super::lines::Lines;
-use crate::text::escape::quoted;
-use crate::text::records::name_too_long;
-use crate::{Error, Result, limits};
+use crate::escape::quoted;
+
+use crate::{Error, Result, Setting, limits};
 
 /// Takes letters or qualities, a piece at a time.
 pub trait Take: FnMut(&[u8]) -> Result<()> {}
@@ -74,11 +74,7 @@ impl<'a> Sequences<'a> {
                 name.extend_from_slice(&piece[..word.unwrap_or(piece.len())]);
                 named = word.is_some();
             }
-            if name.len() > limits::NAME_BYTES {
-                Err(name_too_long(name))
-            } else {
-                Ok(())
-            }
+            limits::check_name(name)
         })?;
         Ok(true)
     }
@@ -179,7 +175,10 @@ fn take_letters(piece: &[u8], digits: &mut Digits, take: &mut impl Take) -> Resu
         match last {
             // 0xc2 0xa0 is the no-break space of web pages.
             b' ' | b'\t' | b'\x0c' | 0xc2 | 0xa0 => take(before)?,
-            b'0'..=b'9' => take(before).map(|()| digits.count += 1)?,
+            b'0'..=b'9' => {
+                take(before)?;
+                digits.count += 1;
+            }
             b'>' | b'@' => {
                 return Err(Error::input(format_args!(
                     "a header starts inside a sequence, in {}; is a line missing or unended?",
@@ -189,9 +188,11 @@ fn take_letters(piece: &[u8], digits: &mut Digits, take: &mut impl Take) -> Resu
             _ if last.is_ascii_alphabetic() || b"-.*?~_=".contains(&last) => take(run)?,
             _ => {
                 return Err(Error::input(format_args!(
-                    "{} is not a letter of a sequence, in {}. To index the file as it is, use --input-format plain --alphabet bytes.",
+                    "{} is not a letter of a sequence, in {}. To index the file as it is, use {} {}.",
                     quoted(&[last]),
-                    quoted(piece)
+                    quoted(piece),
+                    Setting::PlainFormat.mention(),
+                    Setting::BytesAlphabet.mention()
                 )));
             }
         }

@@ -3,100 +3,111 @@
 use super::lines::decoded_head;
 use super::source::InputFormat;
 use super::stream::Stream;
-use crate::format::MAGIC;
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
+use Remedy::{Do, GoesWith};
 
 pub const BIGWIG_MAGIC: u32 = 0x888f_fc26;
 pub const VCF: &str = "a VCF file";
 
-const TO_FASTA: &str = "convert it to FASTA first";
-const TO_TEXT: &str = "save it as plain text first";
-const TO_FASTQ: &str = "convert it with `samtools fastq`";
+/// What to do with a file that is not what was expected.
+#[derive(Clone, Copy)]
+enum Remedy {
+    Do(&'static str),
+    GoesWith(Setting),
+}
+
+const TO_FASTA: Remedy = Do("convert it to FASTA first");
+const TO_TEXT: Remedy = Do("save it as plain text first");
+const TO_FASTQ: Remedy = Do("convert it with `samtools fastq`");
 
 /// Magic bytes, the format's name, and the way out.
-const BINARY_FORMATS: &[(&[u8], &str, &str)] = &[
+const BINARY_FORMATS: &[(&[u8], &str, Remedy)] = &[
     (b"BAM\x01", "a BAM file", TO_FASTQ),
     (b"CRAM\x02", "a CRAM file", TO_FASTQ),
     (b"CRAM\x03", "a CRAM file", TO_FASTQ),
-    (b"BCF\x02", "a BCF file", "convert it with `bcftools view`"),
+    (
+        b"BCF\x02",
+        "a BCF file",
+        Do("convert it with `bcftools view`"),
+    ),
     (
         b"\x43\x27\x41\x1a",
         "a 2bit file",
-        "convert it with `twoBitToFa`",
+        Do("convert it with `twoBitToFa`"),
     ),
     (
         b"\x1a\x41\x27\x43",
         "a 2bit file",
-        "convert it with `twoBitToFa`",
+        Do("convert it with `twoBitToFa`"),
     ),
     (
         &BIGWIG_MAGIC.to_le_bytes(),
         "a bigWig file",
-        "it goes with --weights",
+        GoesWith(Setting::Weights),
     ),
     (
         &BIGWIG_MAGIC.to_be_bytes(),
         "a bigWig file",
-        "it goes with --weights",
+        GoesWith(Setting::Weights),
     ),
     (
         b"\xeb\xf2\x89\x87",
         "a bigBed file",
-        "convert it with `bigBedToBed`",
+        Do("convert it with `bigBedToBed`"),
     ),
     (
         b"NCBI.sra",
         "an SRA archive",
-        "convert it with `fasterq-dump`",
+        Do("convert it with `fasterq-dump`"),
     ),
     (b"ABIF\0", "an ABI trace", TO_FASTA),
     (b"\x89HDF\r\n", "an HDF5 file", TO_FASTA),
     (
         b"PK\x03\x04",
         "a zip archive or a spreadsheet (xlsx, ods)",
-        "unpack it or save it as plain text",
+        Do("unpack it or save it as plain text"),
     ),
     (
         b"\xd0\xcf\x11\xe0",
         "a spreadsheet or Word file (xls, doc)",
         TO_TEXT,
     ),
-    (b"7z\xbc\xaf", "a 7-Zip archive", "unpack it first"),
-    (b"Rar!\x1a", "a RAR archive", "unpack it first"),
-    (b"\x04\x22\x4d\x18", "an LZ4 file", "decompress it first"),
+    (b"7z\xbc\xaf", "a 7-Zip archive", Do("unpack it first")),
+    (b"Rar!\x1a", "a RAR archive", Do("unpack it first")),
+    (
+        b"\x04\x22\x4d\x18",
+        "an LZ4 file",
+        Do("decompress it first"),
+    ),
     (
         b"\x1f\x9d",
         "a file packed with `compress`",
-        "decompress it first",
+        Do("decompress it first"),
     ),
     (b"%PDF-", "a PDF file", TO_TEXT),
     (b"{\\rtf", "an RTF file", TO_TEXT),
-    (b"\xff\xfe\0\0", "text in UTF-32", "save it as UTF-8"),
-    (b"\0\0\xfe\xff", "text in UTF-32", "save it as UTF-8"),
+    (b"\xff\xfe\0\0", "text in UTF-32", Do("save it as UTF-8")),
+    (b"\0\0\xfe\xff", "text in UTF-32", Do("save it as UTF-8")),
     (
-        &MAGIC,
+        b"\x89SFS\r\n\x1a\n",
         "a sufstat index",
-        "it goes where a command takes INDEX",
+        GoesWith(Setting::Open),
     ),
 ];
 
 /// How the first line begins.
-const TEXT_FORMATS: &[(&[u8], &str, &str)] = &[
+const TEXT_FORMATS: &[(&[u8], &str, Remedy)] = &[
     (b"LOCUS  ", "a GenBank file", TO_FASTA),
     (b"ID   ", "an EMBL or UniProt flat file", TO_FASTA),
     (b"@HD\t", "a SAM file", TO_FASTQ),
     (b"@SQ\t", "a SAM file", TO_FASTQ),
     (b"@PG\t", "a SAM file", TO_FASTQ),
     (b"@RG\t", "a SAM file", TO_FASTQ),
-    (
-        b"##fileformat=VCF",
-        VCF,
-        "it goes with --variants, beside its reference",
-    ),
+    (b"##fileformat=VCF", VCF, GoesWith(Setting::Variants)),
     (
         b"##gff-version",
         "a GFF file",
-        "convert it to FASTA or BED first",
+        Do("convert it to FASTA or BED first"),
     ),
     (b"# STOCKHOLM", "a Stockholm alignment", TO_FASTA),
     (b"CLUSTAL ", "a Clustal alignment", TO_FASTA),
@@ -105,14 +116,14 @@ const TEXT_FORMATS: &[(&[u8], &str, &str)] = &[
     (
         b"version https://git-lfs",
         "a Git LFS pointer",
-        "fetch the file with `git lfs pull`",
+        Do("fetch the file with `git lfs pull`"),
     ),
 ];
 
 /// Fails if the stream is plainly in a format other than `expected`.
 pub fn refuse_foreign(stream: &Stream, expected: &str) -> Result<()> {
     let text = decoded_head(stream);
-    let starting = |formats: &[(&[u8], &'static str, &'static str)], head: &[u8]| {
+    let starting = |formats: &[(&[u8], &'static str, Remedy)], head: &[u8]| {
         formats
             .iter()
             .find(|format| head.starts_with(format.0))
@@ -122,14 +133,18 @@ pub fn refuse_foreign(stream: &Stream, expected: &str) -> Result<()> {
         matches!(stream.head.get(257..263), Some(b"ustar\0" | b"ustar ")) && stream.head[99] == 0;
     let found = starting(BINARY_FORMATS, &stream.head)
         .or_else(|| starting(TEXT_FORMATS, text.trim_ascii_start()))
-        .or(tar.then_some(("a tar archive", "unpack it first")));
-    match found {
-        Some((name, remedy)) if name != expected => Err(Error::input(format_args!(
-            "{}: this is {name}, not {expected}; {remedy}",
-            stream.label
-        ))),
-        _ => Ok(()),
-    }
+        .or(tar.then_some(("a tar archive", Do("unpack it first"))));
+    let Some((name, remedy)) = found.filter(|&(name, _)| name != expected) else {
+        return Ok(());
+    };
+    let remedy = match remedy {
+        Do(step) => step.to_owned(),
+        GoesWith(setting) => format!("it goes with {}", setting.mention()),
+    };
+    Err(Error::input(format_args!(
+        "{}: this is {name}, not {expected}; {remedy}",
+        stream.label
+    )))
 }
 
 pub fn is_comment(line: &[u8]) -> bool {

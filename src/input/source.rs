@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::text::escape::quoted;
+use crate::escape::quoted;
 
 /// The format of a sequence file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,14 +27,17 @@ pub struct Source(pub(crate) Content);
 #[derive(Clone)]
 pub enum Content {
     File(PathBuf),
-    Letters(Vec<u8>, Vec<u8>),
-    Tokens(Vec<u8>, Vec<u32>),
+    Letters { name: Vec<u8>, letters: Vec<u8> },
+    Tokens { name: Vec<u8>, tokens: Vec<u32> },
 }
 
 impl Source {
     /// One record. Each byte is one position, white space included.
     pub fn record(name: impl Into<Vec<u8>>, letters: impl Into<Vec<u8>>) -> Self {
-        Self(Content::Letters(name.into(), letters.into()))
+        Self(Content::Letters {
+            name: name.into(),
+            letters: letters.into(),
+        })
     }
 
     /// One record over [`Alphabet::Tokens`](crate::Alphabet::Tokens). Then all records must be.
@@ -47,7 +50,10 @@ impl Source {
     /// # Ok(()) }
     /// ```
     pub fn tokens(name: impl Into<Vec<u8>>, tokens: impl Into<Vec<u32>>) -> Self {
-        Self(Content::Tokens(name.into(), tokens.into()))
+        Self(Content::Tokens {
+            name: name.into(),
+            tokens: tokens.into(),
+        })
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
@@ -70,7 +76,7 @@ impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Content::File(path) => write!(f, "Source({path:?})"),
-            Content::Letters(name, _) | Content::Tokens(name, _) => {
+            Content::Letters { name, .. } | Content::Tokens { name, .. } => {
                 write!(f, "Source({})", quoted(name))
             }
         }

@@ -5,10 +5,11 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use super::compression::{self, Reader};
+use super::guard::Guard;
+use crate::escape::shown_path;
 use crate::event::Listener;
-use crate::sys::memory::{self, MIB};
-use crate::text::escape::shown_path;
-use crate::{Error, ErrorKind, Result};
+use crate::sys::memory::MIB;
+use crate::{Error, Result};
 
 pub const HEAD_BYTES: usize = 1 << 16;
 
@@ -16,7 +17,7 @@ pub const HEAD_BYTES: usize = 1 << 16;
 #[derive(Clone, Default)]
 pub struct Watch {
     pub listener: Listener,
-    /// A decompressor's window, or a table's rows, may grow past what was planned for.
+
     pub memory_cap: Option<u64>,
 }
 
@@ -40,41 +41,29 @@ impl<'a> Stream<'a> {
             (label, Box::new(file), total)
         };
         let listener = watch.listener.clone();
-        let mut stream = Self::decompressed(
-            label,
-            every_mebibyte(raw, move |done| {
+        let mut done = 0;
+        let raw = observed(raw, move |len| {
+            let before = done;
+            done += len as u64;
+            if done / MIB > before / MIB {
                 listener.progress("reading", done, total);
-                Ok(())
-            }),
-        )?;
-        // A cap that nothing could meet is refused after reading, when the least one is known.
-        if let Some(cap) = watch
-            .memory_cap
-            .filter(|&cap| memory::resident() + 8 * MIB < cap)
-        {
-            stream.rest = every_mebibyte(stream.rest, move |_| {
-                if memory::resident() + 4 * MIB > cap {
-                    Err(io::Error::new(io::ErrorKind::OutOfMemory, OVER_CAP))
-                } else {
-                    Ok(())
-                }
-            });
-        }
-        Ok(stream)
+            }
+            Ok(())
+        });
+        Self::decompressed(label, raw, Guard::new(watch.memory_cap))
     }
 
-    pub fn decompressed(label: String, raw: Reader<'a>) -> Result<Self> {
+    fn decompressed(label: String, raw: Reader<'a>, mut guard: Guard) -> Result<Self> {
         let mut stream = Self::exact(label, raw)?;
         // A browser may compress a compressed download once more.
         for _ in 0..4 {
             let Some(compression) = compression::detect(&stream.head) else {
+                stream.rest = observed(stream.rest, move |len| guard.advance(len));
                 return Ok(stream);
             };
             let (label, raw) = stream.into_reader();
-            let decoded = compression
-                .decode(raw)
-                .map_err(|cause| read_error(&label, cause))?;
-            stream = Self::exact(label, decoded)?;
+            stream = Self::exact(label, compression.decode(raw, guard))?;
+            guard = guard.with_window(compression.window());
         }
         Err(Error::input(format_args!(
             "{}: compressed again and again; unpack it first",
@@ -87,7 +76,7 @@ impl<'a> Stream<'a> {
         (&mut rest)
             .take(HEAD_BYTES as u64)
             .read_to_end(&mut head)
-            .map_err(|cause| read_error(&label, cause))?;
+            .map_err(|cause| Error::io(&label, cause))?;
         if head.len() < HEAD_BYTES {
             // A terminal would wait for a second end of input.
             rest = Box::new(io::empty());
@@ -113,49 +102,32 @@ impl<'a> Stream<'a> {
     }
 }
 
-const OVER_CAP: &str = "reading it takes more memory than --max-memory allows; raise that, or decompress the file first";
-
-fn read_error(label: &str, cause: io::Error) -> Error {
-    let kind = if cause.kind() == io::ErrorKind::OutOfMemory {
-        ErrorKind::Memory
-    } else {
-        ErrorKind::Io
-    };
-    Error::new(kind, format_args!("{label}: {cause}"))
-}
-
 pub fn read_some(reader: &mut Reader, out: &mut [u8], label: &str) -> Result<usize> {
     loop {
         match reader.read(out) {
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            read => return read.map_err(|cause| read_error(label, cause)),
+            read => return read.map_err(|cause| Error::io(label, cause)),
         }
     }
 }
 
-fn every_mebibyte<'a>(
+/// Tells `observe` the length of each read.
+fn observed<'a>(
     inner: Reader<'a>,
-    check: impl FnMut(u64) -> io::Result<()> + Send + 'a,
+    observe: impl FnMut(usize) -> io::Result<()> + Send + 'a,
 ) -> Reader<'a> {
-    struct Checked<'a, F> {
-        inner: Reader<'a>,
-        done: u64,
-        check: F,
+    Box::new(Observed { inner, observe })
+}
+
+struct Observed<'a, F> {
+    inner: Reader<'a>,
+    observe: F,
+}
+
+impl<F: FnMut(usize) -> io::Result<()>> Read for Observed<'_, F> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let len = self.inner.read(out)?;
+        (self.observe)(len)?;
+        Ok(len)
     }
-    impl<F: FnMut(u64) -> io::Result<()>> Read for Checked<'_, F> {
-        fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-            let len = self.inner.read(out)?;
-            let before = self.done;
-            self.done += len as u64;
-            if self.done / MIB > before / MIB {
-                (self.check)(self.done)?;
-            }
-            Ok(len)
-        }
-    }
-    Box::new(Checked {
-        inner,
-        done: 0,
-        check,
-    })
 }

@@ -1,173 +1,62 @@
-//! Allele frequencies of single-letter variants, from the first eight columns of a VCF.
+//! The variants of a VCF and their allele frequencies, from its first eight columns.
 
 use super::lines::Lines;
-use super::matrix::SUM_TOLERANCE;
-use super::rows::{Matcher, coordinate, fields, finite_number, for_each_row};
+use super::rows::{coordinate, fields, finite_number, for_each_row};
 use super::sniff::{VCF, refuse_foreign};
 use super::stream::Stream;
-use crate::event::Listener;
-use crate::text::alphabet::Codes;
-use crate::text::escape::quoted;
-use crate::text::packed::PackedText;
-use crate::text::records::Records;
-use crate::uncertain::Share;
+use crate::escape::quoted;
 use crate::{Error, Result};
 
-pub struct Reference<'a> {
-    pub records: &'a Records,
-    pub text: &'a PackedText,
-    pub codes: &'a Codes,
+pub struct Variant<'a> {
+    pub name: &'a [u8],
+    pub reference: &'a [u8],
+    pub alleles: Vec<&'a [u8]>,
+    pub line: u64,
+    position: &'a [u8],
+    info: &'a [u8],
 }
 
-impl Reference<'_> {
-    fn letter(&self, position: u64) -> Option<u8> {
-        let code = self.text.code(position);
-        (code != 0).then(|| self.codes.symbol(code) as u8)
+impl Variant<'_> {
+    /// These may have N for REF, and stand just outside a record, at its telomeres.
+    pub fn is_structural(&self) -> bool {
+        let is_symbolic =
+            |allele: &&[u8]| allele.len() > 1 && allele.iter().any(|byte| b"<[].".contains(byte));
+        self.alleles.iter().all(is_symbolic)
     }
 
-    /// A gap in the reference agrees with anything, since VCF spells IUPAC codes as bases.
-    fn check(&self, start: u64, stated: &[u8]) -> Result<()> {
-        let found = (start..)
-            .zip(stated)
-            .map(|(position, &letter)| (self.letter(position), self.codes.alphabet.fold(letter)));
-        if found
-            .clone()
-            .all(|(found, stated)| found.is_none() || found == stated)
-        {
-            return Ok(());
-        }
-        let found: Vec<u8> = found.map(|(found, _)| found.unwrap_or(b'N')).collect();
-        Err(Error::input(format_args!(
-            "REF is {}, but the reference has {}; is it the same assembly?",
-            quoted(stated),
-            quoted(&found)
-        )))
+    /// Counted from 0.
+    pub fn start(&self) -> Result<u64> {
+        let start = coordinate(self.position)?.checked_sub(1);
+        start.ok_or_else(|| Error::input("POS starts at 1, not 0"))
+    }
+
+    pub fn frequencies(&self) -> Result<Vec<Option<f64>>> {
+        frequencies(self.info, self.alleles.len())
     }
 }
 
-/// The distribution at each variant site, in order of position.
-pub fn read_variants(
-    stream: Stream,
-    reference: &Reference,
-    listener: &Listener,
-) -> Result<Vec<Share>> {
+pub fn read_vcf(stream: Stream, mut visit: impl FnMut(Variant) -> Result<()>) -> Result<()> {
     refuse_foreign(&stream, VCF)?;
-    let mut lines = Lines::new(stream);
-    let mut matcher = Matcher::new(reference.records);
-    let mut alleles = Vec::new();
-    let mut skipped = 0u64;
-    for_each_row(&mut lines, |line, number| {
-        let [name, position, _, stated, others, _, _, info] = fields(line, 8)[..] else {
+    for_each_row(&mut Lines::new(stream), |text, line| {
+        let [name, position, _, reference, alleles, _, _, info] = fields(text, 8)[..] else {
             return Err(Error::input(format_args!(
                 "expected the eight columns CHROM to INFO, found {}",
-                quoted(line)
+                quoted(text)
             )));
         };
         if position.eq_ignore_ascii_case(b"POS") {
             return Ok(());
         }
-        let is_letter = |allele: &[u8]| matches!(allele, [letter] if letter.is_ascii_alphabetic() && reference.codes.alphabet.fold(*letter).is_some());
-        let others: Vec<&[u8]> = others.split(|&byte| byte == b',').collect();
-        // Structural variants may have N for REF, and stand just outside a record, at its telomeres.
-        if others
-            .iter()
-            .all(|allele| allele.len() > 1 && allele.iter().any(|byte| b"<[].".contains(byte)))
-        {
-            skipped += others.len() as u64;
-            return matcher.region(name, 0, 0, number).map(drop);
-        }
-        let start = coordinate(position)?
-            .checked_sub(1)
-            .ok_or_else(|| Error::input("POS starts at 1, not 0"))?;
-        let Some(region) = matcher.region(
+        let alleles = alleles.split(|&byte| byte == b',').collect();
+        visit(Variant {
             name,
-            start,
-            start.saturating_add(stated.len() as u64),
-            number,
-        )?
-        else {
-            return Ok(());
-        };
-        let position = reference.records.extent(region.record).start + start;
-        reference.check(position, stated)?;
-        let usable = |allele: &[u8]| {
-            is_letter(stated) && is_letter(allele) && reference.letter(position).is_some()
-        };
-        let frequencies = if others.iter().any(|allele| usable(allele)) {
-            frequencies(info, others.len())?
-        } else {
-            Vec::new()
-        };
-        for (index, allele) in others.into_iter().enumerate() {
-            match (
-                frequencies.get(index),
-                reference
-                    .codes
-                    .alphabet
-                    .fold(allele.first().copied().unwrap_or(0)),
-            ) {
-                (Some(&Some(probability)), Some(letter)) if usable(allele) => alleles.push((
-                    Share {
-                        position,
-                        letter,
-                        probability,
-                    },
-                    number,
-                )),
-                _ => skipped += 1,
-            }
-        }
-        Ok(())
-    })?;
-    matcher.finish(&lines.label, listener)?;
-    if skipped > 0 {
-        listener.warn(format_args!(
-            "{}: skipped {skipped} variant(s) that are not single letters with a frequency",
-            lines.label
-        ));
-    }
-    alleles.sort_unstable_by_key(|(share, line)| (share.position, *line));
-    let mut shares = Vec::new();
-    for site in alleles.chunk_by(|a, b| a.0.position == b.0.position) {
-        add_site(site, reference, &mut shares).map_err(|error| {
-            error.at(format_args!("{}:{}", lines.label, site[site.len() - 1].1))
-        })?;
-    }
-    Ok(shares)
-}
-
-/// The reference's letter gets what the others leave.
-fn add_site(site: &[(Share, u64)], reference: &Reference, shares: &mut Vec<Share>) -> Result<()> {
-    let position = site[0].0.position;
-    let letter = reference
-        .letter(position)
-        .expect("variants at gaps are skipped");
-    let mut seen = vec![letter];
-    let sum = site.iter().map(|(share, _)| share.probability).sum::<f64>();
-    for (share, _) in site {
-        if seen.contains(&share.letter) {
-            return Err(Error::input(format_args!(
-                "the allele {} is listed twice at this site",
-                char::from(share.letter)
-            )));
-        }
-        seen.push(share.letter);
-    }
-    if sum > 1.0 + SUM_TOLERANCE {
-        return Err(Error::input(format_args!(
-            "the frequencies at this site add up to {sum}, more than 1"
-        )));
-    }
-    shares.push(Share {
-        position,
-        letter,
-        probability: (1.0 - sum).max(0.0),
-    });
-    shares.extend(site.iter().map(|(share, _)| Share {
-        probability: share.probability / sum.max(1.0),
-        ..*share
-    }));
-    Ok(())
+            reference,
+            alleles,
+            line,
+            position,
+            info,
+        })
+    })
 }
 
 /// Each allele's AF, or else AC / AN; `None` where the file says that it is unknown.

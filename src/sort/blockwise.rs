@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::group::GroupSorter;
 use super::{Chunks, Cover, Sink, SortPlan, Suffix, merge};
 use crate::Result;
-use crate::format::Scratch;
 use crate::sys::cpu::dispatch;
 use crate::sys::map::Buffer;
-use crate::text::buckets::{Buckets, Gathered};
+use crate::sys::spool::Scratch;
+use crate::text::buckets::{Buckets, Gathered, counts_to_starts};
 
 /// Suffixes in a wave when memory allows more: enough to share among threads, few enough to
 /// still be in the cache when the sink reads them.
@@ -45,36 +45,32 @@ pub fn sort(
     let mut undelivered = 0;
 
     for pass in buckets.batches(0..buckets.list.len(), plan.gathered) {
-        let fits = buckets.suffixes_in(&pass) <= plan.gathered;
-        let gathered = fits.then(|| buckets.gather(pass.clone(), &mut space));
+        let gathered = buckets.gather(pass.clone(), &mut space);
         for batch in buckets.batches(pass, usual) {
             let len = buckets.suffixes_in(&batch) as usize;
-            if let Some(gathered) = gathered.as_ref().filter(|_| len as u64 <= wave) {
-                let deliver = || sink(&sorted[..undelivered]);
-                rayon::join(deliver, || {
-                    sort_wave(
-                        buckets,
-                        gathered,
-                        batch,
-                        &sorter,
-                        &mut sorting[..len],
-                        &mut spare,
-                    );
-                })
-                .0?;
+            if let Some(gathered) = &gathered
+                && len as u64 <= wave
+            {
+                let out = &mut sorting[..len];
+                let (delivered, ()) = rayon::join(
+                    || sink(&sorted[..undelivered]),
+                    || sort_wave(buckets, gathered, batch, &sorter, out, &mut spare),
+                );
+                delivered?;
                 std::mem::swap(&mut sorting, &mut sorted);
                 undelivered = len;
             } else {
-                sink(&sorted[..std::mem::take(&mut undelivered)])?;
+                sink(&sorted[..undelivered])?;
+                undelivered = 0;
                 let runs =
                     merge::sorted_runs(buckets, batch.start, &sorter, &mut sorting, scratch)?;
                 let mut chunks = Chunks::new(sink);
                 let mut first_lcp = Some(lcp_before(buckets, batch.start));
-                runs.merge(cover, buckets.text, |suffix| {
-                    chunks.push(Suffix {
-                        key: first_lcp.take().unwrap_or(suffix.key),
-                        ..suffix
-                    })
+                runs.merge(cover, buckets.text, |mut suffix| {
+                    if let Some(lcp) = first_lcp.take() {
+                        suffix.key = lcp;
+                    }
+                    chunks.push(suffix)
                 })?;
                 chunks.flush()?;
             }
@@ -85,12 +81,14 @@ pub fn sort(
 
 /// The LCP of a bucket's first suffix.
 fn lcp_before(buckets: &Buckets, bucket: usize) -> u64 {
-    let shared = |before: usize| {
-        buckets
-            .text
-            .common(buckets.list[before].key, buckets.list[bucket].key)
-    };
-    bucket.checked_sub(1).map_or(0, shared).into()
+    if bucket == 0 {
+        return 0;
+    }
+    let list = &buckets.list;
+    buckets
+        .text
+        .common(list[bucket - 1].key, list[bucket].key)
+        .into()
 }
 
 /// `spare` is as long as `out`.
@@ -102,15 +100,13 @@ fn sort_wave(
     mut out: &mut [Suffix],
     mut spare: &mut [Suffix],
 ) {
-    let share = |bucket: usize| {
+    let mut shares = Vec::new();
+    for bucket in batch {
         let len = buckets.list[bucket].count as usize;
-        Some((
-            bucket,
-            out.split_off_mut(..len)?,
-            spare.split_off_mut(..len)?,
-        ))
-    };
-    let shares: Vec<_> = batch.filter_map(share).collect();
+        let share = out.split_off_mut(..len).expect("the wave fits");
+        let spare = spare.split_off_mut(..len).expect("the wave fits");
+        shares.push((bucket, share, spare));
+    }
     shares
         .into_par_iter()
         .with_max_len(4)
@@ -152,8 +148,7 @@ fn sort_by_key(
     for suffix in spare.iter() {
         ends[digit(suffix)] += 1;
     }
-    ends.iter_mut()
-        .fold(0, |start, end| start + std::mem::replace(end, start));
+    counts_to_starts(&mut ends);
     for suffix in spare {
         let end = &mut ends[digit(suffix)];
         out[*end] = *suffix;

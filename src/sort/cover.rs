@@ -1,6 +1,6 @@
 //! A difference-cover sample: the ranks and LCPs of about 2% of the suffixes.
 //!
-//! For any two positions, some shift below the period lands both in the sample. So two suffixes
+//! Some shift below the period lands any two positions in the sample. So two suffixes
 //! that share a period's worth of letters are ordered, and their LCP found, in constant time.
 
 use std::cmp::Ordering;
@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use vers_vecs::FastRmq;
 
 use super::group::GroupSorter;
+use super::sample::Sample;
 use super::whole::suffix_array;
 use super::{SortPlan, Suffix};
 use crate::Result;
@@ -29,86 +30,7 @@ pub struct Cover<'a> {
     saturated: u32,
 }
 
-/// The sampled positions, numbered by residue and then along the text.
-struct Sample {
-    period: u64,
-    residues: Vec<u64>,
-    /// The number of the first position of each residue in `residues`, then the total.
-    starts: Vec<u64>,
-    /// `starts`, by residue.
-    start_of: Vec<u64>,
-    /// For each difference, a residue that is sampled along with the one that far after it.
-    anchors: Vec<u16>,
-}
-
-/// The marks of the sparsest Wichmann ruler that measures every distance up to `length`.
-fn ruler(length: u64) -> Vec<u64> {
-    let steps = |r: u64| {
-        let s = length
-            .saturating_sub(4 * r * (r + 2) + 3)
-            .div_ceil(4 * r + 3);
-        let runs = [
-            (1, r),
-            (r + 1, 1),
-            (2 * r + 1, r),
-            (4 * r + 3, s),
-            (2 * r + 2, r + 1),
-            (1, r),
-        ];
-        runs.into_iter()
-            .flat_map(|(step, times)| std::iter::repeat_n(step, times as usize))
-    };
-    let best = (0..16).min_by_key(|&r| steps(r).count()).expect("some r");
-    std::iter::once(0)
-        .chain(steps(best).scan(0, |mark, step| {
-            Some(*mark + step).inspect(|next| *mark = *next)
-        }))
-        .collect()
-}
-
 impl Sample {
-    fn new(period: u64, span: u64) -> Self {
-        let residues = ruler(period / 2);
-        let mut starts = vec![0];
-        let mut start_of = vec![0; period as usize];
-        let mut anchors = vec![0; period as usize];
-        for (index, &residue) in residues.iter().enumerate() {
-            start_of[residue as usize] = starts[index];
-            starts.push(starts[index] + span.saturating_sub(residue).div_ceil(period));
-            for other in &residues {
-                anchors[(other.wrapping_sub(residue) % period) as usize] = residue as u16;
-            }
-        }
-        Self {
-            period,
-            residues,
-            starts,
-            start_of,
-            anchors,
-        }
-    }
-
-    fn len(&self) -> usize {
-        self.starts[self.residues.len()] as usize
-    }
-
-    #[inline(always)]
-    fn number(&self, position: u64) -> usize {
-        (self.start_of[(position & (self.period - 1)) as usize]
-            + (position >> self.period.trailing_zeros())) as usize
-    }
-
-    fn position(&self, number: usize) -> u64 {
-        let class = self.starts.partition_point(|&start| start <= number as u64) - 1;
-        self.residues[class] + (number as u64 - self.starts[class]) * self.period
-    }
-
-    #[inline(always)]
-    fn shift(&self, a: u64, b: u64) -> u64 {
-        let mask = self.period - 1;
-        u64::from(self.anchors[(b.wrapping_sub(a) & mask) as usize]).wrapping_sub(a) & mask
-    }
-
     /// Names each sampled suffix by its first `period` letters. Also says how many names there are.
     fn names(&self, text: &PackedText) -> Result<(Buffer<i32>, usize)> {
         let mut suffixes = Buffer::<Suffix>::zeroed(self.len())?;
@@ -234,19 +156,15 @@ impl<'a> Cover<'a> {
     }
 
     #[inline(always)]
-    fn shifted_ranks(&self, a: u64, b: u64) -> (u64, [usize; 2]) {
-        let shift = self.sample.shift(a, b);
-        (
-            shift,
-            [a, b].map(|position| self.ranks[self.sample.number(position + shift)] as usize),
-        )
+    fn rank(&self, position: u64) -> usize {
+        self.ranks[self.sample.number(position)] as usize
     }
 
     /// The order of two suffixes that share at least a period.
     #[inline]
     pub fn order(&self, a: u64, b: u64) -> Ordering {
-        let (_, [a, b]) = self.shifted_ranks(a, b);
-        a.cmp(&b)
+        let shift = self.sample.shift(a, b);
+        self.rank(a + shift).cmp(&self.rank(b + shift))
     }
 
     /// The LCP of two different suffixes that are known to share `known` letters.
@@ -259,7 +177,9 @@ impl<'a> Cover<'a> {
         if shared < period {
             return shared;
         }
-        let (shift, [x, y]) = self.shifted_ranks(a, b);
+        let shift = self.sample.shift(a, b);
+        let x = self.rank(a + shift);
+        let y = self.rank(b + shift);
         let stored = self.least_lcp(x.min(y) + 1, x.max(y) + 1);
         let shared = shift + u64::from(stored);
         if stored < self.saturated {
@@ -286,25 +206,4 @@ fn least(values: &[u32]) -> u32 {
     values
         .iter()
         .fold(u32::MAX, |least, &value| least.min(value))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_shift_lands_any_two_positions_in_the_sample() {
-        for period in (4..=12).map(|bits| 1 << bits) {
-            let sample = Sample::new(period, 1 << 35);
-            assert!(sample.residues.iter().all(|&residue| residue < period));
-            for (a, b) in (0..period).map(|difference| ((1 << 33) + 7 * difference, 8 * difference))
-            {
-                let shifted = [a, b].map(|position| position + sample.shift(a, b));
-                assert_eq!(
-                    shifted.map(|position| sample.position(sample.number(position))),
-                    shifted
-                );
-            }
-        }
-    }
 }

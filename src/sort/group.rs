@@ -76,25 +76,21 @@ impl GroupSorter<'_> {
 
     /// Sorts suffixes that share `depth` letters, and then all end if `ended`.
     fn break_ties(&self, group: &mut [Suffix], depth: u64, ended: bool) {
-        match self.cover {
-            _ if !ended && depth < self.period => {
-                dispatch(
-                    #[inline(always)]
-                    || self.sort_around_pivot(group, depth),
-                );
+        if !ended && depth < self.period {
+            dispatch(
+                #[inline(always)]
+                || self.sort_around_pivot(group, depth),
+            );
+        } else if !ended && let Some(cover) = self.cover {
+            group.sort_unstable_by(|a, b| cover.order(a.position(), b.position()));
+            for at in 1..group.len() {
+                group[at].key =
+                    cover.lce_from(group[at - 1].position(), group[at].position(), depth);
             }
-            Some(cover) if !ended => {
-                group.sort_unstable_by(|a, b| cover.order(a.position(), b.position()));
-                for at in 1..group.len() {
-                    group[at].key =
-                        cover.lce_from(group[at - 1].position(), group[at].position(), depth);
-                }
-            }
-            _ => {
-                group.sort_unstable_by_key(Suffix::position);
-                for suffix in group.iter_mut() {
-                    suffix.key = depth;
-                }
+        } else {
+            group.sort_unstable_by_key(Suffix::position);
+            for suffix in group {
+                suffix.key = depth;
             }
         }
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::group::GroupSorter;
 use super::{Cover, Suffix};
 use crate::Result;
-use crate::format::{Scratch, Spool, SpoolReader};
+use crate::sys::spool::{Scratch, Spool, SpoolReader};
 use crate::text::buckets::Buckets;
 use crate::text::packed::PackedText;
 
@@ -36,11 +36,13 @@ pub fn sorted_runs(
         len += 1;
         left -= 1;
         if len == space.len() || left == 0 {
-            let piece = &mut space[..std::mem::take(&mut len)];
+            let piece = &mut space[..len];
+            len = 0;
             let start = runs.suffixes.len();
             sorter.sort(piece, depth);
-            for word in piece.iter().flat_map(|suffix| [suffix.key, suffix.place]) {
-                runs.suffixes.push_word(word)?;
+            for suffix in piece {
+                runs.suffixes.push_word(suffix.key)?;
+                runs.suffixes.push_word(suffix.place)?;
             }
             runs.extents.push(start..runs.suffixes.len());
         }
@@ -102,7 +104,8 @@ impl<'a> Stream<'a> {
                 let b = right.position();
                 let shared = cover.lce_from(a, b, left.key);
                 let right_first = (text.code(b + shared), b) < (text.code(a + shared), a);
-                (if right_first { left } else { right }).key = shared;
+                let later = if right_first { left } else { right };
+                later.key = shared;
                 usize::from(right_first)
             }
             [Some(left), Some(right)] => usize::from(right.key > left.key),

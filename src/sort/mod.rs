@@ -7,6 +7,7 @@ mod blockwise;
 mod cover;
 mod group;
 mod merge;
+mod sample;
 mod whole;
 
 use bytemuck::{Pod, Zeroable};
@@ -14,6 +15,7 @@ use bytemuck::{Pod, Zeroable};
 pub use cover::Cover;
 pub use whole::bytes_for as whole_bytes;
 
+use crate::sys::spool::Scratch;
 use crate::text::buckets::Buckets;
 use crate::text::packed::PackedText;
 use crate::{Result, limits};
@@ -83,6 +85,21 @@ pub struct SortPlan {
     pub longest_stored_lcp: u32,
 }
 
+impl SortPlan {
+    pub const PERIOD: u64 = 4096;
+
+    /// For when memory is no concern.
+    pub fn roomy(span: u64) -> Self {
+        Self {
+            whole: Whole::Never,
+            gathered: (span / 2).max(1 << 22),
+            wave: (span / 32).max(1 << 20).min(span),
+            period: Self::PERIOD,
+            longest_stored_lcp: u32::MAX,
+        }
+    }
+}
+
 pub struct Sorter<'a> {
     buckets: &'a Buckets<'a>,
     plan: SortPlan,
@@ -104,7 +121,7 @@ impl<'a> Sorter<'a> {
         })
     }
 
-    pub fn run(self, scratch: &crate::format::Scratch, mut sink: impl Sink) -> Result<()> {
+    pub fn run(self, scratch: &Scratch, mut sink: impl Sink) -> Result<()> {
         let text = self.buckets.text;
         let mut ends = Chunks::new(&mut sink);
         text.for_each_segment(|_, end| ends.push(Suffix::new(text, end, 0)))?;

@@ -6,6 +6,9 @@ use crate::sys::map::Buffer;
 use crate::text::packed::PackedText;
 use crate::{Error, Result};
 
+/// How far ahead random reads are prefetched.
+const AHEAD: usize = 32;
+
 /// The memory that sorting takes, or `None` if the text is too long for 32-bit indices.
 pub fn bytes_for(span: u64, gaps: u64, width: u32) -> Option<u64> {
     let symbols = gaps + (1 << width);
@@ -25,61 +28,62 @@ pub fn suffix_array(symbols: &mut [i32], alphabet: i32) -> Result<Buffer<i32>> {
 
 /// Delivers the suffixes that start at a letter.
 pub fn sort(text: &PackedText, sink: &mut impl Sink) -> Result<()> {
-    const AHEAD: usize = 32;
-    // Each gap is its own symbol, in text order and below every letter.
     let gaps = (0..text.len)
         .filter(|&position| text.code(position) == 0)
-        .count() as i32;
-    let mut symbols = Buffer::<i32>::zeroed(text.len as usize)?;
-    let mut next_gap = 0..;
-    for (position, symbol) in (0..).zip(symbols.iter_mut()) {
-        *symbol = match text.code(position) {
-            0 => next_gap.next().expect("an endless range"),
-            code => gaps + code as i32,
-        };
-    }
-    let order = suffix_array(&mut symbols, gaps + (1 << text.width))?;
-    let order = &order[gaps as usize - 1..symbols.len()];
-
-    // Each suffix's predecessor, then in its place their LCP, which falls by at most 1 a position.
+        .count();
+    let mut symbols = symbols_of(text, gaps as i32)?;
+    let order = suffix_array(&mut symbols, gaps as i32 + (1 << text.width))?;
+    // The last gap stays, as the predecessor of the first letter.
+    let order = &order[gaps - 1..symbols.len()];
     let by_position = &mut *symbols;
     for pair in order.windows(2) {
         by_position[pair[1] as usize] = pair[0];
     }
     dispatch(
         #[inline(always)]
-        || {
-            let mut shared = 0;
-            for position in 0..by_position.len() {
-                text.prefetch(
-                    by_position
-                        .get(position + AHEAD)
-                        .map_or(0, |&later| later as u64),
-                );
-                if text.code(position as u64) != 0 {
-                    shared += text.lce(
-                        position as u64 + shared,
-                        by_position[position] as u64 + shared,
-                        u64::MAX,
-                    );
-                    by_position[position] = shared as i32;
-                    shared = shared.saturating_sub(1);
-                }
-            }
-        },
+        || replace_by_lcps(text, by_position),
     );
-
     let mut chunks = Chunks::new(sink);
     for (row, &position) in order.iter().enumerate().skip(1) {
         if let Some(&later) = order.get(row + AHEAD) {
             prefetch(by_position, later as usize);
             text.prefetch(later as u64);
         }
-        chunks.push(Suffix::new(
-            text,
-            position as u64,
-            by_position[position as usize] as u64,
-        ))?;
+        let lcp = by_position[position as usize] as u64;
+        chunks.push(Suffix::new(text, position as u64, lcp))?;
     }
     chunks.flush()
+}
+
+/// Each gap is its own symbol, in text order and below every letter.
+fn symbols_of(text: &PackedText, gaps: i32) -> Result<Buffer<i32>> {
+    let mut symbols = Buffer::zeroed(text.len as usize)?;
+    let mut next_gap = 0;
+    for (position, symbol) in (0..).zip(symbols.iter_mut()) {
+        let code = text.code(position);
+        if code == 0 {
+            *symbol = next_gap;
+            next_gap += 1;
+        } else {
+            *symbol = gaps + code as i32;
+        }
+    }
+    Ok(symbols)
+}
+
+/// `slots` hold each suffix's predecessor. Their LCP falls by at most 1 a position.
+#[inline(always)]
+fn replace_by_lcps(text: &PackedText, slots: &mut [i32]) {
+    let mut shared = 0;
+    for at in 0..slots.len() {
+        if let Some(&later) = slots.get(at + AHEAD) {
+            text.prefetch(later as u64);
+        }
+        let position = at as u64;
+        if text.code(position) != 0 {
+            shared += text.lce(position + shared, slots[at] as u64 + shared, u64::MAX);
+            slots[at] = shared as i32;
+            shared = shared.saturating_sub(1);
+        }
+    }
 }

@@ -1,14 +1,19 @@
-//! Feeds one stream of occurrences to several accumulators, after the `--within` filter.
+//! Feeds one stream of occurrences to several accumulators, after the filter of a set of intervals.
 
-use super::{Accumulator, Family, Group, Input, Pattern, Progression};
-use crate::annotations::Annotations;
-use crate::table::PERIODIC_LENGTH;
-use crate::weights::Weights;
-use crate::within::Intervals;
+use smallvec::SmallVec;
+
+use super::family::AnyAccumulator;
+use super::summary::Input;
+use super::{Family, Group};
+use crate::annotation::Annotations;
+use crate::annotation::intervals::Intervals;
+use crate::annotation::weights::Weights;
+use crate::text::codes::Pattern;
+use crate::text::progression::{PERIODIC_LENGTH, Progression};
 
 struct Member<'a> {
     family: &'static Family,
-    accumulator: Box<dyn Accumulator + 'a>,
+    accumulator: Box<dyn AnyAccumulator + 'a>,
 }
 
 pub struct Folds<'a> {
@@ -30,18 +35,25 @@ impl<'a> Folds<'a> {
         within: Option<usize>,
         groups: impl IntoIterator<Item = Group>,
     ) -> Self {
-        let member = |Group { family, parameters }| Member {
-            family,
-            accumulator: (family.accumulator)(annotations, parameters),
-        };
-        let members: Vec<_> = groups.into_iter().map(member).collect();
+        let mut members = Vec::new();
+        for Group { family, parameter } in groups {
+            let accumulator = (family.accumulator)(annotations, parameter);
+            members.push(Member {
+                family,
+                accumulator,
+            });
+        }
         let weighs = members
             .iter()
             .any(|member| member.family.input == Input::Weights);
         Self {
             members,
             within: within.map(|set| &annotations.within[set]),
-            weights: annotations.weights.as_ref().filter(|_| weighs),
+            weights: if weighs {
+                annotations.weights.as_ref()
+            } else {
+                None
+            },
             length: 0,
             periodic_work: 0,
             budget: (annotations.indexed_span / 4).max(1 << 20),
@@ -80,12 +92,10 @@ impl<'a> Folds<'a> {
         if let Some(weights) = self.weights {
             weights.sum_windows(starts, self.length, &mut self.weighed);
         }
-        for member in self
-            .members
-            .iter_mut()
-            .filter(|member| wanted(member.family))
-        {
-            member.accumulator.take(starts, &self.weighed);
+        for member in &mut self.members {
+            if wanted(member.family) {
+                member.accumulator.take(starts, &self.weighed);
+            }
         }
     }
 
@@ -103,20 +113,17 @@ impl<'a> Folds<'a> {
     fn feed_progression(&mut self, progression: Progression) {
         let long = self.length >= PERIODIC_LENGTH && progression.is_long();
         if long {
-            self.periodic_work = self
-                .periodic_work
-                .saturating_add(self.length.saturating_mul(progression.count));
+            let work = self.length.saturating_mul(progression.count);
+            self.periodic_work = self.periodic_work.saturating_add(work);
         }
         let given_up = self.periodic_work > self.budget;
         let at_once =
             |family: &Family| family.closed_form && (long || family.input == Input::Places);
         let one_by_one = |family: &Family| !at_once(family) && (family.closed_form || !given_up);
-        for member in self
-            .members
-            .iter_mut()
-            .filter(|member| at_once(member.family))
-        {
-            member.accumulator.take_progression(progression);
+        for member in &mut self.members {
+            if at_once(member.family) {
+                member.accumulator.take_progression(progression);
+            }
         }
         if self.members.iter().any(|member| one_by_one(member.family)) {
             progression.in_slices(|starts| self.feed(starts, one_by_one));
@@ -130,7 +137,7 @@ impl<'a> Folds<'a> {
             accumulator,
         } in &mut self.members
         {
-            let mut words = smallvec::SmallVec::<[u64; 8]>::from_elem(0, family.words);
+            let mut words = SmallVec::<[u64; 8]>::from_elem(0, family.words);
             let whole = family.closed_form || self.periodic_work <= self.budget;
             if whole {
                 accumulator.finish(pattern, &mut words);

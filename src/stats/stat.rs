@@ -3,8 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{FAMILIES, Family, Group, Parameter};
-use crate::text::escape::quoted;
+use super::families::FAMILIES;
+use super::summary::{Parameter, Summary, Takes};
+use super::{Family, Group};
+use crate::escape::quoted;
 use crate::{Error, Region, Result, limits};
 
 /// A statistic over the occurrences of a pattern.
@@ -15,36 +17,64 @@ use crate::{Error, Region, Result, limits};
 #[derive(Clone, Copy)]
 pub struct Stat {
     pub(crate) family: &'static Family,
-    pub(crate) column: usize,
+    pub(super) name: &'static str,
     pub(crate) power: u32,
 }
 
 impl Stat {
-    pub(super) const fn of(family: &'static Family, column: usize) -> Self {
+    /// The column of `S` that has this name.
+    pub(super) const fn of<S: Summary>(name: &'static str) -> Self {
         Self {
-            family,
-            column,
+            family: Family::of::<S>(),
+            name,
             power: 0,
         }
     }
 
     /// The statistics that a group answers.
     pub(crate) fn all_of(group: Group) -> impl Iterator<Item = Self> {
-        let Group { family, parameters } = group;
-        let power = if family.parameter == Parameter::Power {
-            parameters[0] as u32
-        } else {
-            0
+        let family = group.family;
+        let power = match group.parameter {
+            Parameter::Power(power) => power,
+            _ => 0,
         };
-        (0..family.columns.len()).map(move |column| Self {
+        family.column_names().map(move |name| Self {
             family,
-            column,
+            name,
             power,
         })
     }
 
+    /// Its number among its family's columns.
+    pub(crate) fn column(&self) -> usize {
+        self.family
+            .column_names()
+            .position(|name| name == self.name)
+            .expect("a statistic is a column of its family")
+    }
+
+    /// Every statistic, with the powers up to `highest_power`.
+    fn all(highest_power: u32) -> Vec<Self> {
+        let mut all = Vec::new();
+        for &family in FAMILIES {
+            let powers = if family.takes == Takes::Power {
+                2..=highest_power
+            } else {
+                0..=0
+            };
+            for power in powers {
+                all.extend(family.column_names().map(|name| Self {
+                    family,
+                    name,
+                    power,
+                }));
+            }
+        }
+        all
+    }
+
     fn identity(&self) -> (&'static str, u32) {
-        (self.family.columns[self.column], self.power)
+        (self.name, self.power)
     }
 }
 
@@ -64,9 +94,9 @@ impl std::hash::Hash for Stat {
 
 impl fmt::Display for Stat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.identity(), self.family.parameter) {
-            ((name, power), Parameter::Power) => f.pad(&format!("{name}{power}")),
-            ((name, _), _) => f.pad(name),
+        match self.family.takes {
+            Takes::Power => f.pad(&format!("{}{}", self.name, self.power)),
+            _ => f.pad(self.name),
         }
     }
 }
@@ -81,32 +111,18 @@ impl FromStr for Stat {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let known = |powers: std::ops::RangeInclusive<u32>| {
-            FAMILIES.iter().flat_map(move |&family| {
-                let powers = if family.parameter == Parameter::Power {
-                    powers.clone()
-                } else {
-                    0..=0
-                };
-                powers.flat_map(move |power| {
-                    Self::all_of(Group {
-                        family,
-                        parameters: [power.into(), 0],
-                    })
-                })
-            })
-        };
-        known(2..=limits::MOMENT)
-            .find(|stat| stat.to_string() == name)
-            .ok_or_else(|| {
-                let names: Vec<String> = known(2..=2).map(|stat| stat.to_string()).collect();
-                Error::usage(format_args!(
-                    "no statistic is named {}; there are {}, and moments up to moment{}",
-                    quoted(name.as_bytes()),
-                    names.join(", "),
-                    limits::MOMENT
-                ))
-            })
+        for stat in Self::all(limits::MOMENT) {
+            if stat.to_string() == name {
+                return Ok(stat);
+            }
+        }
+        let names: Vec<String> = Self::all(2).iter().map(Self::to_string).collect();
+        Err(Error::usage(format_args!(
+            "no statistic is named {}; there are {}, and moments up to moment{}",
+            quoted(name.as_bytes()),
+            names.join(", "),
+            limits::MOMENT
+        )))
     }
 }
 

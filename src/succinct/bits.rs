@@ -1,7 +1,7 @@
 //! Streams of bit fields, least significant bit first.
 
 use crate::Result;
-use crate::format::Spool;
+use crate::sys::spool::Spool;
 
 /// Bits needed for the values `0..=max`.
 #[inline(always)]

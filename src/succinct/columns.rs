@@ -9,7 +9,8 @@ use bytes::Bytes;
 use super::bits::{self, BitWriter, width_of};
 use super::{Packed, PackedWriter};
 use crate::Result;
-use crate::format::{Container, Scratch, Spool, Writer};
+use crate::format::{Container, Writer};
+use crate::sys::spool::{Scratch, Spool};
 
 pub const BLOCK_ROWS: u64 = 32;
 
@@ -123,9 +124,8 @@ impl ColumnsWriter {
         self.starts.push_word(self.bits.bits())?;
         for column in 0..self.columns {
             let values = self.open[column..].iter().step_by(self.columns).copied();
-            let (base, top) = values
-                .clone()
-                .fold((u64::MAX, 0), |(low, high), v| (low.min(v), high.max(v)));
+            let base = values.clone().min().unwrap_or(0);
+            let top = values.clone().max().unwrap_or(0);
             let width = width_of(top - base);
             self.bits.push((width_of(base) | width << 7).into(), 14)?;
             self.bits.push(base, width_of(base))?;

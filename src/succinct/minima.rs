@@ -7,7 +7,8 @@ use std::ops::Range;
 use super::columns::BLOCK_ROWS as FAN;
 use super::{Columns, ColumnsWriter};
 use crate::Result;
-use crate::format::{Container, Scratch, Writer};
+use crate::format::{Container, Writer};
+use crate::sys::spool::Scratch;
 
 pub struct Minima {
     /// The sequence first; the last level fits one block.
@@ -17,9 +18,11 @@ pub struct Minima {
 impl Minima {
     pub fn load(file: &Container, name: &str) -> Result<Self> {
         let mut levels = vec![Columns::load(file, &format!("{name}.0"))?];
-        while let rows @ 33.. = levels[levels.len() - 1].rows() {
+        let mut rows = levels[0].rows();
+        while rows > FAN {
+            rows = rows.div_ceil(FAN);
             let above = Columns::load(file, &format!("{name}.{}", levels.len()))?;
-            if above.rows() != rows.div_ceil(FAN) {
+            if above.rows() != rows {
                 return Err(file.damaged(format_args!("the levels of {name} disagree")));
             }
             levels.push(above);
@@ -38,30 +41,43 @@ impl Minima {
         (range.start..range.end.min(level.rows())).map(move |index| (index, column.get(index)))
     }
 
+    /// The indices of `range` whose value is below `bound`.
+    fn below(
+        &self,
+        level: usize,
+        range: Range<u64>,
+        bound: u64,
+    ) -> impl DoubleEndedIterator<Item = u64> {
+        self.scan(level, range)
+            .filter_map(move |(index, value)| (value < bound).then_some(index))
+    }
+
     /// The first index from `start` on whose value is below `bound`.
     pub fn next_below(&self, mut start: u64, bound: u64) -> Option<u64> {
-        let first = |level, range| self.scan(level, range).find(|&(_, value)| value < bound);
         for level in 0..self.levels.len() {
-            if let Some((found, _)) = first(level, start..(start / FAN + 1) * FAN) {
-                return (0..level)
-                    .rev()
-                    .try_fold(found, |at, level| Some(first(level, children(at))?.0));
+            let block = start / FAN;
+            if let Some(mut found) = self.below(level, start..children(block).end, bound).next() {
+                for lower in (0..level).rev() {
+                    found = self.below(lower, children(found), bound).next()?;
+                }
+                return Some(found);
             }
-            start = start / FAN + 1;
+            start = block + 1;
         }
         None
     }
 
     /// The last index up to `end`, inclusive, whose value is below `bound`.
     pub fn previous_below(&self, mut end: u64, bound: u64) -> Option<u64> {
-        let last = |level, range| self.scan(level, range).rfind(|&(_, value)| value < bound);
         for level in 0..self.levels.len() {
-            if let Some((found, _)) = last(level, end / FAN * FAN..end + 1) {
-                return (0..level)
-                    .rev()
-                    .try_fold(found, |at, level| Some(last(level, children(at))?.0));
+            let block = end / FAN;
+            if let Some(mut found) = self.below(level, block * FAN..end + 1, bound).next_back() {
+                for lower in (0..level).rev() {
+                    found = self.below(lower, children(found), bound).next_back()?;
+                }
+                return Some(found);
             }
-            end = (end / FAN).checked_sub(1)?;
+            end = block.checked_sub(1)?;
         }
         None
     }
@@ -128,16 +144,15 @@ impl MinimaWriter {
         if height == self.levels.len() {
             self.add_level();
         }
+        let len = self.levels[height].len;
+        if len > 0 && len.is_multiple_of(FAN) {
+            self.push_at(height + 1, self.levels[height].least)?;
+            self.levels[height].least = u64::MAX;
+        }
         let level = &mut self.levels[height];
-        let closed = (level.len > 0 && level.len.is_multiple_of(FAN)).then_some(level.least);
-        level.least = if closed.is_some() {
-            value
-        } else {
-            level.least.min(value)
-        };
+        level.least = level.least.min(value);
         level.len += 1;
-        level.values.push(&[value])?;
-        closed.map_or(Ok(()), |least| self.push_at(height + 1, least))
+        level.values.push(&[value])
     }
 
     pub fn finish(mut self, out: &mut Writer, name: &str) -> Result<()> {
@@ -146,7 +161,9 @@ impl MinimaWriter {
             self.push_at(height + 1, self.levels[height].least)?;
             height += 1;
         }
-        let mut levels = self.levels.into_iter().enumerate();
-        levels.try_for_each(|(height, level)| level.values.finish(out, &format!("{name}.{height}")))
+        for (height, level) in self.levels.into_iter().enumerate() {
+            level.values.finish(out, &format!("{name}.{height}"))?;
+        }
+        Ok(())
     }
 }

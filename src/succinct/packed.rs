@@ -6,8 +6,9 @@ use bytes::Bytes;
 
 use super::bits::{self, BitWriter, width_of};
 use crate::Result;
-use crate::format::{Container, Scratch, Writer};
+use crate::format::{Container, Writer};
 use crate::sys::cpu::prefetch;
+use crate::sys::spool::{Scratch, Spool};
 
 pub struct Packed {
     bytes: Bytes,
@@ -119,6 +120,16 @@ impl PackedWriter {
         let mut spool = self.bits.finish()?;
         spool.push_word(self.len << 8 | u64::from(self.width))?;
         out.spooled(name, spool)
+    }
+
+    /// Writes a whole section of the words in `spool`, which are at most `max`.
+    pub fn write_spooled(out: &mut Writer, name: &str, spool: &Spool, max: u64) -> Result<()> {
+        let mut packed = Self::new(&out.scratch, max);
+        let mut reader = spool.reader();
+        while let Some([value]) = reader.words()? {
+            packed.push(value)?;
+        }
+        packed.finish(out, name)
     }
 
     /// Writes a whole section of `values`.

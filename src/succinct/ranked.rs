@@ -5,7 +5,8 @@ use bytes::Bytes;
 use super::bits::{self, low_mask};
 use super::{Packed, PackedWriter};
 use crate::Result;
-use crate::format::{Container, Scratch, Spool, Writer};
+use crate::format::{Container, Writer};
+use crate::sys::spool::{Scratch, Spool};
 
 const BLOCK_WORDS: u64 = 16;
 
@@ -38,13 +39,18 @@ impl RankedBits {
         let index = at / 64;
         let bit = (at % 64) as u32;
         let word = self.word(index);
-        let whole = (index - index % BLOCK_WORDS..index).map(|index| self.word(index).count_ones());
-        let inside = whole.sum::<u32>() + (word & low_mask(bit)).count_ones();
-        (word >> bit & 1 == 1).then(|| {
+        if word >> bit & 1 == 0 {
+            return None;
+        }
+        let mut inside = (word & low_mask(bit)).count_ones();
+        for before in index - index % BLOCK_WORDS..index {
+            inside += self.word(before).count_ones();
+        }
+        Some(
             self.counts
                 .get(index / BLOCK_WORDS)
-                .wrapping_add(inside.into())
-        })
+                .wrapping_add(inside.into()),
+        )
     }
 
     /// The place of the one that has `rank` ones before it, known to be at least `least`.
@@ -62,14 +68,15 @@ impl RankedBits {
             .checked_sub(1)?;
         let mut left = rank.checked_sub(self.counts.get(block))?;
         for index in block * BLOCK_WORDS..(block + 1) * BLOCK_WORDS {
-            let word = self.word(index);
-            match left.checked_sub(word.count_ones().into()) {
-                Some(rest) => left = rest,
-                None => {
-                    let rest = (0..left).fold(word, |word, _| word & (word - 1));
-                    return Some(index * 64 + u64::from(rest.trailing_zeros()));
+            let mut word = self.word(index);
+            let ones = u64::from(word.count_ones());
+            if left < ones {
+                for _ in 0..left {
+                    word &= word - 1;
                 }
+                return Some(index * 64 + u64::from(word.trailing_zeros()));
             }
+            left -= ones;
         }
         None
     }

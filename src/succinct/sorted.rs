@@ -6,7 +6,8 @@
 use super::bits::width_of;
 use super::{Packed, PackedWriter};
 use crate::Result;
-use crate::format::{Container, Scratch, Spool, Writer};
+use crate::format::{Container, Writer};
+use crate::sys::spool::{Scratch, Spool};
 
 pub struct Sorted {
     values: Packed,

@@ -1,6 +1,7 @@
 use super::*;
 use crate::Result;
-use crate::format::{Container, Kind, Scratch, Writer};
+use crate::format::{Container, Kind, Writer};
+use crate::sys::spool::Scratch;
 
 const LENGTHS: [u64; 13] = [0, 1, 2, 31, 32, 33, 63, 64, 65, 1023, 1024, 1025, 2100];
 

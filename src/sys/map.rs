@@ -30,9 +30,10 @@ pub struct Buffer<T> {
 impl<T: Pod> Buffer<T> {
     pub fn zeroed(len: usize) -> Result<Self> {
         let bytes = len.saturating_mul(size_of::<T>());
-        let map = MmapMut::map_anon(bytes).map_err(|cause| {
-            Error::memory(format_args!("cannot get {bytes} bytes of memory: {cause}"))
-        })?;
+        let refused = |cause| {
+            Error::memory(format_args!("cannot get {bytes} bytes of memory")).because(cause)
+        };
+        let map = MmapMut::map_anon(bytes).map_err(refused)?;
         // Random access to gigabytes is bound by TLB misses. A refusal only costs speed.
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);

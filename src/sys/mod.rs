@@ -1,5 +1,8 @@
-//! The processor and the operating system. All `unsafe` code is in `cpu` and `map`.
+//! The processor, memory and temporary files. All `unsafe` code is in `cpu` and `map`.
 
+pub mod atomic;
 pub mod cpu;
 pub mod map;
 pub mod memory;
+pub mod row_sort;
+pub mod spool;

@@ -2,19 +2,19 @@
 //! cached below it, so the text is read again only every ten letters or so.
 
 use super::lists::{ListWriter, Store};
-use super::walk::{Fold, Node, Visitor};
-use super::{PERIODIC_LENGTH, periodic};
+use super::periodic;
+use super::visitor::{Fold, Substring, Visitor};
 use crate::Result;
-use crate::format::Scratch;
-use crate::stats::Progression;
 use crate::succinct::bits::{low_mask, width_of};
 use crate::sys::cpu::dispatch;
-use crate::text::buckets::Gathered;
+use crate::sys::spool::Scratch;
+use crate::text::buckets::{Gathered, counts_to_starts};
+use crate::text::progression::{PERIODIC_LENGTH, Progression};
 
 /// `space` has two words for each suffix of the bucket.
 pub fn refine<F: Fold>(
     visitor: &mut Visitor<F>,
-    node: Node,
+    substring: Substring,
     gathered: &Gathered,
     bucket: usize,
     space: &mut [u64],
@@ -30,15 +30,15 @@ pub fn refine<F: Fold>(
     let (list, spare) = space.split_at_mut(space.len() / 2);
     let mut slots = list.iter_mut();
     gathered.for_each(bucket, text, |start| {
-        *slots.next().expect("one word a suffix") = flat.element(start, node.length);
+        *slots.next().expect("one word a suffix") = flat.element(start, substring.length);
     });
-    flat.visit(node, list, spare, flat.cache_bits)
+    flat.visit(substring, list, spare, flat.cache_bits)
 }
 
 struct Flat<'v, 'a, F: Fold> {
     visitor: &'v mut Visitor<'a, F>,
     cache_bits: u32,
-    /// A stack: where each letter's elements end, for every node on the path.
+    /// A stack: where each letter's elements end, for every substring on the path.
     ends: Vec<usize>,
     starts: [u64; 512],
 }
@@ -50,72 +50,44 @@ impl<F: Fold> Flat<'_, '_, F> {
             | self.visitor.text.window(start + length) >> (64 - self.cache_bits)
     }
 
-    /// `unread` bits of each element's cache lie past the node.
+    /// `unread` bits of each element's cache lie past the substring.
     fn visit(
         &mut self,
-        node: Node,
+        substring: Substring,
         list: &mut [u64],
         spare: &mut [u64],
         mut unread: u32,
     ) -> Result<()> {
-        let text = self.visitor.text;
+        if substring.length >= PERIODIC_LENGTH {
+            return self.hand_over(substring, list);
+        }
+        self.fold(substring, list)?;
         let rule = self.visitor.rule;
-        let cache_bits = self.cache_bits;
-        if node.length >= PERIODIC_LENGTH {
-            let mut store = Store::new(&Scratch::default(), u64::MAX);
-            let mut writer = ListWriter::new(node.length);
-            list.iter().try_for_each(|element| {
-                writer.push(Progression::single(element >> cache_bits), &mut store)
-            })?;
-            return periodic::refine(self.visitor, node, writer.finish(&mut store)?, &mut store);
-        }
-        self.visitor.fold.begin(node.length);
-        for elements in list.chunks(self.starts.len()) {
-            let starts = &mut self.starts[..elements.len()];
-            for (start, element) in starts.iter_mut().zip(elements) {
-                *start = element >> cache_bits;
-            }
-            self.visitor.fold.take(starts);
-        }
-        self.visitor.finish(node, list[0] >> cache_bits)?;
-        let length = node.length + 1;
-        if !rule.stores(length, list.len() as u64) {
+        let length = substring.length + 1;
+        let is_stored = |count: usize| rule.stores(length, count as u64);
+        if !is_stored(list.len()) {
             return Ok(());
         }
         if unread == 0 {
-            for index in 0..list.len() {
-                text.prefetch(
-                    list.get(index + 16)
-                        .map_or(0, |later| (later >> cache_bits) + node.length),
-                );
-                list[index] = self.element(list[index] >> cache_bits, node.length);
-            }
-            unread = cache_bits;
+            self.reload(list, substring.length);
+            unread = self.cache_bits;
         }
-        unread -= text.width;
-        let base = self.ends.len();
-        let mask = low_mask(text.width);
+        let width = self.visitor.text.width;
+        unread -= width;
+        let mask = low_mask(width);
         let letter = |element: &u64| (element >> unread & mask) as usize;
+        let base = self.ends.len();
         dispatch(
             #[inline(always)]
-            || {
-                split(
-                    list,
-                    spare,
-                    1 << text.width,
-                    letter,
-                    &mut self.ends,
-                    |count| rule.stores(length, count as u64),
-                );
-            },
+            || split(list, spare, 1 << width, letter, &mut self.ends, is_stored),
         );
         let mut start = 0;
         for index in base..self.ends.len() {
             let end = self.ends[index];
-            if rule.stores(length, (end - start) as u64) && letter(&spare[start]) != 0 {
-                let child = Node {
+            if is_stored(end - start) && letter(&spare[start]) != 0 {
+                let child = Substring {
                     length,
-                    row: node.row + start as u64,
+                    row: substring.row + start as u64,
                 };
                 self.visit(child, &mut spare[start..end], &mut list[start..end], unread)?;
             }
@@ -123,6 +95,43 @@ impl<F: Fold> Flat<'_, '_, F> {
         }
         self.ends.truncate(base);
         Ok(())
+    }
+
+    /// Delivers the substring's entry.
+    fn fold(&mut self, substring: Substring, list: &[u64]) -> Result<()> {
+        self.visitor.fold.begin(substring.length);
+        for elements in list.chunks(self.starts.len()) {
+            let starts = &mut self.starts[..elements.len()];
+            for (start, element) in starts.iter_mut().zip(elements) {
+                *start = element >> self.cache_bits;
+            }
+            self.visitor.fold.take(starts);
+        }
+        self.visitor.finish(substring, list[0] >> self.cache_bits)
+    }
+
+    /// Fills each element's cache with the letters after its first `length`.
+    fn reload(&self, list: &mut [u64], length: u64) {
+        const AHEAD: usize = 16;
+        for index in 0..list.len() {
+            if let Some(later) = list.get(index + AHEAD) {
+                self.visitor
+                    .text
+                    .prefetch((later >> self.cache_bits) + length);
+            }
+            list[index] = self.element(list[index] >> self.cache_bits, length);
+        }
+    }
+
+    /// Goes on with progressions.
+    fn hand_over(&mut self, substring: Substring, list: &[u64]) -> Result<()> {
+        let mut store = Store::new(&Scratch::default(), u64::MAX);
+        let mut writer = ListWriter::new(substring.length);
+        for element in list {
+            writer.push(Progression::single(element >> self.cache_bits), &mut store)?;
+        }
+        let list = writer.finish(&mut store)?;
+        periodic::refine(self.visitor, substring, list, &mut store)
     }
 }
 
@@ -141,10 +150,12 @@ fn split(
     if letters > 8 * list.len() {
         out.copy_from_slice(list);
         out.sort_unstable_by_key(|element| (letter(element), *element));
-        let runs = out.chunk_by(|a, b| letter(a) == letter(b));
-        return ends.extend(runs.scan(0, |end, run| {
-            Some(*end + run.len()).inspect(|next| *end = *next)
-        }));
+        let mut end = 0;
+        for run in out.chunk_by(|a, b| letter(a) == letter(b)) {
+            end += run.len();
+            ends.push(end);
+        }
+        return;
     }
     ends.resize(base + letters, 0);
     let cursors = &mut ends[base..];
@@ -154,9 +165,7 @@ fn split(
     if !cursors[1..].iter().any(|&count| wanted(count)) {
         return ends.truncate(base);
     }
-    cursors
-        .iter_mut()
-        .fold(0, |start, cursor| start + std::mem::replace(cursor, start));
+    counts_to_starts(cursors);
     for element in list {
         let cursor = &mut cursors[letter(element)];
         out[*cursor] = *element;

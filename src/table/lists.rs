@@ -6,8 +6,8 @@
 use smallvec::SmallVec;
 
 use crate::Result;
-use crate::format::{Scratch, Spool};
-use crate::stats::Progression;
+use crate::sys::spool::{Scratch, Spool};
+use crate::text::progression::Progression;
 
 const CHUNK_BYTES: usize = 1 << 13;
 
@@ -51,7 +51,8 @@ impl Store {
             }
             Chunk::Spilled { offset, len } => {
                 let mut bytes = vec![0; len];
-                self.overflow.read_at(offset, &mut bytes).map(|()| bytes)
+                self.overflow.read_at(offset, &mut bytes)?;
+                Ok(bytes)
             }
         }
     }

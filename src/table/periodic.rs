@@ -7,76 +7,46 @@
 use smallvec::SmallVec;
 
 use super::lists::{List, ListWriter, Store};
-use super::walk::{Fold, Node, Visitor};
+use super::visitor::{Fold, Substring, Visitor};
 use crate::Result;
-use crate::stats::Progression;
-
-/// The lists of a node's extensions by one letter, in order of letter.
-type Children = SmallVec<[(u32, ListWriter); 4]>;
+use crate::text::packed::PackedText;
+use crate::text::progression::Progression;
 
 pub fn refine<F: Fold>(
     visitor: &mut Visitor<F>,
-    root: Node,
+    root: Substring,
     list: List,
     store: &mut Store,
 ) -> Result<()> {
-    let text = visitor.text;
     let rule = visitor.rule;
     let mut pending = vec![(root, list)];
     let mut decoded = Vec::new();
     let mut singles = Vec::new();
-    while let Some((node, list)) = pending.pop() {
-        let mut children = Children::new();
-        let length = node.length + 1;
-        let mut some_start = 0;
+    while let Some((substring, list)) = pending.pop() {
+        let length = substring.length + 1;
         let splits = rule.stores(length, list.count);
-        let end_row = node.row + list.count;
-        visitor.fold.begin(node.length);
+        let end_row = substring.row + list.count;
+        let mut children = Children {
+            length,
+            lists: SmallVec::new(),
+        };
+        let mut some_start = 0;
+        visitor.fold.begin(substring.length);
         list.drain(store, &mut decoded, |progressions, store| {
             some_start = progressions[0].start;
             feed(visitor.fold, progressions, &mut singles);
-            if !splits {
-                return Ok(());
-            }
-            for (index, progression) in progressions.iter().enumerate() {
-                text.prefetch(
-                    progressions
-                        .get(index + 8)
-                        .map_or(0, |later| later.start + node.length),
-                );
-                let [first, last] = [progression.start, progression.last()]
-                    .map(|start| text.code(start + node.length));
-                if first == last {
-                    add(&mut children, first, length, *progression, store)?;
-                } else {
-                    add(
-                        &mut children,
-                        first,
-                        length,
-                        Progression {
-                            count: progression.count - 1,
-                            ..*progression
-                        },
-                        store,
-                    )?;
-                    add(
-                        &mut children,
-                        last,
-                        length,
-                        Progression::single(progression.last()),
-                        store,
-                    )?;
-                }
+            if splits {
+                children.split(visitor.text, progressions, store)?;
             }
             Ok(())
         })?;
-        visitor.finish(node, some_start)?;
+        visitor.finish(substring, some_start)?;
         let mut row = end_row;
-        for (_, writer) in children.into_iter().rev() {
-            let list = writer.finish(store)?;
+        for child in children.lists.into_iter().rev() {
+            let list = child.writer.finish(store)?;
             row -= list.count;
             if rule.stores(length, list.count) {
-                pending.push((Node { length, row }, list));
+                pending.push((Substring { length, row }, list));
             } else {
                 list.discard(store);
             }
@@ -97,22 +67,63 @@ fn feed(fold: &mut impl Fold, progressions: &[Progression], singles: &mut Vec<u6
     }
 }
 
-#[inline]
-fn add(
-    children: &mut Children,
-    letter: u32,
+/// The lists of a substring's extensions by one letter.
+struct Children {
     length: u64,
-    progression: Progression,
-    store: &mut Store,
-) -> Result<()> {
-    if letter == 0 {
-        return Ok(());
+    /// In order of letter.
+    lists: SmallVec<[Child; 4]>,
+}
+
+struct Child {
+    letter: u32,
+    writer: ListWriter,
+}
+
+impl Children {
+    fn split(
+        &mut self,
+        text: &PackedText,
+        progressions: &[Progression],
+        store: &mut Store,
+    ) -> Result<()> {
+        const AHEAD: usize = 8;
+        let offset = self.length - 1;
+        for (index, &progression) in progressions.iter().enumerate() {
+            if let Some(later) = progressions.get(index + AHEAD) {
+                text.prefetch(later.start + offset);
+            }
+            let usual_letter = text.code(progression.start + offset);
+            let last_letter = text.code(progression.last() + offset);
+            if usual_letter == last_letter {
+                self.add(usual_letter, progression, store)?;
+            } else {
+                let all_but_last = Progression {
+                    count: progression.count - 1,
+                    ..progression
+                };
+                self.add(usual_letter, all_but_last, store)?;
+                self.add(last_letter, Progression::single(progression.last()), store)?;
+            }
+        }
+        Ok(())
     }
-    let index = children
-        .binary_search_by_key(&letter, |child| child.0)
-        .unwrap_or_else(|index| {
-            children.insert(index, (letter, ListWriter::new(length)));
-            index
-        });
-    children[index].1.push(progression, store)
+
+    #[inline]
+    fn add(&mut self, letter: u32, progression: Progression, store: &mut Store) -> Result<()> {
+        if letter == 0 {
+            return Ok(());
+        }
+        let index = match self
+            .lists
+            .binary_search_by_key(&letter, |child| child.letter)
+        {
+            Ok(index) => index,
+            Err(index) => {
+                let writer = ListWriter::new(self.length);
+                self.lists.insert(index, Child { letter, writer });
+                index
+            }
+        };
+        self.lists[index].writer.push(progression, store)
+    }
 }

@@ -2,15 +2,17 @@
 //! scan of the text for each length feeds them all.
 
 use super::Rule;
-use super::walk::{Entries, Fold, Node, Visitor};
+use super::visitor::{Entries, Fold, Substring, Visitor};
 use crate::Result;
 use crate::sys::cpu::dispatch;
 use crate::sys::map::Buffer;
 use crate::text::buckets::Buckets;
+use crate::text::packed::PackedText;
 
 /// Occurrences that wait for a substring's fold.
 const WAITING: usize = 64;
 
+/// The entries of the stored substrings of one length.
 pub fn fold_all<F: Fold>(
     buckets: &Buckets,
     length: u32,
@@ -18,64 +20,66 @@ pub fn fold_all<F: Fold>(
     new_fold: &impl Fn() -> F,
 ) -> Result<Entries<F::Item>> {
     let text = buckets.text;
-    let bits = length * buckets.text.width;
+    let bits = length * text.width;
     // By window: 1 + the number of its substring. Slot 0 takes all that are not stored.
     let mut numbers = Buffer::<u32>::zeroed(1 << bits)?;
-    let mut nodes = Vec::new();
+    let mut substrings = Vec::new();
+    let mut folds = Vec::new();
     for run in buckets
         .list
         .chunk_by(|a, b| (a.key ^ b.key) >> (64 - bits) == 0)
     {
+        let first = &run[0];
         let count = run.iter().map(|bucket| bucket.count).sum();
-        if text.common(run[0].key, run[0].key) >= length && rule.stores(length.into(), count) {
+        let is_whole = text.common(first.key, first.key) >= length;
+        if is_whole && rule.stores(length.into(), count) {
             let mut fold = new_fold();
             fold.begin(length.into());
-            nodes.push((
-                Node {
-                    length: length.into(),
-                    row: run[0].row,
-                },
-                fold,
-            ));
-            numbers[(run[0].key >> (64 - bits)) as usize] = nodes.len() as u32;
+            folds.push(fold);
+            substrings.push(Substring {
+                length: length.into(),
+                row: first.row,
+            });
+            numbers[(first.key >> (64 - bits)) as usize] = folds.len() as u32;
         }
     }
     let mut entries = Entries::new();
-    if nodes.is_empty() {
+    if folds.is_empty() {
         return Ok(entries);
     }
-    let mut waiting = vec![[0; WAITING]; nodes.len() + 1];
-    let mut lens = vec![0u8; nodes.len() + 1];
-    let numbers = &*numbers;
-    let waiting = &mut waiting[..];
-    let lens = &mut lens[..];
-    dispatch(
+    let some_starts = dispatch(
         #[inline(always)]
-        || {
-            text.scan(
-                0..text.len,
-                length,
-                #[inline(always)]
-                |position, window| {
-                    let number = numbers[window] as usize;
-                    let len = usize::from(lens[number]);
-                    waiting[number][len % WAITING] = position;
-                    lens[number] = ((len + 1) % WAITING) as u8;
-                    if len + 1 == WAITING && number > 0 {
-                        nodes[number - 1].1.take(&waiting[number]);
-                    }
-                },
-            );
-        },
+        || feed_all(text, length, &numbers, &mut folds),
     );
-    for ((node, mut fold), (starts, &len)) in
-        nodes.into_iter().zip(waiting.iter().zip(&*lens).skip(1))
-    {
-        fold.take(&starts[..len.into()]);
-        Visitor::new(text, rule, &mut fold, &mut |slot, items| {
-            entries.push(slot, items)
-        })
-        .finish(node, starts[0])?;
+    let mut keep = |slot, items: &[F::Item]| entries.push(slot, items);
+    for (number, fold) in folds.iter_mut().enumerate() {
+        Visitor::new(text, rule, fold, &mut keep)
+            .finish(substrings[number], some_starts[number])?;
     }
     Ok(entries)
+}
+
+/// Feeds each fold its occurrences, and gives one of each.
+#[inline(always)]
+fn feed_all(text: &PackedText, length: u32, numbers: &[u32], folds: &mut [impl Fold]) -> Vec<u64> {
+    let mut waiting = vec![[0; WAITING]; folds.len() + 1];
+    let mut lens = vec![0u8; folds.len() + 1];
+    text.scan(
+        0..text.len,
+        length,
+        #[inline(always)]
+        |position, window| {
+            let number = numbers[window] as usize;
+            let len = usize::from(lens[number]);
+            waiting[number][len % WAITING] = position;
+            lens[number] = ((len + 1) % WAITING) as u8;
+            if len + 1 == WAITING && number > 0 {
+                folds[number - 1].take(&waiting[number]);
+            }
+        },
+    );
+    for (number, fold) in (1..).zip(folds) {
+        fold.take(&waiting[number][..lens[number].into()]);
+    }
+    waiting[1..].iter().map(|starts| starts[0]).collect()
 }

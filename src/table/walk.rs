@@ -4,33 +4,20 @@
 //! Three stages share the work: `short` scans the text for the substrings shorter than a bucket's
 //! name, `flat` splits plain arrays, and `periodic` takes over where runs could make that quadratic.
 
+use std::cmp::Reverse;
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::lists::{ListWriter, Store};
+use super::visitor::{Deliver, Entries, Fold, Substring, Visitor};
 use super::{Rule, flat, periodic, short};
 use crate::Result;
 use crate::event::Listener;
-use crate::format::Scratch;
-use crate::stats::{Pattern, Progression};
 use crate::sys::map::Buffer;
-use crate::text::buckets::Buckets;
-use crate::text::packed::PackedText;
-
-/// Turns one substring's occurrences, given in text order, into a fixed number of items.
-pub trait Fold: Send {
-    type Item: Clone + Send;
-
-    fn begin(&mut self, length: u64);
-
-    fn take(&mut self, starts: &[u64]);
-
-    /// The step is the substring's shortest period.
-    fn take_progression(&mut self, progression: Progression) {
-        progression.in_slices(|starts| self.take(starts));
-    }
-
-    fn finish(&mut self, pattern: Pattern, items: &mut Vec<Self::Item>);
-}
+use crate::sys::spool::Scratch;
+use crate::text::buckets::{Buckets, Gathered};
+use crate::text::progression::Progression;
 
 /// Sizes that bound the memory of a walk. None of them changes its result.
 #[derive(Clone, Copy, Debug)]
@@ -54,183 +41,160 @@ impl WalkPlan {
     }
 }
 
-/// A substring: its length and its first row.
-#[derive(Clone, Copy)]
-pub struct Node {
-    pub length: u64,
-    pub row: u64,
-}
-
-/// Takes an entry's slot and items.
-type Deliver<'a, T> = dyn FnMut(u64, &[T]) -> Result<()> + 'a;
-
-/// What one thread needs to refine a subtree.
-pub struct Visitor<'a, F: Fold> {
-    pub text: &'a PackedText,
+pub struct Walk<'a> {
+    pub buckets: &'a Buckets<'a>,
     pub rule: Rule,
-    pub fold: &'a mut F,
-    items: Vec<F::Item>,
-    deliver: &'a mut Deliver<'a, F::Item>,
+    pub plan: WalkPlan,
+    pub scratch: Scratch,
+    pub listener: Listener,
 }
 
-impl<'a, F: Fold> Visitor<'a, F> {
-    pub fn new(
-        text: &'a PackedText,
-        rule: Rule,
-        fold: &'a mut F,
-        deliver: &'a mut Deliver<'a, F::Item>,
-    ) -> Self {
+impl<'a> Walk<'a> {
+    /// A walk that takes the memory it likes, and says nothing.
+    pub fn in_memory(buckets: &'a Buckets<'a>, rule: Rule) -> Self {
         Self {
-            text,
+            buckets,
             rule,
-            fold,
-            items: Vec::new(),
-            deliver,
+            plan: WalkPlan::roomy(buckets.text.len),
+            scratch: Scratch::default(),
+            listener: Listener::default(),
         }
     }
 
-    /// Delivers the entry of `node`, which occurs at `start` and has been folded.
-    pub fn finish(&mut self, node: Node, start: u64) -> Result<()> {
-        self.items.clear();
-        self.fold
-            .finish(&|offset| self.text.code(start + offset), &mut self.items);
-        (self.deliver)(self.rule.slot(node.row, node.length), &self.items)
-    }
-}
-
-/// Entries waiting for their turn.
-pub struct Entries<T> {
-    slots: Vec<u64>,
-    items: Vec<T>,
-}
-
-impl<T: Clone> Entries<T> {
-    pub fn new() -> Self {
-        Self {
-            slots: Vec::new(),
-            items: Vec::new(),
+    /// Calls `deliver` with the slot and the items of every stored substring, in order of slot.
+    pub fn run<F: Fold>(
+        &self,
+        new_fold: impl Fn() -> F + Sync,
+        mut deliver: impl FnMut(u64, &[F::Item]) -> Result<()>,
+    ) -> Result<()> {
+        let lengths = (1..self.buckets.depth).into_par_iter().with_max_len(1);
+        let levels =
+            lengths.map(|length| short::fold_all(self.buckets, length, self.rule, &new_fold));
+        let levels = levels.collect::<Result<Vec<_>>>()?;
+        // Their entries go between those of the buckets. The next one is last.
+        let mut shorter: Vec<_> = levels.iter().flat_map(Entries::iter).collect();
+        shorter.sort_unstable_by_key(|&(slot, _)| Reverse(slot));
+        self.refine_buckets(&new_fold, &mut |slot, items| {
+            while let Some((slot, items)) = shorter.pop_if(|(next, _)| *next < slot) {
+                deliver(slot, items)?;
+            }
+            deliver(slot, items)
+        })?;
+        while let Some((slot, items)) = shorter.pop() {
+            deliver(slot, items)?;
         }
-    }
-
-    pub fn push(&mut self, slot: u64, items: &[T]) -> Result<()> {
-        self.slots.push(slot);
-        self.items.extend_from_slice(items);
         Ok(())
     }
 
-    fn iter(&self) -> impl Iterator<Item = (u64, &[T])> {
-        let width = self.items.len().checked_div(self.slots.len()).unwrap_or(1);
-        self.slots.iter().copied().zip(self.items.chunks(width))
-    }
-}
-
-/// Calls `deliver` with the slot and the items of every stored substring, in order of slot.
-pub fn walk<F: Fold>(
-    buckets: &Buckets,
-    rule: Rule,
-    plan: WalkPlan,
-    scratch: &Scratch,
-    listener: &Listener,
-    new_fold: impl Fn() -> F + Sync,
-    mut deliver: impl FnMut(u64, &[F::Item]) -> Result<()>,
-) -> Result<()> {
-    let text = buckets.text;
-    let length = u64::from(buckets.depth);
-    let levels = (1..buckets.depth)
-        .into_par_iter()
-        .with_max_len(1)
-        .map(|length| short::fold_all(buckets, length, rule, &new_fold));
-    let levels = levels.collect::<Result<Vec<_>>>()?;
-    let mut shorter: Vec<_> = levels.iter().flat_map(Entries::iter).collect();
-    shorter.sort_unstable_by_key(|&(slot, _)| std::cmp::Reverse(slot));
-    let mut deliver_in_order = |slot: u64, items: &[F::Item]| {
-        while let Some((slot, items)) = shorter.pop_if(|&mut (next, _)| next < slot) {
-            deliver(slot, items)?;
+    /// The substring that names a bucket.
+    fn root_of(&self, bucket: usize) -> Substring {
+        Substring {
+            length: self.buckets.depth.into(),
+            row: self.buckets.list[bucket].row,
         }
-        deliver(slot, items)
-    };
+    }
 
-    let is_stored = |bucket: usize| {
+    fn is_stored(&self, bucket: usize) -> bool {
+        let buckets = self.buckets;
         buckets.letters_of(bucket) == buckets.depth
-            && rule.stores(length, buckets.list[bucket].count)
-    };
-    let largest = buckets
-        .list
-        .iter()
-        .map(|bucket| bucket.count)
-        .filter(|&count| count <= plan.wave)
-        .max();
-    let usual = ((rayon::current_num_threads() as u64) << 18)
-        .min(plan.wave)
-        .min(buckets.letters());
-    let mut lists = Buffer::<u64>::zeroed(2 * largest.unwrap_or(0).max(usual) as usize)?;
-    let mut space = Buffer::<u32>::zeroed(plan.gathered.min(buckets.letters()) as usize)?;
+            && self
+                .rule
+                .stores(buckets.depth.into(), buckets.list[bucket].count)
+    }
 
-    for pass in buckets
-        .batches(0..buckets.list.len(), plan.gathered)
-        .filter(|pass| pass.clone().any(is_stored))
-    {
-        let fits = buckets.suffixes_in(&pass) <= plan.gathered;
-        let gathered = fits.then(|| buckets.gather(pass.clone(), &mut space));
-        for batch in buckets
-            .batches(pass, usual)
-            .filter(|batch| batch.clone().any(is_stored))
-        {
-            let node = |bucket: usize| Node {
-                length,
-                row: buckets.list[bucket].row,
-            };
-            listener.progress("tabulating", node(batch.start).row, buckets.rows());
-            let Some(gathered) = gathered
-                .as_ref()
-                .filter(|_| buckets.suffixes_in(&batch) <= plan.wave)
-            else {
-                let mut store = Store::new(scratch, plan.list_bytes);
-                let mut list = ListWriter::new(length);
-                buckets.stream(batch.start, |start| {
-                    list.push(Progression::single(start), &mut store)
-                })?;
-                let list = list.finish(&mut store)?;
-                let mut fold = new_fold();
-                let mut visitor = Visitor::new(text, rule, &mut fold, &mut deliver_in_order);
-                periodic::refine(&mut visitor, node(batch.start), list, &mut store)?;
+    fn any_stored(&self, buckets: &Range<usize>) -> bool {
+        buckets.clone().any(|bucket| self.is_stored(bucket))
+    }
+
+    /// Delivers the substrings that are at least as long as a bucket's name.
+    fn refine_buckets<F: Fold>(
+        &self,
+        new_fold: &(impl Fn() -> F + Sync),
+        deliver: &mut Deliver<F::Item>,
+    ) -> Result<()> {
+        let Self { buckets, plan, .. } = *self;
+        let counts = buckets.list.iter().map(|bucket| bucket.count);
+        let largest = counts
+            .filter(|&count| count <= plan.wave)
+            .max()
+            .unwrap_or(0);
+        let for_all_threads = (rayon::current_num_threads() as u64) << 18;
+        let usual = for_all_threads.min(plan.wave).min(buckets.letters());
+        let mut lists = Buffer::<u64>::zeroed(2 * largest.max(usual) as usize)?;
+        let mut space = Buffer::<u32>::zeroed(plan.gathered.min(buckets.letters()) as usize)?;
+
+        for pass in buckets.batches(0..buckets.list.len(), plan.gathered) {
+            if !self.any_stored(&pass) {
                 continue;
-            };
-            let mut lists = &mut *lists;
-            let share = |bucket: usize| {
-                Some((
-                    bucket,
-                    lists.split_off_mut(..2 * buckets.list[bucket].count as usize)?,
-                ))
-            };
-            let shares: Vec<_> = batch
-                .filter(|&bucket| is_stored(bucket))
-                .filter_map(share)
-                .collect();
-            let subtrees = shares.into_par_iter().with_max_len(4).map_init(
-                &new_fold,
-                |fold, (bucket, share)| {
-                    let mut entries = Entries::new();
-                    let mut keep = |slot, items: &[F::Item]| entries.push(slot, items);
-                    flat::refine(
-                        &mut Visitor::new(text, rule, fold, &mut keep),
-                        node(bucket),
-                        gathered,
-                        bucket,
-                        share,
-                    )?;
-                    Ok(entries)
-                },
-            );
-            for entries in subtrees.collect::<Result<Vec<_>>>()? {
-                for (slot, items) in entries.iter() {
-                    deliver_in_order(slot, items)?;
+            }
+            let gathered = buckets.gather(pass.clone(), &mut space);
+            for batch in buckets.batches(pass, usual) {
+                if !self.any_stored(&batch) {
+                    continue;
+                }
+                self.listener
+                    .progress("tabulating", self.root_of(batch.start).row, buckets.rows());
+                match &gathered {
+                    Some(gathered) if buckets.suffixes_in(&batch) <= plan.wave => {
+                        self.refine_wave(gathered, batch, &mut lists, new_fold, deliver)?;
+                    }
+                    _ => self.refine_large(batch.start, &mut new_fold(), deliver)?,
                 }
             }
         }
+        Ok(())
     }
-    shorter
-        .into_iter()
-        .rev()
-        .try_for_each(|(slot, items)| deliver(slot, items))
+
+    /// Refines some buckets side by side. `lists` has two words for each of their suffixes.
+    fn refine_wave<F: Fold>(
+        &self,
+        gathered: &Gathered,
+        batch: Range<usize>,
+        mut lists: &mut [u64],
+        new_fold: &(impl Fn() -> F + Sync),
+        deliver: &mut Deliver<F::Item>,
+    ) -> Result<()> {
+        let mut shares = Vec::new();
+        for bucket in batch {
+            if self.is_stored(bucket) {
+                let words = 2 * self.buckets.list[bucket].count as usize;
+                shares.push((bucket, lists.split_off_mut(..words).expect("the wave fits")));
+            }
+        }
+        let refine = |fold: &mut F, (bucket, share)| {
+            let mut entries = Entries::new();
+            let mut keep = |slot, items: &[F::Item]| entries.push(slot, items);
+            let mut visitor = Visitor::new(self.buckets.text, self.rule, fold, &mut keep);
+            flat::refine(&mut visitor, self.root_of(bucket), gathered, bucket, share)?;
+            Ok(entries)
+        };
+        let subtrees = shares
+            .into_par_iter()
+            .with_max_len(4)
+            .map_init(new_fold, refine);
+        for entries in subtrees.collect::<Result<Vec<_>>>()? {
+            for (slot, items) in entries.iter() {
+                deliver(slot, items)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Refines a bucket too large for a wave, as lists that may overflow to disk.
+    fn refine_large<F: Fold>(
+        &self,
+        bucket: usize,
+        fold: &mut F,
+        deliver: &mut Deliver<F::Item>,
+    ) -> Result<()> {
+        let root = self.root_of(bucket);
+        let mut store = Store::new(&self.scratch, self.plan.list_bytes);
+        let mut list = ListWriter::new(root.length);
+        self.buckets.stream(bucket, |start| {
+            list.push(Progression::single(start), &mut store)
+        })?;
+        let list = list.finish(&mut store)?;
+        let mut visitor = Visitor::new(self.buckets.text, self.rule, fold, deliver);
+        periodic::refine(&mut visitor, root, list, &mut store)
+    }
 }

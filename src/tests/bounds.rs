@@ -8,9 +8,10 @@ use proptest::prelude::*;
 use super::oracle::{occurrences, substrings, window};
 use super::texts::{Text, fibonacci, noise};
 use super::{counting_locates, seeded};
-use crate::stats::{Pattern, Progression};
-use crate::table::{Fold, Rule, WalkPlan, walk};
+use crate::table::{Fold, Rule, Walk};
 use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::codes::Pattern;
+use crate::text::progression::Progression;
 use crate::{Alphabet, Builder, ErrorKind, InternalUtility, Operator, Question, Region, Request};
 
 /// (a1 ... ar)^r.
@@ -159,17 +160,10 @@ fn construction_takes_n_root_n_steps_on_periodic_texts() {
                 .unwrap();
             let steps = AtomicU64::new(0);
             let buckets = Buckets::new(&text, LONGEST_STRIPE).unwrap();
-            let plan = WalkPlan::roomy(text.len);
-            walk(
-                &buckets,
-                Rule::Frequent(1),
-                plan,
-                &Default::default(),
-                &Default::default(),
-                || Steps(&steps),
-                |_, _| Ok(()),
-            )
-            .unwrap();
+
+            Walk::in_memory(&buckets, Rule::Frequent(1))
+                .run(|| Steps(&steps), |_, _| Ok(()))
+                .unwrap();
             let each = steps.into_inner() as usize / n;
             assert!(
                 each <= if name.contains('^') {

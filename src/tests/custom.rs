@@ -6,8 +6,8 @@ use proptest::prelude::*;
 use super::oracle::{occurrences, window};
 use super::texts::Text;
 use super::{counting_locates, seeded};
-use crate::custom::tiles::Tiles;
-use crate::stats::Progression;
+use crate::stats::tiles::Tiles;
+use crate::text::progression::Progression;
 use crate::{Builder, ErrorKind, Max, Min, Operator, Position, Question, Region, Sum};
 
 /// Exact, and sensitive to how often each value is taken.

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod custom;
+mod layers;
 mod oracle;
 mod plans;
 mod statistics;
@@ -11,10 +12,7 @@ mod uncertain;
 
 use proptest::test_runner::{Config, RngSeed};
 
-thread_local! {
-    /// Occurrences that this thread has located or added up.
-    pub static LOCATED: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
-}
+use crate::csa::LOCATED;
 
 /// The result of `work`, and how many occurrences it located.
 fn counting_locates<T>(work: impl FnOnce() -> T) -> (T, u64) {

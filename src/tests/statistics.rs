@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::oracle::{check, greedy, inside, occurrences, places, substrings};
 use super::texts::Text;
 use super::{counting_locates, seeded};
-use crate::text::alphabet::iupac_set;
+use crate::alphabet::iupac_set;
 use crate::{
     Alphabet, Builder, Index, Matches, Query, Region, Request, Source, Stat, reverse_complement,
 };

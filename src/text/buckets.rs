@@ -3,7 +3,7 @@
 //! The suffix sort and the answer table both start from these. Gathering costs one scan of the
 //! text and 4 bytes a suffix: the text is cut into stripes, and a suffix is its offset in one.
 
-use std::ops::Range;
+use std::ops::{AddAssign, Range};
 
 use rayon::prelude::*;
 
@@ -41,6 +41,41 @@ struct Stripe {
     counts: Vec<u32>,
 }
 
+struct Tally {
+    window: u32,
+    count: u32,
+}
+
+/// The windows of `depth` letters that start at a letter in `range`, and how often each does.
+fn histogram(text: &PackedText, range: Range<u64>, depth: u32) -> Result<Vec<Tally>> {
+    let bits = depth * text.width;
+    let mut counts = Buffer::<u32>::zeroed(1 << bits)?;
+    let counts = &mut *counts;
+    dispatch(
+        #[inline(always)]
+        || text.scan(range, depth, |_, window| counts[window] += 1),
+    );
+    let mut tallies = Vec::new();
+    for window in 1 << (bits - text.width)..1 << bits {
+        let count = counts[window as usize];
+        if count > 0 {
+            tallies.push(Tally { window, count });
+        }
+    }
+    Ok(tallies)
+}
+
+/// Replaces each count by the sum of those before it, as a counting sort needs.
+#[inline(always)]
+pub fn counts_to_starts<T: Copy + Default + AddAssign>(counts: &mut [T]) {
+    let mut start = T::default();
+    for slot in counts {
+        let count = *slot;
+        *slot = start;
+        start += count;
+    }
+}
+
 impl<'a> Buckets<'a> {
     /// Few enough letters for the tables here to stay under a fiftieth of a byte a letter.
     fn depth_for(text: &PackedText) -> u32 {
@@ -49,83 +84,71 @@ impl<'a> Buckets<'a> {
 
     pub fn new(text: &'a PackedText, longest_stripe: u64) -> Result<Self> {
         let depth = Self::depth_for(text);
-        let bits = depth * text.width;
-        let stripe_len = text
-            .len
-            .div_ceil(rayon::current_num_threads() as u64)
-            .min(longest_stripe - 1);
-        let ranges: Vec<_> = (0..text.len)
-            .step_by(stripe_len as usize)
-            .map(|at| at..text.len.min(at + stripe_len))
+        let for_each_thread = text.len.div_ceil(rayon::current_num_threads() as u64);
+        let stripe_len = for_each_thread.min(longest_stripe - 1);
+        let starts = (0..text.len).step_by(stripe_len as usize);
+        let ranges: Vec<_> = starts
+            .map(|start| start..text.len.min(start + stripe_len))
             .collect();
-        // For each stripe, the windows that occur and how often.
-        let histograms = ranges.par_iter().map(|range| {
-            let mut counts = Buffer::<u32>::zeroed(1 << bits)?;
-            let slots = &mut *counts;
-            dispatch(
-                #[inline(always)]
-                || text.scan(range.clone(), depth, |_, window| slots[window] += 1),
-            );
-            let letters = slots
-                .iter()
-                .copied()
-                .enumerate()
-                .skip(1 << (bits - text.width));
-            Ok(letters
-                .filter(|&(_, count)| count > 0)
-                .map(|(window, count)| (window as u32, count))
-                .collect())
-        });
-        let histograms: Vec<Vec<(u32, u32)>> = histograms.collect::<Result<_>>()?;
-
-        let mut lookup = Buffer::<u32>::zeroed(1 << bits)?;
-        for &(window, _) in histograms.iter().flatten() {
-            lookup[window as usize] = 1;
+        let histograms = ranges
+            .par_iter()
+            .map(|range| histogram(text, range.clone(), depth));
+        let histograms = histograms.collect::<Result<Vec<_>>>()?;
+        let mut buckets = Self {
+            text,
+            depth,
+            list: Vec::new(),
+            segments: 0,
+            stripes: Vec::new(),
+            lookup: Buffer::zeroed(1 << (depth * text.width))?,
+        };
+        buckets.name_buckets(&histograms);
+        for (range, histogram) in ranges.into_iter().zip(histograms) {
+            buckets.add_stripe(range, &histogram);
         }
-        let mut list: Vec<Bucket> = Vec::new();
-        for (window, slot) in lookup
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, slot)| **slot == 1)
-        {
-            let key = text.cut((window as u64) << (64 - bits));
-            if list.last().is_none_or(|last| last.key != key) {
-                list.push(Bucket {
+        text.for_each_segment(|_, _| {
+            buckets.segments += 1;
+            Ok(())
+        })?;
+        let mut row = buckets.segments;
+        for bucket in &mut buckets.list {
+            bucket.row = row;
+            row += bucket.count;
+        }
+        Ok(buckets)
+    }
+
+    /// Makes a bucket for each window that occurs. Those that differ only after a segment's end
+    /// share one.
+    fn name_buckets(&mut self, histograms: &[Vec<Tally>]) {
+        for tally in histograms.iter().flatten() {
+            self.lookup[tally.window as usize] = 1;
+        }
+        let bits = self.depth * self.text.width;
+        for (window, slot) in (0..).zip(self.lookup.iter_mut()) {
+            if *slot == 0 {
+                continue;
+            }
+            let key = self.text.cut(window << (64 - bits));
+            if self.list.last().is_none_or(|last| last.key != key) {
+                self.list.push(Bucket {
                     key,
                     count: 0,
                     row: 0,
                 });
             }
-            *slot = list.len() as u32 - 1;
+            *slot = self.list.len() as u32 - 1;
         }
-        let mut stripes = Vec::new();
-        for (range, histogram) in ranges.into_iter().zip(histograms) {
-            let mut counts = vec![0; list.len()];
-            for (window, count) in histogram {
-                let bucket = lookup[window as usize] as usize;
-                counts[bucket] += count;
-                list[bucket].count += u64::from(count);
-            }
-            stripes.push(Stripe { range, counts });
+    }
+
+    fn add_stripe(&mut self, range: Range<u64>, histogram: &[Tally]) {
+        let mut counts = vec![0; self.list.len()];
+        for tally in histogram {
+            let bucket = self.lookup[tally.window as usize] as usize;
+            counts[bucket] += tally.count;
+            self.list[bucket].count += u64::from(tally.count);
         }
-        let mut segments = 0;
-        text.for_each_segment(|_, _| {
-            segments += 1;
-            Ok(())
-        })?;
-        let mut row = segments;
-        for bucket in &mut list {
-            bucket.row = row;
-            row += bucket.count;
-        }
-        Ok(Self {
-            text,
-            depth,
-            list,
-            segments,
-            stripes,
-            lookup,
-        })
+        self.stripes.push(Stripe { range, counts });
     }
 
     /// Suffix-array rows: the segments' ends, then every letter.
@@ -191,49 +214,55 @@ impl<'a> Buckets<'a> {
         }
     }
 
-    /// Collects the suffixes of `buckets` into `space`, in one parallel scan.
-    pub fn gather<'s>(&self, buckets: Range<usize>, mut space: &'s mut [u32]) -> Gathered<'s> {
+    /// Collects the suffixes of `buckets` into `space`, in one parallel scan; `None` if they do not
+    /// fit.
+    pub fn gather<'s>(
+        &self,
+        buckets: Range<usize>,
+        mut space: &'s mut [u32],
+    ) -> Option<Gathered<'s>> {
         let mut shares = Vec::new();
         for stripe in &self.stripes {
             let len = stripe.counts[buckets.clone()]
                 .iter()
                 .map(|&count| count as usize)
                 .sum();
-            shares.push((
-                stripe,
-                space
-                    .split_off_mut(..len)
-                    .expect("the batch fits its space"),
-            ));
+            shares.push((stripe, space.split_off_mut(..len)?));
         }
         let stripes = shares.into_par_iter().map(|(stripe, offsets)| {
-            let starts = stripe.counts[buckets.clone()]
-                .iter()
-                .scan(0, |end, count| Some(std::mem::replace(end, *end + count)));
-            let mut ends: Vec<u32> = starts.collect();
-            let lookup = &*self.lookup;
             dispatch(
                 #[inline(always)]
-                || {
-                    self.filter(&buckets, stripe.range.clone(), |found| {
-                        for &suffix in found {
-                            let end =
-                                &mut ends[lookup[suffix as u32 as usize] as usize - buckets.start];
-                            offsets[*end as usize] = (suffix >> 32) as u32;
-                            *end += 1;
-                        }
-                    });
-                },
-            );
-            GatheredStripe {
-                start: stripe.range.start,
-                ends,
-                offsets,
-            }
+                || self.gather_stripe(&buckets, stripe, offsets),
+            )
         });
-        Gathered {
+        Some(Gathered {
             first_bucket: buckets.start,
             stripes: stripes.collect(),
+        })
+    }
+
+    #[inline(always)]
+    fn gather_stripe<'s>(
+        &self,
+        buckets: &Range<usize>,
+        stripe: &Stripe,
+        offsets: &'s mut [u32],
+    ) -> GatheredStripe<'s> {
+        let mut ends = stripe.counts[buckets.clone()].to_vec();
+        counts_to_starts(&mut ends);
+        let lookup = &*self.lookup;
+        self.filter(buckets, stripe.range.clone(), |found| {
+            for &suffix in found {
+                let bucket = lookup[suffix as u32 as usize] as usize;
+                let end = &mut ends[bucket - buckets.start];
+                offsets[*end as usize] = (suffix >> 32) as u32;
+                *end += 1;
+            }
+        });
+        GatheredStripe {
+            start: stripe.range.start,
+            ends,
+            offsets,
         }
     }
 

@@ -4,8 +4,9 @@
 //! one gap letter repeated.
 
 use crate::Result;
-use crate::format::{Container, Scratch, Writer};
+use crate::format::{Container, Writer};
 use crate::succinct::{Packed, PackedWriter, Sorted, SortedWriter};
+use crate::sys::spool::Scratch;
 
 pub struct Gaps {
     starts: Sorted,
@@ -31,18 +32,20 @@ impl Gaps {
                 len as usize
             }
         };
-        for stretch in
-            self.starts.count_up_to(start).saturating_sub(1)..self.starts.count_up_to(start + len)
-        {
+        let first = self.starts.count_up_to(start).saturating_sub(1);
+        for stretch in first..self.starts.count_up_to(start + len) {
             let letters = letters
                 .get_mut(offset(stretch)..offset(stretch + 1))
                 .unwrap_or_default();
             match self.readings.get(stretch) as u8 {
                 b'T' => {}
-                b'U' => letters
-                    .iter_mut()
-                    .filter(|letter| **letter == b'T')
-                    .for_each(|letter| *letter = b'U'),
+                b'U' => {
+                    for letter in letters {
+                        if *letter == b'T' {
+                            *letter = b'U';
+                        }
+                    }
+                }
                 gap => letters.fill(gap),
             }
         }

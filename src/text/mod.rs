@@ -4,10 +4,10 @@
 //! along that line. Letters have dense codes from 1. Gaps and separators have code 0, and cut the
 //! text into *segments*.
 
-pub mod alphabet;
 pub mod buckets;
-pub mod escape;
+pub mod catalog;
+pub mod codes;
 pub mod gaps;
 pub mod packed;
+pub mod progression;
 pub mod records;
-pub mod region;

@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use bytes::Bytes;
 
-use super::escape::{quoted, some_names};
-use crate::format::{Container, Scratch, Spool, Writer};
+use super::catalog::Catalog;
+use crate::escape::some_names;
+use crate::format::{Container, Writer};
 use crate::succinct::{Packed, PackedWriter, Sorted, SortedWriter};
 use crate::sys::map::Buffer;
-use crate::{Error, Result, limits};
+use crate::sys::spool::{Scratch, Spool};
+use crate::{Error, Region, Result, limits};
 
 pub struct Records {
     /// The global position of each record, then the span of them all.
@@ -58,6 +60,17 @@ impl Records {
         self.starts.get(record).min(end)..end
     }
 
+    /// The global positions of a region of one of these records.
+    pub fn positions(&self, region: Region) -> Range<u64> {
+        let base = self.extent(region.record).start;
+        base + region.start..base + region.end
+    }
+
+    /// Positions in all records, without the separators.
+    pub fn letters(&self) -> u64 {
+        self.span() - self.len()
+    }
+
     /// The record that holds a global position.
     #[inline]
     pub fn containing(&self, position: u64) -> u64 {
@@ -65,8 +78,8 @@ impl Records {
     }
 
     pub fn name(&self, record: u64) -> &[u8] {
-        let [start, end] =
-            [record, record.wrapping_add(1)].map(|index| self.name_offsets.get(index) as usize);
+        let start = self.name_offsets.get(record) as usize;
+        let end = self.name_offsets.get(record.wrapping_add(1)) as usize;
         self.names.get(start..end).unwrap_or_default()
     }
 
@@ -110,28 +123,6 @@ impl Records {
     }
 }
 
-/// Records that can be looked up by name: those of one file, or of all shards.
-pub trait Catalog {
-    fn records_named(&self, name: &[u8]) -> Vec<u64>;
-
-    fn record_length(&self, record: u64) -> u64;
-
-    /// The first few names, for messages.
-    fn some_names(&self) -> String;
-
-    /// The one record called `name`, if there is any.
-    fn find(&self, name: &[u8]) -> Result<Option<u64>> {
-        match self.records_named(name)[..] {
-            [] => Ok(None),
-            [record] => Ok(Some(record)),
-            _ => Err(Error::input(format_args!(
-                "several records are named {}, so the name is ambiguous. Rename them and build again.",
-                quoted(name)
-            ))),
-        }
-    }
-}
-
 impl Catalog for Records {
     fn records_named(&self, name: &[u8]) -> Vec<u64> {
         self.named(name).take(2).collect()
@@ -145,14 +136,6 @@ impl Catalog for Records {
     fn some_names(&self) -> String {
         some_names(self.names())
     }
-}
-
-pub fn name_too_long(name: &[u8]) -> Error {
-    Error::limit(format_args!(
-        "the name {} is longer than the limit of {} bytes",
-        quoted(name),
-        limits::NAME_BYTES
-    ))
 }
 
 /// Collects records as they are read, in no memory of its own.
@@ -186,9 +169,7 @@ impl RecordsWriter {
                 limits::RECORDS
             )));
         }
-        if name.len() > limits::NAME_BYTES {
-            return Err(name_too_long(name));
-        }
+        limits::check_name(name)?;
         self.names.push(name)?;
         self.entries.push_word(self.names.len())?;
         self.entries.push_word(letters)
@@ -201,8 +182,8 @@ impl RecordsWriter {
         let mut name_start = 0;
         while let Some([name_end, letters]) = entries.words()? {
             name.resize((name_end - name_start) as usize, 0);
-            self.names
-                .read_at(std::mem::replace(&mut name_start, name_end), &mut name)?;
+            self.names.read_at(name_start, &mut name)?;
+            name_start = name_end;
             visit(&name, letters)?;
         }
         Ok(())

@@ -127,6 +127,25 @@ fn every_stream_is_read_and_every_cut_is_an_error() {
 }
 
 #[test]
+fn zstd_is_read_with_a_long_window_and_skipped_frames_and_held_to_its_checksum() {
+    let mut encoder = zstd::Encoder::new(Vec::new(), 3).unwrap();
+    encoder.window_log(31).unwrap();
+    encoder.long_distance_matching(true).unwrap();
+    encoder.include_checksum(true).unwrap();
+    encoder.write_all(FASTA.as_bytes()).unwrap();
+    let mut frame = encoder.finish().unwrap();
+    let skipped = b"\x50\x2a\x4d\x18\x02\0\0\0hi";
+    assert_eq!(
+        extracted(&[skipped, &frame[..], skipped].concat()),
+        EXTRACTED
+    );
+    *frame.last_mut().unwrap() ^= 1;
+    let folder = Folder::with(&[]);
+    folder.write("f", frame);
+    folder.refuses("build f -o x.sfs", 1, &["checksum"]);
+}
+
+#[test]
 fn other_formats_and_faulty_files_are_refused_by_name_and_line() {
     let long_name = format!(">{}\nA\n", "x".repeat(70_000));
     let folder = Folder::with(&[]);

@@ -144,27 +144,42 @@ fn builder(args: Args, console: &Console) -> Builder {
         FormatName::Matrix => InputFormat::Matrix,
     });
     let mut builder = console.builder().sample(args.sample).lcp(!args.no_lcp);
-    builder = alphabet.into_iter().fold(builder, Builder::alphabet);
-    builder = format.into_iter().fold(builder, Builder::input_format);
-    builder = args.gap.into_iter().fold(builder, Builder::gap);
-    builder = args
-        .weights
-        .into_iter()
-        .fold(builder, Builder::weights_file);
-    builder = args.moments.into_iter().fold(builder, Builder::moments);
-    builder = args
-        .within
-        .into_iter()
-        .fold(builder, |builder, (name, bed)| builder.within(name, bed));
-    builder = args.z.into_iter().fold(builder, Builder::z);
-    builder = args.variants.into_iter().fold(builder, Builder::variants);
-    builder = args.tau.into_iter().fold(builder, Builder::tau);
-    builder = args
-        .max_memory
-        .into_iter()
-        .fold(builder, Builder::max_memory);
-    builder = args.threads.into_iter().fold(builder, Builder::threads);
-    builder = args.temp_dir.into_iter().fold(builder, Builder::temp_dir);
+    if let Some(alphabet) = alphabet {
+        builder = builder.alphabet(alphabet);
+    }
+    if let Some(format) = format {
+        builder = builder.input_format(format);
+    }
+    for gap in args.gap {
+        builder = builder.gap(gap);
+    }
+    if let Some(weights) = args.weights {
+        builder = builder.weights_file(weights);
+    }
+    if let Some(moments) = args.moments {
+        builder = builder.moments(moments);
+    }
+    for (name, bed) in args.within {
+        builder = builder.within(name, bed);
+    }
+    if let Some(z) = args.z {
+        builder = builder.z(z);
+    }
+    if let Some(variants) = args.variants {
+        builder = builder.variants(variants);
+    }
+    if let Some(tau) = args.tau {
+        builder = builder.tau(tau);
+    }
+    if let Some(max_memory) = args.max_memory {
+        builder = builder.max_memory(max_memory);
+    }
+    if let Some(threads) = args.threads {
+        builder = builder.threads(threads);
+    }
+    if let Some(temp_dir) = args.temp_dir {
+        builder = builder.temp_dir(temp_dir);
+    }
     if args.weights_from_quality {
         builder.weights_from_quality()
     } else {

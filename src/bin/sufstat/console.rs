@@ -8,6 +8,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use sufstat::Event;
 
+use crate::flags::flag_of;
+
 /// Standard output, buffered. The caller flushes it.
 pub fn output() -> io::Result<BufWriter<Box<dyn Write + Send>>> {
     // Unlike `io::stdout`, a plain file reports a descriptor that is not open for writing.
@@ -98,7 +100,8 @@ impl Console {
     /// A builder that reports here.
     pub fn builder(&self) -> sufstat::Builder {
         let console = self.clone();
-        sufstat::Builder::new().on_event(move |event| match event {
+        let builder = sufstat::Builder::new().setting_names(flag_of);
+        builder.on_event(move |event| match event {
             Event::Note(text) => console.note(text),
             Event::Warning(text) => console.warn(text),
             Event::Progress {

@@ -4,6 +4,8 @@ use std::{fmt, io};
 
 use sufstat::ErrorKind;
 
+use crate::flags::flag_of;
+
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 pub enum Failure {
@@ -43,7 +45,7 @@ impl From<io::Error> for Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Library(error) => error.fmt(f),
+            Self::Library(error) => error.message_naming(flag_of).fmt(f),
             Self::Usage(why) => why.fmt(f),
             Self::Output(cause) => write!(f, "cannot write to standard output: {cause}"),
             Self::Threads(cause) => write!(f, "cannot start the threads: {cause}"),

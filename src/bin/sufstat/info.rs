@@ -26,12 +26,10 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Outcome {
     let index = args.index.open(console)?;
     let info = index.info();
-    let all = info
-        .gaps
-        .first()
-        .cloned()
-        .into_iter()
-        .fold(Request::all(), Request::gap);
+    let mut all = Request::all();
+    if let Some(gap) = info.gaps.first() {
+        all = all.gap(gap.clone());
+    }
     let bits_a_letter =
         |bytes: u64| (8000.0 * bytes as f64 / info.letters.max(1) as f64).round() / 1000.0;
     let fields = [

@@ -35,12 +35,11 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
         .patterns
         .given(words, Vec::new(), args.index.is_standard_input())?;
     let index = args.index.open(console)?;
-    let query = index.prepare(
-        &args
-            .within
-            .into_iter()
-            .fold(Request::new([]), Request::within),
-    )?;
+    let mut request = Request::new([]);
+    if let Some(set) = args.within {
+        request = request.within(set);
+    }
+    let query = index.prepare(&request)?;
     let searcher = Searcher::new(&index, &args.patterns, console)?;
     let mut reader = Reader::new(&index, given, console)?;
     let mut out = output()?;

@@ -5,6 +5,7 @@ mod console;
 mod count;
 mod extract;
 mod failure;
+mod flags;
 mod frequent;
 mod info;
 mod join;

@@ -36,10 +36,12 @@ impl IndexArg {
             });
         }
         // A wide gap costs a build more memory than it saves a query.
-        let builder = gap
-            .into_iter()
-            .filter(|gap| *gap.end() <= 1 << 20)
-            .fold(console.builder(), sufstat::Builder::gap);
+        let mut builder = console.builder();
+        if let Some(gap) = gap
+            && *gap.end() <= 1 << 20
+        {
+            builder = builder.gap(gap);
+        }
         let index = builder.build([&self.path]);
         console.end_progress();
         Ok(index?)
@@ -115,12 +117,14 @@ impl StatArgs {
         }
     }
 
-    pub fn scoped(&self, request: Request) -> Request {
-        let request = self.gap.clone().into_iter().fold(request, Request::gap);
-        self.within
-            .clone()
-            .into_iter()
-            .fold(request, Request::within)
+    pub fn scoped(&self, mut request: Request) -> Request {
+        if let Some(gap) = &self.gap {
+            request = request.gap(gap.clone());
+        }
+        if let Some(set) = &self.within {
+            request = request.within(set);
+        }
+        request
     }
 
     pub fn prepare<'a>(&self, index: &'a Index, console: &Console) -> Outcome<Query<'a>> {

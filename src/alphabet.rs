@@ -1,0 +1,76 @@
+//! Alphabets: how letters match, and the IUPAC codes of DNA.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+/// How letters match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Alphabet {
+    /// Case is folded and U is T. Any other letter is a gap: it keeps its position and matches nothing.
+    Dna,
+    /// Case is folded, and every letter matches itself.
+    Protein,
+    /// All 256 byte values, exactly.
+    Bytes,
+    /// `u32` symbols, such as word or token ids; see [`Source::tokens`](crate::Source::tokens).
+    Tokens,
+}
+
+impl Alphabet {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::Dna, Self::Protein, Self::Bytes, Self::Tokens]
+            .into_iter()
+            .find(|known| known.to_string() == name)
+    }
+
+    /// The letter that `byte` matches as, or `None` for a gap.
+    pub(crate) fn fold(self, byte: u8) -> Option<u8> {
+        match (self, byte.to_ascii_uppercase()) {
+            (Self::Dna, b'U') => Some(b'T'),
+            (Self::Dna, upper) => b"ACGT".contains(&upper).then_some(upper),
+            (Self::Protein, upper) => Some(upper),
+            (Self::Bytes | Self::Tokens, _) => Some(byte),
+        }
+    }
+}
+
+impl fmt::Display for Alphabet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Dna => "dna",
+            Self::Protein => "protein",
+            Self::Bytes => "bytes",
+            Self::Tokens => "tokens",
+        })
+    }
+}
+
+/// The IUPAC code of each set of bases, with A, C, G, T as bits 0 to 3.
+const IUPAC: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
+
+/// The set of bases that an IUPAC code stands for; empty for any other byte.
+pub fn iupac_set(byte: u8) -> u8 {
+    let upper = Alphabet::Dna
+        .fold(byte)
+        .unwrap_or(byte.to_ascii_uppercase());
+    IUPAC.iter().position(|&code| code == upper).unwrap_or(0) as u8
+}
+
+/// The other strand of a DNA pattern, in upper case. IUPAC codes are complemented, and any
+/// other byte becomes `-`.
+///
+/// ```
+/// assert_eq!(sufstat::reverse_complement(b"ttagRN"), b"NYCTAA");
+/// ```
+pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
+    static COMPLEMENTS: LazyLock<[u8; 256]> = LazyLock::new(|| {
+        std::array::from_fn(|byte| IUPAC[usize::from(iupac_set(byte as u8).reverse_bits() >> 4)])
+    });
+    let complements = &*COMPLEMENTS;
+    letters
+        .iter()
+        .rev()
+        .map(|&byte| complements[usize::from(byte)])
+        .collect()
+}

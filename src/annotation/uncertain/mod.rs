@@ -1,0 +1,154 @@
+//! Weighted sequences: each position is a distribution over letters.
+//!
+//! The index is built on ⌊z⌋ ordinary strings, laid end to end, that between them hold every
+//! occurrence of probability at least 1/z. The matrix keeps only the uncertain positions.
+
+mod family;
+
+use crate::Result;
+use crate::format::{Container, Writer};
+
+use crate::succinct::{Packed, PackedWriter, Sorted, SortedWriter};
+use crate::text::codes::{Codes, Pattern};
+use crate::text::packed::PackedText;
+
+/// A probability this much below 1/z, relatively, still counts: it is 1/z but for rounding.
+const TOLERANCE: f64 = 1e-9;
+
+/// The family is built for a slightly larger z, so that it holds all that the tolerance admits.
+fn generous(z: f64) -> f64 {
+    z * (1.0 + 3.0 * TOLERANCE)
+}
+
+pub fn strings_for(z: f64) -> u64 {
+    generous(z) as u64
+}
+
+pub struct Uncertain {
+    z: f64,
+    /// The span of one string.
+    span: u64,
+    sigma: u64,
+    positions: Sorted,
+    /// The bits of each letter's probability at each uncertain position.
+    probabilities: Packed,
+}
+
+impl Uncertain {
+    pub fn load(file: &Container, z: f64, span: u64) -> Result<Self> {
+        let positions = Sorted::load(file, "uncertain.positions")?;
+        let probabilities = Packed::load(file, "uncertain.probabilities")?;
+        Ok(Self {
+            z,
+            span,
+            sigma: probabilities.len() / positions.len().max(1),
+            positions,
+            probabilities,
+        })
+    }
+
+    /// The position in the sequence of a position in any string of the family.
+    #[inline]
+    pub fn project(&self, position: u64) -> u64 {
+        position % self.span
+    }
+
+    /// The probability of a pattern that some string has at `start`, if it is at least 1/z.
+    pub fn probability(&self, start: u64, length: u64, pattern: Pattern) -> Option<f64> {
+        let first = start
+            .checked_sub(1)
+            .map_or(0, |before| self.positions.count_up_to(before));
+        let mut probability = 1.0;
+        for index in first..self.positions.len() {
+            let offset = self.positions.get(index).wrapping_sub(start);
+            if offset >= length || index - first >= length {
+                break;
+            }
+            let letter = u64::from(pattern(offset).saturating_sub(1));
+            probability *= f64::from_bits(self.probabilities.get(index * self.sigma + letter));
+            if probability * self.z < 1.0 - TOLERANCE {
+                return None;
+            }
+        }
+        Some(probability)
+    }
+}
+
+/// One letter's probability at one global position.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub position: u64,
+    pub letter: u8,
+    pub probability: f64,
+}
+
+/// The uncertain positions of a sequence, ascending, with a probability for each letter code.
+pub struct Distributions {
+    pub sigma: usize,
+    pub positions: Vec<u64>,
+    pub probabilities: Vec<f64>,
+}
+
+impl Distributions {
+    /// `shares` are in order of position. Those of gap letters match nothing, and are dropped.
+    pub fn new(shares: &[Share], codes: &Codes) -> Self {
+        let mut matrix = Self {
+            sigma: codes.sigma() as usize,
+            positions: Vec::new(),
+            probabilities: Vec::new(),
+        };
+        for site in shares.chunk_by(|a, b| a.position == b.position) {
+            let mut by_code = vec![0.0; matrix.sigma + 1];
+            for share in site {
+                by_code[codes.of_byte(share.letter) as usize] += share.probability;
+            }
+            matrix.positions.push(site[0].position);
+            matrix
+                .probabilities
+                .extend(by_code[1..].iter().map(|probability| probability.min(1.0)));
+        }
+        matrix
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        let mut positions = SortedWriter::new(&out.scratch);
+        for &position in &self.positions {
+            positions.push(position)?;
+        }
+        positions.finish(out, "uncertain.positions")?;
+        PackedWriter::write(
+            out,
+            "uncertain.probabilities",
+            self.probabilities
+                .iter()
+                .map(|probability| probability.to_bits()),
+        )
+    }
+
+    /// The family's strings, end to end. At all other positions they follow `certain`, whose
+    /// codes `recode` turns into the matrix's.
+    pub fn family(
+        &self,
+        certain: &PackedText,
+        recode: impl Fn(u32) -> u32,
+        z: f64,
+    ) -> Result<PackedText> {
+        let span = certain.len;
+        let strings = strings_for(z);
+        let choices = family::choose_letters(self, generous(z))?;
+        let mut text = PackedText::blank(span * strings, self.sigma as u32)?;
+        for string in 0..strings {
+            text.write(
+                string * span,
+                (0..span).map(|position| recode(certain.code(position))),
+            );
+            for (position, letters) in self.positions.iter().zip(choices.chunks(strings as usize)) {
+                text.write(
+                    string * span + position,
+                    [u32::from(letters[string as usize]) + 1],
+                );
+            }
+        }
+        Ok(text)
+    }
+}

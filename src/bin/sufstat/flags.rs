@@ -1,0 +1,37 @@
+//! The flag for each option that the library's messages name.
+
+use sufstat::Setting;
+
+pub fn flag_of(setting: Setting) -> String {
+    let flag = match setting {
+        Setting::Alphabet => "--alphabet",
+        Setting::BytesAlphabet => "--alphabet bytes",
+        Setting::PlainFormat => "--input-format plain",
+        Setting::Tau => "--tau",
+        Setting::Sample => "--sample",
+        Setting::NoLcp => "--no-lcp",
+        Setting::Gap => "--gap",
+        Setting::Weights => "--weights",
+        Setting::WeightsFromQuality => "--weights-from-quality",
+        Setting::Moments => "--moments",
+        Setting::Within => "--within",
+        Setting::Z => "--z",
+        Setting::Variants => "--variants",
+        Setting::MaxMemory => "--max-memory",
+        Setting::Threads => "--threads",
+        Setting::TempDir => "--temp-dir",
+        Setting::Build => "`sufstat build`",
+        Setting::Open => "the commands that take INDEX",
+        Setting::Verify => "`sufstat verify`",
+        Setting::RequestGap => "--gap A:B",
+        _ => return setting.to_string(),
+    };
+    flag.into()
+}
+
+#[test]
+fn every_setting_has_a_flag() {
+    for &setting in Setting::ALL {
+        assert_ne!(flag_of(setting), setting.to_string());
+    }
+}

@@ -1,0 +1,119 @@
+//! Writes the table: a section for each group in each scope, and the bitmap of used slots.
+
+use super::{Fold, Rule, Walk, WalkPlan, scopes};
+use crate::Result;
+use crate::annotation::Annotations;
+use crate::event::Listener;
+use crate::format::Writer;
+use crate::format::meta::Meta;
+use crate::stats::{Folds, Group};
+use crate::succinct::{ColumnsWriter, RankedBitsWriter};
+use crate::text::buckets::Buckets;
+use crate::text::codes::Pattern;
+use crate::text::progression::Progression;
+
+struct SectionWriter {
+    name: String,
+    words: usize,
+    columns: ColumnsWriter,
+}
+
+/// The flag for "left out", and the summary.
+fn words_of(group: Group) -> usize {
+    1 + group.family.words
+}
+
+/// Words in an entry, over all its sections.
+pub fn entry_words(meta: &Meta) -> u64 {
+    let groups = scopes(meta).flat_map(|within| Group::stored(meta, within));
+    groups.map(|group| words_of(group) as u64).sum()
+}
+
+pub fn write_table(
+    out: &mut Writer,
+    buckets: &Buckets,
+    annotations: &Annotations,
+    meta: &Meta,
+    plan: WalkPlan,
+    listener: &Listener,
+) -> Result<()> {
+    let mut sections = Vec::new();
+    let mut stored = Vec::new();
+    for within in scopes(meta) {
+        let groups = Group::stored(meta, within);
+        for &group in &groups {
+            sections.push(SectionWriter {
+                name: group.section(within),
+                words: words_of(group),
+                columns: ColumnsWriter::new(&out.scratch, words_of(group)),
+            });
+        }
+        stored.push((within, groups));
+    }
+    let new_fold = || {
+        let mut scopes = Vec::new();
+        for (within, groups) in &stored {
+            scopes.push(Folds::new(annotations, *within, groups.iter().copied()));
+        }
+        EveryScope { scopes }
+    };
+    let mut slots = RankedBitsWriter::new(&out.scratch, meta.rows / meta.tau);
+    let walk = Walk {
+        buckets,
+        rule: Rule::Frequent(meta.tau),
+        plan,
+        scratch: out.scratch.clone(),
+        listener: listener.clone(),
+    };
+    walk.run(new_fold, |slot, mut entry| {
+        for section in &mut sections {
+            let row = entry.split_off(..section.words).expect("a full entry");
+            section.columns.push(row)?;
+        }
+        slots.set(slot)
+    })?;
+    slots.finish(out, "table.slots")?;
+    for section in sections {
+        section.columns.finish(out, &section.name)?;
+    }
+    Ok(())
+}
+
+/// Makes entries: for each group of each scope, a flag for "left out" and its words.
+pub struct EveryScope<'a> {
+    pub scopes: Vec<Folds<'a>>,
+}
+
+impl Fold for EveryScope<'_> {
+    type Item = u64;
+
+    fn begin(&mut self, length: u64) {
+        for folds in &mut self.scopes {
+            folds.begin(length);
+        }
+    }
+
+    fn take(&mut self, starts: &[u64]) {
+        for folds in &mut self.scopes {
+            folds.take(starts);
+        }
+    }
+
+    fn take_progression(&mut self, progression: Progression) {
+        for folds in &mut self.scopes {
+            folds.take_progression(progression);
+        }
+    }
+
+    fn finish(&mut self, pattern: Pattern, entry: &mut Vec<u64>) {
+        for folds in &mut self.scopes {
+            folds.finish(pattern, |family, words| {
+                entry.push(words.is_none().into());
+                match words {
+                    Some(words) => entry.extend_from_slice(words),
+                    None => entry.resize(entry.len() + family.words, 0),
+                }
+            });
+        }
+    }
+}
