@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # benches/against.sh COMMIT [FASTA]: this tree's query times as a share of an older commit's, on one
-# thread. The programs take turns for three rounds, the best time counts, and their answers must agree.
+# thread. The programs take turns for five rounds, the best time counts, and their answers must agree.
+# The columns are this tree on the older index, on its own, and on its own with --keep-text.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 project=$PWD
@@ -38,9 +39,10 @@ compile new "$project"
 cd "$work"
 ./sufstat-old build -q "$fasta" -o old.sfs
 ./sufstat-new build -q "$fasta" -o new.sfs
+./sufstat-new build -q "$fasta" -o kept.sfs --keep-text
 
-for _ in 1 2 3; do
-  for pair in old:old new:new; do
+for _ in 1 2 3 4 5; do
+  for pair in old:old new:old new:new new:kept; do
     RAYON_NUM_THREADS=1 "./timings-${pair%:*}" "${pair#*:}.sfs" "$fasta" | sed "s/^/$pair\t/"
   done
 done | awk -F '\t' '

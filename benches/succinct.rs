@@ -182,6 +182,15 @@ fn sorted(criterion: &mut Criterion) {
     });
     let ours = Sorted::load(&file, "x").unwrap();
     contest.enter("ours", bytes, |bound| ours.count_up_to(bound));
+    let (file, bytes) = written(|out| {
+        let mut sorted = SortedWriter::new(&out.scratch);
+        for &value in &values {
+            sorted.push(value)?;
+        }
+        sorted.finish_sparse(out, "x")
+    });
+    let sparse = Sparse::load(&file, "x").unwrap();
+    contest.enter("ours, sparse", bytes, |bound| sparse.count_up_to(bound));
     let mut builder = EliasFanoBuilder::new(last + 1, VALUES).unwrap();
     builder.extend(values.iter().copied()).unwrap();
     let sucds = builder.build().enable_rank();

@@ -58,14 +58,14 @@ impl Bench {
         bytes
     }
 
-    /// Prints the best of five runs of `work`, which handles `items`.
+    /// Prints the best of three runs of `work`, which handles `items`.
     fn time(&self, name: &str, items: usize, work: impl Fn() -> u64) {
         if !self.wanted.is_empty() && !self.wanted.iter().any(|word| name.contains(word)) {
             return;
         }
         let mut best = f64::MAX;
         let mut checksum = 0;
-        for _ in 0..5 {
+        for _ in 0..3 {
             let started = Instant::now();
             checksum = work();
             best = best.min(started.elapsed().as_secs_f64());

@@ -11,6 +11,7 @@ use sufstat::{Alphabet, Builder, Index, Question, Region, Request, Source};
 #[path = "fuzz/targets.rs"]
 mod targets;
 
+/// The newest format that has been released.
 const CURRENT: &str = "v1";
 const PATTERNS: [&str; 9] = [
     "A",
@@ -247,6 +248,37 @@ fn every_saved_file_opens_and_answers_as_it_did() {
 }
 
 #[test]
+fn no_new_index_is_larger_than_its_twin_of_format_1() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in build_all(folder.path()) {
+        let size = |folder: &Path| folder.join(format!("{name}.sfs")).metadata().unwrap().len();
+        // A joined file holds two checksums in decimal.
+        assert!(
+            name == "joined" || size(folder.path()) <= size(&golden("v1")),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn shards_of_both_formats_join() {
+    let folder = tempfile::tempdir().unwrap();
+    build_all(folder.path());
+    let shards = [golden("v1/dna.sfs"), folder.path().join("shard.sfs")];
+    let mixed = Index::join(shards, folder.path().join("mixed.sfs")).unwrap();
+    let expected = std::fs::read_to_string(golden("v1/joined.txt")).unwrap();
+    assert_eq!(transcript(&mixed), expected);
+    assert_eq!(mixed.info().format_version, 2);
+    assert_eq!(
+        Index::open(golden("v1/joined.sfs"))
+            .unwrap()
+            .info()
+            .format_version,
+        1
+    );
+}
+
+#[test]
 fn any_cut_is_refused_at_open_and_any_flipped_bit_by_verify() {
     let bytes = std::fs::read(golden("v1/dna.sfs")).unwrap();
     let copy = tempfile::NamedTempFile::new().unwrap();
@@ -269,10 +301,11 @@ fn any_cut_is_refused_at_open_and_any_flipped_bit_by_verify() {
 fn no_damage_makes_a_query_panic_or_hang() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut opened = 0;
-    for bytes in saved_files("sfs")
-        .iter()
-        .map(|file| std::fs::read(file).unwrap())
-    {
+    let mut files = saved_files("sfs");
+    for seed in ["dense-lines", "kept-text"] {
+        files.push(golden(&format!("../fuzz/inputs/index.accepted.{seed}")));
+    }
+    for bytes in files.iter().map(|file| std::fs::read(file).unwrap()) {
         for _ in 0..150 {
             let mut damaged = bytes.clone();
             for _ in 0..rng.usize(1..6) {

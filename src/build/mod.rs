@@ -14,6 +14,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::csa::Forms;
 use crate::event::Listener;
 use crate::format::Writer;
 use crate::format::meta::Gap;
@@ -53,6 +54,7 @@ pub struct Builder {
     tau: Option<u64>,
     sample: Option<u64>,
     without_lcp: bool,
+    keep_text: bool,
     gaps: Vec<Gap>,
     weights: Option<WeightSource>,
     moments: Option<u32>,
@@ -65,7 +67,7 @@ pub struct Builder {
     listener: Listener,
     /// These let tests cross, on small texts, the edges that only huge ones reach.
     pub(crate) forced_plan: Option<plan::Plan>,
-    pub(crate) superblock_bits: Option<u32>,
+    pub(crate) forced_forms: Option<Forms>,
 }
 
 impl Builder {
@@ -108,11 +110,21 @@ impl Builder {
         }
     }
 
-    /// Whether to store the LCP array, as by default. It takes 2.3 bits a letter, and serves
+    /// Whether to store the LCP array, as by default. It takes about 0.05 bits a letter
+    /// of one genome and at most 2.3 of any text, and serves
     /// [`Index::search_region`] and [`SuffixTree`](crate::SuffixTree).
     pub fn lcp(self, stored: bool) -> Self {
         Self {
             without_lcp: !stored,
+            ..self
+        }
+    }
+
+    /// Whether to store the letters too, at 2 bits for DNA; by default not. Long patterns are then
+    /// found several times as fast, and [`Index::extract`] is a plain read. No answer changes.
+    pub fn keep_text(self, kept: bool) -> Self {
+        Self {
+            keep_text: kept,
             ..self
         }
     }

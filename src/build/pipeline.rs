@@ -4,7 +4,7 @@ use super::Builder;
 use super::plan::{Budget, Plan};
 use super::prepare::{Prepared, prepare};
 use crate::annotation::Annotations;
-use crate::csa::{CsaWriter, LcpWriter};
+use crate::csa::{CsaWriter, Forms, KeptText, LcpWriter};
 use crate::event::Listener;
 use crate::format::meta::Meta;
 use crate::format::{Kind, Writer};
@@ -36,12 +36,28 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
         listener.progress("sampling", 0, 0);
         let buckets = Buckets::new(&text, plan.longest_stripe)?;
         meta.rows = buckets.rows();
-        meta.prefix_letters = CsaWriter::prefix_letters(buckets.rows(), codes.sigma());
-        write_suffix_array(&mut out, &buckets, codes.sigma(), &meta, &plan, listener)?;
+        let forms = match options.forced_forms {
+            Some(forms) => forms,
+            None => Forms::choose(&buckets, codes.sigma(), meta.sample)?,
+        };
+        meta.superblock_bits = forms.superblock_bits;
+        meta.prefix_letters = forms.prefix_letters;
+        write_suffix_array(
+            &mut out,
+            &buckets,
+            codes.sigma(),
+            &meta,
+            forms,
+            &plan,
+            listener,
+        )?;
         listener.progress("tabulating", 0, meta.rows);
         let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?;
         write_table(&mut out, &buckets, &annotations, &meta, plan.walk, listener)
     })?;
+    if options.keep_text {
+        KeptText::write(&mut out, &text, codes.sigma())?;
+    }
     drop(text);
     listener.progress("saving", 0, 0);
     codes.write(&mut out)?;
@@ -62,17 +78,18 @@ fn write_suffix_array(
     buckets: &Buckets,
     sigma: u32,
     meta: &Meta,
+    forms: Forms,
     plan: &Plan,
     listener: &Listener,
 ) -> Result<()> {
     let sorter = Sorter::prepare(buckets, plan.sort)?;
     let scratch = out.scratch.clone();
     let mut lcp = if meta.lcp {
-        Some(LcpWriter::new(buckets.text, &scratch)?)
+        Some(LcpWriter::new(meta.span, &scratch, plan.reorder_bytes))
     } else {
         None
     };
-    let mut csa = CsaWriter::new(out, buckets, sigma, meta)?;
+    let mut csa = CsaWriter::new(out, buckets, sigma, meta, forms)?;
     let mut done = 0;
     sorter.run(&scratch, |suffixes: &[Suffix]| {
         // In pieces, so that the second writer finds them in the cache.
@@ -86,9 +103,9 @@ fn write_suffix_array(
         listener.progress("sorting", done, meta.rows);
         Ok(())
     })?;
-    csa.finish(out, plan.isa_window)?;
+    csa.finish(out, plan.reorder_bytes.div_ceil(8))?;
     if let Some(lcp) = lcp {
-        lcp.finish(out)?;
+        lcp.finish(out, forms.lcp_runs)?;
     }
     Ok(())
 }

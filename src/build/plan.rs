@@ -1,6 +1,6 @@
 //! Fits a build to its memory. The plan sets sizes and threads, and never changes the file.
 
-use crate::csa::{CsaWriter, LcpWriter};
+use crate::csa::CsaWriter;
 use crate::event::Listener;
 use crate::format::meta::Meta;
 use crate::sort::{Cover, SortPlan, Whole, whole_bytes};
@@ -24,8 +24,8 @@ pub struct Plan {
     pub threads: usize,
     pub longest_stripe: u64,
     pub sort: SortPlan,
-    /// ISA samples in memory at once.
-    pub isa_window: u64,
+    /// Bytes for putting the ISA samples, and then the long LCPs, in text order.
+    pub reorder_bytes: u64,
     pub walk: WalkPlan,
 }
 
@@ -108,15 +108,6 @@ impl Demand {
             + 100 * self.counts.len() as u64
     }
 
-    fn output_bytes(&self, meta: &Meta) -> u64 {
-        CsaWriter::bytes_for(&self.counts)
-            + if meta.lcp {
-                LcpWriter::bytes_for(self.span)
-            } else {
-                0
-            }
-    }
-
     /// The windows of `gapped`, which hold the occurrences within one gap, and the like.
     fn accumulator_bytes(&self, meta: &Meta) -> u64 {
         let windows: u64 = meta
@@ -139,7 +130,8 @@ impl Demand {
     /// The least memory that works, never less than a byte a letter plus the base.
     pub fn floor(&self, meta: &Meta) -> u64 {
         let (cover, cover_peak) = Cover::bytes_for(self.span, SortPlan::PERIOD);
-        let sorting = self.text_bytes() + cover_peak.max(cover + self.output_bytes(meta));
+        let sorting =
+            self.text_bytes() + cover_peak.max(cover + CsaWriter::bytes_for(&self.counts));
         BASE + self.annotation_bytes
             + self
                 .letters
@@ -150,7 +142,7 @@ impl Demand {
         let sort_spare = budget.spare(
             self.text_bytes()
                 + Cover::bytes_for(self.span, SortPlan::PERIOD).0
-                + self.output_bytes(meta),
+                + CsaWriter::bytes_for(&self.counts),
         );
         let table_spare = budget.spare(self.annotation_bytes + self.table_bytes(meta));
         // Threads may take a quarter of what is spare, for stacks, allocator arenas and histograms.
@@ -192,7 +184,7 @@ impl Demand {
             threads,
             longest_stripe: LONGEST_STRIPE,
             sort,
-            isa_window: sort_spare / 8,
+            reorder_bytes: sort_spare,
             walk,
         }
     }

@@ -20,7 +20,7 @@ use crate::{Alphabet, Error, Result, Setting, Source, limits};
 pub struct Prepared {
     pub text: PackedText,
     pub codes: Codes,
-    /// Complete but for `rows` and `prefix_letters`.
+    /// Complete but for `rows`, `superblock_bits` and `prefix_letters`.
     pub meta: Meta,
     pub demand: Demand,
     /// Bytes of the file up to the end of the sections that accumulators read.
@@ -194,7 +194,7 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
         rows: 0,
         tau: options.tau.unwrap_or(default_tau(n, sigma)),
         sample: options.sample.unwrap_or(32),
-        superblock_bits: options.superblock_bits.unwrap_or(23),
+        superblock_bits: 0,
         prefix_letters: 0,
         // No query on a weighted sequence could use it.
         lcp: !options.without_lcp && options.z.is_none(),

@@ -1,17 +1,17 @@
 //! Writes the compressed suffix array from the stream of sorted suffixes.
 
-use super::ISA_SPARSENESS;
-use super::lines::Half;
-use super::lines_writer::LinesWriter;
+use super::Forms;
+use super::lines::{LinesWriter, Word};
 use super::prefixes::PrefixWriter;
-use super::shape::{Layout, Shape, Target};
+use super::samples::SamplesWriter;
+use super::shape::{Placement, Shape, Target};
 use crate::Result;
 use crate::format::Writer;
 use crate::format::meta::Meta;
 use crate::sort::Suffix;
+use crate::succinct::bits::ones_of;
 use crate::succinct::{PackedWriter, SortedWriter};
 use crate::sys::map::Buffer;
-use crate::sys::spool::Spool;
 use crate::text::buckets::Buckets;
 use crate::text::packed::PackedText;
 
@@ -20,145 +20,138 @@ pub struct CsaWriter<'a> {
     sample: u64,
     shape: Shape,
     lines: LinesWriter,
-    /// The root's open half line, and the mask of its heads.
-    open: (Half, u64),
+    /// The root's rows since the last multiple of 64.
+    open: Word,
     row: u64,
     /// The low and high bits of the digits below the root, and where each node has got to.
     lower: Buffer<[u64; 2]>,
-    layout: Layout,
-    sa_samples: PackedWriter,
-    /// (sample number, row), in row order.
-    isa_pairs: Spool,
-    head_rows: PackedWriter,
-    head_positions: PackedWriter,
+    placement: Placement,
+    samples: SamplesWriter,
     prefixes: PrefixWriter,
 }
 
 impl<'a> CsaWriter<'a> {
     /// The memory for the wavelet tree below its root, given how often each letter occurs.
     pub fn bytes_for(counts: &[u64]) -> u64 {
-        Shape::huffman(counts, 0).1.lower_len / 4 + 64 * counts.len() as u64
+        let (_, placement) = Shape::huffman(counts, 0, 1);
+        placement.lower_len / 4 + 64 * counts.len() as u64
     }
 
-    /// As many letters as keep the prefix table within a sixth of a bit a letter.
-    pub fn prefix_letters(rows: u64, sigma: u32) -> u32 {
-        (rows / 400).checked_ilog(sigma.into()).unwrap_or(0)
-    }
-
-    pub fn new(out: &mut Writer, buckets: &'a Buckets, sigma: u32, meta: &Meta) -> Result<Self> {
+    pub fn new(
+        out: &mut Writer,
+        buckets: &'a Buckets,
+        sigma: u32,
+        meta: &Meta,
+        forms: Forms,
+    ) -> Result<Self> {
         let text = buckets.text;
         let mut counts = vec![0; sigma as usize];
         for bucket in &buckets.list {
-            counts[(bucket.key >> (64 - text.width)) as usize - 1] += bucket.count;
+            let code = bucket.key >> (64 - text.width);
+            counts[code as usize - 1] += bucket.count;
         }
-        let (shape, layout) = Shape::huffman(&counts, buckets.segments);
+        let (shape, placement) = Shape::huffman(&counts, buckets.segments, forms.layout.digits());
+        // One more than needed leaves room for a rank at the very end.
+        let lower_words = if shape.is_flat() {
+            0
+        } else {
+            placement.lower_len / 64 + 1
+        };
         Ok(Self {
             text,
             sample: meta.sample,
             shape,
-            open: Default::default(),
+            open: Word::default(),
             row: 0,
-            lower: Buffer::zeroed(if layout.lower_len == 0 {
-                0
-            } else {
-                layout.lower_len as usize / 64 + 1
-            })?,
-            layout,
-            sa_samples: PackedWriter::new(&out.scratch, text.len / meta.sample),
-            isa_pairs: out.scratch.spool(),
-            head_rows: PackedWriter::new(&out.scratch, meta.rows),
-            head_positions: PackedWriter::new(&out.scratch, text.len),
-            prefixes: PrefixWriter::new(&out.scratch, meta, sigma),
-            lines: LinesWriter::new(out, meta.superblock_bits)?,
+            lower: Buffer::zeroed(lower_words as usize)?,
+            placement,
+            samples: SamplesWriter::new(&out.scratch, meta, forms.layout),
+            prefixes: PrefixWriter::new(&out.scratch, forms.prefix_letters, sigma),
+            lines: LinesWriter::new(out, forms.layout, forms.superblock_bits)?,
         })
     }
 
     pub fn push(&mut self, out: &mut Writer, mut suffixes: &[Suffix]) -> Result<()> {
+        if !self.shape.is_flat() {
+            self.push_lower(suffixes);
+        }
         while !suffixes.is_empty() {
-            let (half, rest) = suffixes.split_at(suffixes.len().min(64 - self.row as usize % 64));
-            self.push_within_half(half)?;
+            let room = 64 - self.row as usize % 64;
+            let (piece, rest) = suffixes.split_at(suffixes.len().min(room));
+            self.push_within_word(piece)?;
             if self.row.is_multiple_of(64) {
-                let (half, heads) = std::mem::take(&mut self.open);
-                self.lines.push(out, half, heads)?;
+                self.lines.push(out, std::mem::take(&mut self.open))?;
             }
             suffixes = rest;
         }
         Ok(())
     }
 
-    fn push_within_half(&mut self, suffixes: &[Suffix]) -> Result<()> {
-        // Bit masks first, without branches; then the few rows that they single out.
-        let mut bits = Half::default();
-        let mut heads = 0;
+    /// Bit masks first, without branches; then the few rows that they single out.
+    fn push_within_word(&mut self, suffixes: &[Suffix]) -> Result<()> {
+        let mut word = Word::default();
         let mut new_prefixes = 0;
-        let low_bits = if self.sample.is_power_of_two() {
-            Some(self.sample - 1)
-        } else {
-            None
-        };
         for (index, suffix) in suffixes.iter().enumerate() {
-            let path = if suffix.before() == 0 {
+            let is_head = suffix.before() == 0;
+            let path = if is_head {
                 0
             } else {
                 self.shape.path(suffix.before())
             };
-            let remainder = low_bits.map_or_else(
-                || suffix.position() % self.sample,
-                |mask| suffix.position() & mask,
-            );
-            bits.low |= (path & 1) << index;
-            bits.high |= (path >> 1 & 1) << index;
-            bits.marks |= u64::from(remainder == 0) << index;
-            heads |= u64::from(suffix.before() == 0) << index;
+            word.low |= (path & 1) << index;
+            word.high |= (path >> 1 & 1) << index;
+            word.heads |= u64::from(is_head) << index;
+            word.marks |= u64::from(self.is_sampled(suffix.position())) << index;
             new_prefixes |= u64::from(suffix.lcp() < self.prefixes.letters.into()) << index;
         }
-        let rows = |mut mask: u64, first_row: u64| {
-            std::iter::from_fn(move || {
-                let index = (mask != 0).then(|| mask.trailing_zeros())?;
-                mask &= mask - 1;
-                Some((
-                    first_row + u64::from(index),
-                    suffixes[index as usize].position(),
-                ))
-            })
-        };
-        for (row, position) in rows(bits.marks, self.row) {
-            let sample = position / self.sample;
-            self.sa_samples.push(sample)?;
-            if sample.is_multiple_of(ISA_SPARSENESS) {
-                self.isa_pairs.push_word(sample / ISA_SPARSENESS)?;
-                self.isa_pairs.push_word(row)?;
+        let row = |index: usize| self.row + index as u64;
+        for index in ones_of(word.marks) {
+            if !self
+                .samples
+                .push_mark(row(index), suffixes[index].position())?
+            {
+                word.marks ^= 1 << index;
+                self.open.spills = true;
             }
         }
-        for (row, position) in rows(heads, self.row) {
-            self.head_rows.push(row)?;
-            self.head_positions.push(position)?;
+        for index in ones_of(word.heads) {
+            self.samples
+                .push_head(row(index), suffixes[index].position())?;
         }
-        for (row, position) in rows(new_prefixes, self.row) {
-            self.prefixes.start(self.text, row, position)?;
-        }
-        if !self.shape.is_flat() {
-            self.push_lower(suffixes);
+        for index in ones_of(new_prefixes) {
+            self.prefixes
+                .start(self.text, row(index), suffixes[index].position())?;
         }
         let shift = self.row % 64;
-        let (open, open_heads) = &mut self.open;
-        open.low |= bits.low << shift;
-        open.high |= bits.high << shift;
-        open.marks |= bits.marks << shift;
-        *open_heads |= heads << shift;
+        self.open.low |= word.low << shift;
+        self.open.high |= word.high << shift;
+        self.open.heads |= word.heads << shift;
+        self.open.marks |= word.marks << shift;
         self.row += suffixes.len() as u64;
         Ok(())
     }
 
+    #[inline(always)]
+    fn is_sampled(&self, position: u64) -> bool {
+        if self.sample.is_power_of_two() {
+            position & (self.sample - 1) == 0
+        } else {
+            position.is_multiple_of(self.sample)
+        }
+    }
+
     fn push_lower(&mut self, suffixes: &[Suffix]) {
         let lower = &mut *self.lower;
-        for suffix in suffixes.iter().filter(|suffix| suffix.before() != 0) {
+        for suffix in suffixes {
+            if suffix.before() == 0 {
+                continue;
+            }
             let mut path = self.shape.path(suffix.before());
             let mut node = self.shape.edge(Target::ROOT, path as usize).target;
             while !node.is_leaf() {
                 path >>= 2;
-                let cursor = &mut self.layout.starts[node.number() as usize];
-                let at = *cursor - self.layout.root_len;
+                let cursor = &mut self.placement.starts[node.number() as usize];
+                let at = *cursor - self.placement.root_len;
                 *cursor += 1;
                 let [low, high] = &mut lower[at as usize / 64];
                 *low |= (path & 1) << (at % 64);
@@ -170,51 +163,34 @@ impl<'a> CsaWriter<'a> {
 
     /// `isa_window` is how many ISA samples may be in memory at once.
     pub fn finish(mut self, out: &mut Writer, isa_window: u64) -> Result<()> {
-        self.lines.push(out, self.open.0, self.open.1)?;
-        if self.lines.is_inside_line() {
-            self.lines.push(out, Half::default(), 0)?;
-        }
+        self.lines.push(out, self.open)?;
+        self.lines.pad(out)?;
         for &[low, high] in self.lower.iter() {
             self.lines.push(
                 out,
-                Half {
+                Word {
                     low,
                     high,
-                    marks: 0,
+                    ..Word::default()
                 },
-                0,
             )?;
         }
         drop(self.lower);
         self.lines.finish(out)?;
         self.shape.write(out)?;
-        self.head_rows.finish(out, "bwt.heads.rows")?;
-        self.head_positions.finish(out, "bwt.heads.positions")?;
         self.prefixes.finish(out, self.row)?;
-        self.sa_samples.finish(out, "sa")?;
-
-        let samples = self.text.len.div_ceil(ISA_SPARSENESS * self.sample);
-        let mut isa = PackedWriter::new(&out.scratch, self.row);
-        for first in (0..samples).step_by(isa_window as usize) {
-            let mut window = Buffer::<u64>::zeroed(isa_window.min(samples - first) as usize)?;
-            let rows = &mut *window;
-            let mut pairs = self.isa_pairs.reader();
-            while let Some([sample, row]) = pairs.words()? {
-                if let Some(slot) = rows.get_mut(sample.wrapping_sub(first) as usize) {
-                    *slot = row;
-                }
-            }
-            for &row in rows.iter() {
-                isa.push(row)?;
-            }
-        }
-        isa.finish(out, "isa")?;
-
-        let mut starts = PackedWriter::new(&out.scratch, self.text.len);
-        let mut ends = SortedWriter::new(&out.scratch);
-        self.text
-            .for_each_segment(|start, end| starts.push(start).and_then(|()| ends.push(end)))?;
-        starts.finish(out, "segments.starts")?;
-        ends.finish(out, "segments.ends")
+        self.samples.finish(out, isa_window)?;
+        write_segments(out, self.text)
     }
+}
+
+fn write_segments(out: &mut Writer, text: &PackedText) -> Result<()> {
+    let mut starts = PackedWriter::new(&out.scratch, text.len);
+    let mut ends = SortedWriter::new(&out.scratch);
+    text.for_each_segment(|start, end| {
+        starts.push(start)?;
+        ends.push(end)
+    })?;
+    starts.finish(out, "segments.starts")?;
+    ends.finish(out, "segments.ends")
 }

@@ -2,8 +2,8 @@
 //!
 //! The search branches only into strings that occur, and joins ranges that touch.
 
+use super::lines::{Line, View, with_view};
 use super::{Csa, Rows};
-use crate::sys::cpu::dispatch;
 use crate::{Error, Result, limits};
 
 /// Ranges that take a step together.
@@ -35,11 +35,8 @@ pub fn search_sets(csa: &Csa, sets: &[u8]) -> Result<Vec<Rows>> {
         if steps > limits::IUPAC_STEPS || found.len() > limits::IUPAC_RANGES {
             return Err(too_much());
         }
-        let longer = dispatch(
-            #[inline(always)]
-            || extend(csa, &batch, sets[left]),
-        )
-        .ok_or_else(|| csa.damaged())?;
+        let longer = with_view!(csa.lines, view => extend(csa, view, &batch, sets[left]));
+        let longer = longer.ok_or_else(|| csa.damaged())?;
         pending.extend(longer.chunks(BATCH).map(|batch| (left, batch.to_vec())));
     }
     found.sort_unstable_by_key(|rows| rows.start);
@@ -51,8 +48,7 @@ pub fn search_sets(csa: &Csa, sets: &[u8]) -> Result<Vec<Rows>> {
 
 /// `None` if the rows grow in number, which only damage can cause.
 #[inline(always)]
-fn extend(csa: &Csa, batch: &[Rows], set: u8) -> Option<Vec<Rows>> {
-    let view = csa.lines.view();
+fn extend(csa: &Csa, view: View<impl Line>, batch: &[Rows], set: u8) -> Option<Vec<Rows>> {
     for rows in batch {
         view.prefetch(rows.start);
         view.prefetch(rows.end);

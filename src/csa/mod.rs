@@ -4,13 +4,17 @@
 //! follow. Arithmetic on stored values wraps and every walk is bounded, so a damaged file gives
 //! a wrong answer or an error and nothing worse.
 
+mod batch;
 mod build;
+mod compare;
+mod forms;
 mod iupac;
+mod kept_text;
 mod lcp;
 mod lines;
-mod lines_writer;
 mod locate;
 mod prefixes;
+mod samples;
 mod search;
 mod shape;
 mod walk;
@@ -18,10 +22,12 @@ mod walk;
 use std::ops::Range;
 
 pub use build::CsaWriter;
+pub use forms::Forms;
 pub use iupac::search_sets;
+pub use kept_text::KeptText;
 pub use lcp::{Lcp, LcpWriter};
 #[cfg(test)]
-pub use locate::LOCATED;
+pub use {lines::Layout, locate::LOCATED};
 
 use crate::format::Container;
 use crate::format::meta::Meta;
@@ -29,13 +35,31 @@ use crate::succinct::{Packed, Sorted};
 use crate::text::codes::Codes;
 use crate::{Alphabet, Error, Result, Setting};
 use lines::Lines;
+use prefixes::Prefixes;
+use samples::Samples;
 use shape::Shape;
-
-/// SA samples for each ISA sample. Any denser, and a human index outgrows its FASTA file.
-const ISA_SPARSENESS: u64 = 4;
 
 /// Consecutive suffix-array rows.
 pub type Rows = Range<u64>;
+
+/// Some occurrences of a pattern.
+#[derive(Clone)]
+pub enum Found {
+    Rows(Rows),
+    /// One that was found by comparing with the text, so that its position is known but not its row.
+    /// Such a pattern has no more occurrences than letters, and all are of this kind.
+    At(u64),
+}
+
+impl Found {
+    #[inline(always)]
+    pub fn count(&self) -> u64 {
+        match self {
+            Self::Rows(rows) => rows.end - rows.start,
+            Self::At(_) => 1,
+        }
+    }
+}
 
 pub struct Csa {
     pub label: String,
@@ -45,17 +69,11 @@ pub struct Csa {
     pub sample: u64,
     lines: Lines,
     shape: Shape,
-    /// Position / `sample` of each marked row.
-    sa_samples: Packed,
-    /// The row of every position that is a multiple of `ISA_SPARSENESS * sample`.
-    isa_samples: Packed,
-    /// The position of each row that starts a segment, where an LF walk has to stop.
-    head_positions: Packed,
+    samples: Samples,
+    prefixes: Prefixes,
     segment_starts: Packed,
     segment_ends: Sorted,
-    /// The first row and the end row of each string of `prefix_letters` letters.
-    prefixes: Packed,
-    prefix_letters: usize,
+    text: Option<KeptText>,
 }
 
 impl Csa {
@@ -69,21 +87,21 @@ impl Csa {
             sample: meta.sample,
             lines: Lines::load(file, meta.superblock_bits, shape.root_offsets())?,
             shape,
-            sa_samples: Packed::load(file, "sa")?,
-            isa_samples: Packed::load(file, "isa")?,
-            head_positions: Packed::load(file, "bwt.heads.positions")?,
+            samples: Samples::load(file, meta)?,
+            prefixes: Prefixes::load(file, meta)?,
             segment_starts: Packed::load(file, "segments.starts")?,
             segment_ends: Sorted::load(file, "segments.ends")?,
-            prefixes: Packed::load(file, "prefixes")?,
-            prefix_letters: meta.prefix_letters as usize,
+            text: KeptText::load(file, meta.span, codes.sigma())?,
             codes,
         };
-        if csa.segments() > csa.rows
-            || csa.isa_samples.len() != csa.span.div_ceil(ISA_SPARSENESS * csa.sample)
-        {
-            return Err(file.damaged("its samples have the wrong size"));
+        if csa.segments() > csa.rows {
+            return Err(file.damaged("it has more segments than rows"));
         }
         Ok(csa)
+    }
+
+    pub fn keeps_text(&self) -> bool {
+        self.text.is_some()
     }
 
     #[inline]
@@ -102,6 +120,12 @@ impl Csa {
         let extent =
             self.segment_starts.get(segment)..self.segment_ends.get(segment).min(self.span);
         (segment < self.segments() && extent.contains(&position)).then_some(extent)
+    }
+
+    /// The letters from `position` to the next gap or the end of its record.
+    pub fn suffix_len(&self, position: u64) -> u64 {
+        self.segment_at(position)
+            .map_or(0, |segment| segment.end - position)
     }
 
     pub fn damaged(&self) -> Error {

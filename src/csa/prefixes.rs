@@ -1,58 +1,187 @@
 //! The rows of every string of a few letters, from which a search starts.
+//!
+//! The strings are numbered in order, and each has a *boundary*: the end of the rows of the one
+//! before. Between that and its own rows lie the *stubs*, suffixes that end too soon to have such
+//! a string. They are few, so the table is little more than the boundaries' differences.
 
+use super::Rows;
 use crate::Result;
-use crate::format::Writer;
 use crate::format::meta::Meta;
-use crate::succinct::PackedWriter;
+use crate::format::{Container, Writer};
+use crate::succinct::{BLOCK_ROWS, Columns, ColumnsWriter, Packed};
 use crate::sys::spool::Scratch;
+use crate::text::codes::{Codes, Symbol};
 use crate::text::packed::PackedText;
 
-/// The first row and the end row of each string, in order; `0, 0` for one that is absent.
-pub struct PrefixWriter {
-    bounds: PackedWriter,
-    pub letters: u32,
-    sigma: u32,
+const SECTION: &str = "prefixes.bounds";
+
+pub struct Prefixes {
+    letters: usize,
+    table: Table,
 }
 
-impl PrefixWriter {
-    pub fn new(scratch: &Scratch, meta: &Meta, sigma: u32) -> Self {
-        Self {
-            bounds: PackedWriter::new(scratch, meta.rows),
-            letters: meta.prefix_letters,
-            sigma,
+enum Table {
+    None,
+    /// Format 1: the first row and the end row of each string.
+    Pairs(Packed),
+    /// The boundary and the stubs of each string, then the end of all rows.
+    Boundaries(Columns),
+}
+
+/// The strings that start with the last `letters` letters of a pattern.
+#[derive(Clone, Copy, Default)]
+pub struct Entry {
+    first: u64,
+    end: u64,
+    /// 0 if the table is of no use for the pattern.
+    letters: usize,
+    /// Whether those letters end with the lowest one.
+    ends_low: bool,
+}
+
+/// The rows of a pattern's last `letters` letters.
+pub struct Start {
+    pub rows: Rows,
+    pub letters: usize,
+}
+
+impl Prefixes {
+    pub fn load(file: &Container, meta: &Meta) -> Result<Self> {
+        let table = match (meta.prefix_letters, file.version) {
+            (0, _) => Table::None,
+            (_, 1) => Table::Pairs(Packed::load(file, "prefixes")?),
+            _ => Table::Boundaries(Columns::load(file, SECTION)?),
+        };
+        Ok(Self {
+            letters: meta.prefix_letters as usize,
+            table,
+        })
+    }
+
+    #[inline(always)]
+    pub fn entry<S: Symbol>(&self, pattern: &[S], codes: &Codes) -> Entry {
+        let letters = self.letters.min(pattern.len());
+        let sigma = u64::from(codes.sigma());
+        let mut number = 0u64;
+        let mut code = 0;
+        let mut absent = false;
+        for letter in &pattern[pattern.len() - letters..] {
+            code = letter.code(codes);
+            absent |= code == 0;
+            number = number
+                .wrapping_mul(sigma)
+                .wrapping_add(code.wrapping_sub(1).into());
+        }
+        if absent {
+            // The search itself fails on that letter.
+            return Entry::default();
+        }
+        let strings = sigma.wrapping_pow((self.letters - letters) as u32);
+        let first = number.wrapping_mul(strings);
+        Entry {
+            first,
+            end: first.wrapping_add(strings),
+            letters,
+            ends_low: code == 1,
         }
     }
 
-    /// Ends the open range at `row`, and pads to the entry of string `number`.
-    fn skip_to(&mut self, row: u64, number: u64) -> Result<()> {
-        if self.bounds.len() % 2 == 1 {
-            self.bounds.push(row)?;
+    #[inline(always)]
+    pub fn prefetch(&self, entry: &Entry) {
+        match &self.table {
+            Table::None => {}
+            Table::Pairs(pairs) => pairs.prefetch(entry.first.wrapping_mul(2)),
+            Table::Boundaries(boundaries) => boundaries.prefetch(entry.first),
         }
-        while self.bounds.len() < 2 * number {
-            self.bounds.push(0)?;
+    }
+
+    /// `None` if the search has to start from all rows.
+    #[inline(always)]
+    pub fn look_up(&self, entry: &Entry) -> Option<Start> {
+        let is_whole = entry.letters == self.letters;
+        let rows = match &self.table {
+            Table::Pairs(pairs) if is_whole => {
+                let at = entry.first.wrapping_mul(2);
+                pairs.get(at)..pairs.get(at + 1)
+            }
+            Table::Boundaries(table) if entry.letters > 0 => {
+                let boundaries = table.first_column(entry.first);
+                let boundary = boundaries.get(entry.first);
+                let stubs = boundaries.next().get(entry.first);
+                let end = if entry.end / BLOCK_ROWS == entry.first / BLOCK_ROWS {
+                    boundaries.get(entry.end)
+                } else {
+                    table.first_column(entry.end).get(entry.end)
+                };
+                if is_whole {
+                    boundary.wrapping_add(stubs)..end
+                } else if entry.ends_low && stubs > 0 {
+                    // Some of the stubs may be shorter than the pattern.
+                    return None;
+                } else {
+                    boundary..end
+                }
+            }
+            _ => return None,
+        };
+        Some(Start {
+            rows,
+            letters: entry.letters,
+        })
+    }
+}
+
+pub struct PrefixWriter {
+    table: ColumnsWriter,
+    pub letters: u32,
+    sigma: u64,
+    /// The string whose rows are coming.
+    number: u64,
+    boundary: u64,
+    stubs: u64,
+}
+
+impl PrefixWriter {
+    pub fn new(scratch: &Scratch, letters: u32, sigma: u32) -> Self {
+        Self {
+            table: ColumnsWriter::new(scratch, 2),
+            letters,
+            sigma: sigma.into(),
+            number: 0,
+            boundary: 0,
+            stubs: 0,
+        }
+    }
+
+    /// Writes the strings before `number`, whose rows end at `row`.
+    fn skip_to(&mut self, number: u64, row: u64) -> Result<()> {
+        while self.number < number {
+            self.table.push(&[self.boundary, self.stubs])?;
+            self.number += 1;
+            self.boundary = row;
+            self.stubs = 0;
         }
         Ok(())
     }
 
-    /// Takes a row that shares fewer than `letters` letters with the one before.
+    /// Takes a row that shares fewer than `letters` letters with the one before, as every stub does.
     pub fn start(&mut self, text: &PackedText, row: u64, position: u64) -> Result<()> {
+        let letters = text.lce(position, position, self.letters.into());
         let mut number = 0;
-        for at in position..position + u64::from(self.letters) {
-            let code = text.code(at);
-            if code == 0 {
-                return self.skip_to(row, 0);
-            }
-            number = number * u64::from(self.sigma) + u64::from(code - 1);
+        for at in position..position + letters {
+            number = number * self.sigma + u64::from(text.code(at) - 1);
         }
-        self.skip_to(row, number)?;
-        self.bounds.push(row)
+        let missing = self.letters - letters as u32;
+        self.skip_to(number * self.sigma.pow(missing), row)?;
+        self.stubs += u64::from(missing > 0);
+        Ok(())
     }
 
     pub fn finish(mut self, out: &mut Writer, rows: u64) -> Result<()> {
         if self.letters == 0 {
-            self.bounds.push(0)?;
+            return Ok(());
         }
-        self.skip_to(rows, u64::from(self.sigma).pow(self.letters))?;
-        self.bounds.finish(out, "prefixes")
+        self.skip_to(self.sigma.pow(self.letters) + 1, rows)?;
+        self.table.finish(out, SECTION)
     }
 }

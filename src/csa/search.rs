@@ -1,274 +1,202 @@
-//! Backward search, for one pattern and for many at once.
+//! Backward search for one pattern, and the steps that a batch shares with it.
 
-use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 
-use super::lines::View;
+use smallvec::{SmallVec, smallvec};
+
+use super::compare::Candidates;
+use super::lines::{Line, View, with_view};
+use super::prefixes::Entry;
 use super::shape::Target;
-use super::{Csa, Rows};
-use crate::sys::cpu::dispatch;
+use super::{Csa, Found, Rows};
 use crate::text::codes::Symbol;
 
-/// Searches in flight. Each prefetches its next line while the others take their turns.
-const LANES: usize = 128;
-/// Letters left at which the cheaper steps of a `Narrow` repay moving to one.
-const WORTH_NARROWING: usize = 5;
-
+/// A search under way.
 #[derive(Clone, Copy)]
-struct Lane<'p, S> {
-    low: u64,
-    high: u64,
+pub struct Search<'p, S> {
+    pub low: u64,
+    pub high: u64,
     /// The letters still to match.
-    rest: &'p [S],
-    slot: usize,
+    pub rest: &'p [S],
     /// Inside a letter: the node reached and the digits left.
     node: Target,
     path: u64,
 }
 
-/// A search over four letters that is down to one row, and so only follows that row's letters.
-#[derive(Clone, Copy)]
-struct Narrow<'p, S> {
-    row: u64,
-    /// The letters still to match, at least one.
-    rest: &'p [S],
-    slot: usize,
+impl<'p, S> Search<'p, S> {
+    #[inline(always)]
+    fn new(rows: Rows, rest: &'p [S]) -> Self {
+        Self {
+            low: rows.start,
+            high: rows.end,
+            rest,
+            node: Target::ROOT,
+            path: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn rows(&self) -> u64 {
+        self.high.wrapping_sub(self.low)
+    }
+
+    /// `FLAT` promises that the wavelet tree is just its root.
+    #[inline(always)]
+    fn is_between_letters<const FLAT: bool>(&self) -> bool {
+        FLAT || self.node == Target::ROOT
+    }
+
+    #[inline(always)]
+    pub fn is_done<const FLAT: bool>(&self) -> bool {
+        self.low >= self.high || (self.rest.is_empty() && self.is_between_letters::<FLAT>())
+    }
+
+    /// Whether to finish in the kept text, at `cost` for each row. `rows_before` is from before the
+    /// last step, and `length` is the whole pattern's.
+    #[inline(always)]
+    pub fn should_compare<const FLAT: bool>(
+        &self,
+        cost: u64,
+        rows_before: u64,
+        length: usize,
+    ) -> bool {
+        let left = self.rest.len() as u64;
+        if left < cost {
+            return false;
+        }
+        // Rows that are still getting fewer may soon be none. Several wait until the search has
+        // taken as long as comparing them would, which at worst doubles the time.
+        let rows = self.rows();
+        let all = rows.saturating_mul(cost);
+        let has_waited = rows == 1 || all <= length as u64 - left;
+        (rows == rows_before) & has_waited & (all <= left) & self.is_between_letters::<FLAT>()
+    }
 }
 
 impl Csa {
+    /// Calls `found` with the occurrences of `pattern`, if it is not empty and has any.
+    pub fn search<S: Symbol>(&self, pattern: &[S], mut found: impl FnMut(Found)) {
+        let search = self.advance(self.start_of(pattern), self.cost_of_comparing());
+        let rows = self.checked(search.low..search.high);
+        if rows.is_empty() {
+            return;
+        }
+        if search.rest.is_empty() {
+            return found(Found::Rows(rows));
+        }
+        let mut candidates = Candidates::new();
+        candidates.push(rows, search.rest, 0);
+        candidates.drain(self, |_, start| found(Found::At(start)));
+    }
+
     /// The rows of the suffixes that start with `pattern`; none if it is empty.
-    pub fn search<S: Symbol>(&self, pattern: &[S]) -> Rows {
-        dispatch(
-            #[inline(always)]
-            || {
-                let (entry, rest) = self.split_end(pattern);
-                self.extend_inline(self.look_up(entry, rest), rest)
-            },
-        )
+    pub fn rows_of<S: Symbol>(&self, pattern: &[S]) -> Rows {
+        let search = self.advance(self.start_of(pattern), u64::MAX);
+        self.checked(search.low..search.high)
     }
 
     /// The rows of `letters` followed by the string of `rows`.
     pub fn extend<S: Symbol>(&self, rows: Rows, letters: &[S]) -> Rows {
-        dispatch(
-            #[inline(always)]
-            || self.extend_inline(rows, letters),
-        )
+        let search = self.advance(Search::new(rows, letters), u64::MAX);
+        self.checked(search.low..search.high)
     }
 
     #[inline(always)]
-    fn extend_inline<S: Symbol>(&self, rows: Rows, letters: &[S]) -> Rows {
-        let view = self.lines.view();
-        let mut lane = Lane::new(rows, letters, 0);
+    fn start_of<'p, S: Symbol>(&self, pattern: &'p [S]) -> Search<'p, S> {
+        self.start(pattern, &self.prefixes.entry(pattern, &self.codes))
+    }
+
+    /// A search that has got as far as the prefix table takes it.
+    #[inline(always)]
+    pub(super) fn start<'p, S>(&self, pattern: &'p [S], entry: &Entry) -> Search<'p, S> {
+        match self.prefixes.look_up(entry) {
+            Some(start) => Search::new(start.rows, &pattern[..pattern.len() - start.letters]),
+            None if pattern.is_empty() => Search::new(0..0, pattern),
+            None => Search::new(0..self.rows, pattern),
+        }
+    }
+
+    /// Steps until the search is done, or should be finished in the text at `cost` a row.
+    fn advance<'p, S: Symbol>(&self, search: Search<'p, S>, cost: u64) -> Search<'p, S> {
         if self.shape.is_flat() {
-            while !lane.is_done() {
-                self.step_flat(view, &mut lane);
-            }
-        }
-        while !lane.is_done() {
-            self.step_tree(view, &mut lane);
-        }
-        self.checked(lane.low..lane.high)
-    }
-
-    /// Calls `found` with the number and the rows of each of `count` patterns, in any order.
-    pub fn search_many<'p, S: Symbol + 'p>(
-        &self,
-        count: usize,
-        pattern: impl Fn(usize) -> &'p [S],
-        mut found: impl FnMut(usize, Rows),
-    ) {
-        let view = self.lines.view();
-        // Table entries are fetched a round of patterns before their searches start.
-        let prepare = |number: usize| {
-            let (entry, rest) = self.split_end(pattern(number));
-            self.prefixes.prefetch(entry.unwrap_or(0));
-            (entry, rest)
-        };
-        let room = count.min(LANES);
-        let mut ahead: VecDeque<_> = (0..room).map(prepare).collect();
-        let mut lanes = Vec::with_capacity(room);
-        let mut narrow = Vec::with_capacity(room);
-        let mut next = 0;
-        while lanes.len() + narrow.len() > 0 || next < count {
-            while lanes.len() + narrow.len() < room
-                && let Some((entry, rest)) = ahead.pop_front()
-            {
-                if next + room < count {
-                    ahead.push_back(prepare(next + room));
-                }
-                match Lane::new(self.look_up(entry, rest), rest, next) {
-                    lane if lane.is_done() => found(next, self.checked(lane.low..lane.high)),
-                    lane => {
-                        view.prefetch(lane.low);
-                        view.prefetch(lane.high);
-                        lanes.push(lane);
-                    }
-                }
-                next += 1;
-            }
-            if self.shape.is_flat() {
-                dispatch(
-                    #[inline(always)]
-                    || self.step_narrow(&mut narrow, &mut found),
-                );
-                dispatch(
-                    #[inline(always)]
-                    || self.step_lanes::<S, true>(&mut lanes, &mut narrow, &mut found),
-                );
-            } else {
-                dispatch(
-                    #[inline(always)]
-                    || self.step_lanes::<S, false>(&mut lanes, &mut narrow, &mut found),
-                );
-            }
-        }
-    }
-
-    /// Takes one step in each lane, and keeps those that go on with several rows.
-    #[inline(always)]
-    fn step_lanes<'p, S: Symbol, const FLAT: bool>(
-        &self,
-        lanes: &mut Vec<Lane<'p, S>>,
-        narrow: &mut Vec<Narrow<'p, S>>,
-        found: &mut impl FnMut(usize, Rows),
-    ) {
-        let view = self.lines.view();
-        retain_stepped(
-            lanes,
-            #[inline(always)]
-            |lane| {
-                if FLAT {
-                    self.step_flat(view, lane);
-                } else {
-                    self.step_tree(view, lane);
-                }
-                view.prefetch(lane.low);
-                if lane.low >= lane.high
-                    || (lane.rest.is_empty() && (FLAT || lane.node == Target::ROOT))
-                {
-                    found(lane.slot, self.checked(lane.low..lane.high));
-                } else if FLAT && lane.high - lane.low == 1 && lane.rest.len() >= WORTH_NARROWING {
-                    narrow.push(Narrow {
-                        row: lane.low,
-                        rest: lane.rest,
-                        slot: lane.slot,
-                    });
-                } else {
-                    view.prefetch(lane.high);
-                    return true;
-                }
-                false
-            },
-        );
-    }
-
-    #[inline(always)]
-    fn step_narrow<S: Symbol>(
-        &self,
-        lanes: &mut Vec<Narrow<S>>,
-        found: &mut impl FnMut(usize, Rows),
-    ) {
-        let view = self.lines.view();
-        retain_stepped(
-            lanes,
-            #[inline(always)]
-            |lane| {
-                let code = lane
-                    .rest
-                    .split_off_last()
-                    .map_or(0, |letter| letter.code(&self.codes));
-                let (row, matches) = view.follow_row(code.wrapping_sub(1) as usize & 3, lane.row);
-                let matches = matches && code != 0;
-                lane.row = row;
-                view.prefetch(row);
-                if matches && !lane.rest.is_empty() {
-                    return true;
-                }
-                std::hint::cold_path();
-                found(
-                    lane.slot,
-                    self.checked(row..row.wrapping_add(matches.into())),
-                );
-                false
-            },
-        );
-    }
-
-    /// The prefix table's entry for the pattern's last letters, unless the pattern is too short
-    /// for the table, and the letters before them.
-    #[inline(always)]
-    fn split_end<'p, S: Symbol>(&self, pattern: &'p [S]) -> (Option<u64>, &'p [S]) {
-        let split = pattern
-            .len()
-            .checked_sub(self.prefix_letters)
-            .filter(|_| self.prefix_letters > 0);
-        let Some((rest, end)) = split.map(|split| pattern.split_at(split)) else {
-            return (None, pattern);
-        };
-        let sigma = u64::from(self.codes.sigma());
-        let mut number = 0u64;
-        let mut absent = false;
-        for letter in end {
-            let code = letter.code(&self.codes);
-            absent |= code == 0;
-            number = number
-                .wrapping_mul(sigma)
-                .wrapping_add(code.wrapping_sub(1).into());
-        }
-        // An absent letter is left for the search itself to fail on.
-        if absent {
-            (None, pattern)
+            with_view!(self.lines, view => self.advance_in::<S, true>(view, search, cost))
         } else {
-            (Some(number.wrapping_mul(2)), rest)
-        }
-    }
-
-    /// The rows that a search starts from.
-    #[inline(always)]
-    fn look_up<S>(&self, entry: Option<u64>, rest: &[S]) -> Rows {
-        match entry {
-            Some(at) => self.prefixes.get(at)..self.prefixes.get(at + 1),
-            None => 0..if rest.is_empty() { 0 } else { self.rows },
+            with_view!(self.lines, view => self.advance_in::<S, false>(view, search, cost))
         }
     }
 
     #[inline(always)]
-    fn step_flat<S: Symbol>(&self, view: View, lane: &mut Lane<S>) {
-        match lane
-            .rest
+    fn advance_in<'p, S: Symbol, const FLAT: bool>(
+        &self,
+        view: View<impl Line>,
+        mut search: Search<'p, S>,
+        cost: u64,
+    ) -> Search<'p, S> {
+        let length = search.rest.len();
+        while !search.is_done::<FLAT>() {
+            let rows_before = search.rows();
+            self.step::<S, FLAT>(view, &mut search);
+            if search.should_compare::<FLAT>(cost, rows_before, length) {
+                break;
+            }
+        }
+        search
+    }
+
+    #[inline(always)]
+    pub(super) fn step<S: Symbol, const FLAT: bool>(
+        &self,
+        view: View<impl Line>,
+        search: &mut Search<S>,
+    ) {
+        if FLAT {
+            self.step_over_letter(view, search);
+        } else {
+            self.step_down_tree(view, search);
+        }
+    }
+
+    /// Takes the last of `letters`, and gives its code.
+    #[inline(always)]
+    pub(super) fn take_code<S: Symbol>(&self, letters: &mut &[S]) -> u32 {
+        letters
             .split_off_last()
             .map_or(0, |letter| letter.code(&self.codes))
-        {
-            0 => lane.high = 0,
-            code => {
-                let digit = (code - 1) as usize & 3;
-                lane.low = view.follow_root(digit, lane.low);
-                lane.high = view.follow_root(digit, lane.high);
-            }
+    }
+
+    #[inline(always)]
+    fn step_over_letter<S: Symbol>(&self, view: View<impl Line>, search: &mut Search<S>) {
+        let code = self.take_code(&mut search.rest);
+        if code == 0 {
+            search.high = 0;
+            return;
         }
+        let digit = (code - 1) as usize & 3;
+        search.low = view.follow_root(digit, search.low);
+        search.high = view.follow_root(digit, search.high);
     }
 
     /// Goes down one level of the wavelet tree.
     #[inline(always)]
-    fn step_tree<S: Symbol>(&self, view: View, lane: &mut Lane<S>) {
+    fn step_down_tree<S: Symbol>(&self, view: View<impl Line>, search: &mut Search<S>) {
         // Whether a new letter starts here cannot be predicted, so both cases are computed.
-        let fresh = lane.node == Target::ROOT;
-        let code = lane
+        let fresh = search.node == Target::ROOT;
+        let code = search
             .rest
             .last()
             .map_or(0, |letter| letter.code(&self.codes));
         if fresh & (code == 0) {
-            lane.high = 0;
+            search.high = 0;
             return;
         }
-        let path = std::hint::select_unpredictable(fresh, self.shape.path(code), lane.path);
-        lane.rest = &lane.rest[..lane.rest.len() - usize::from(fresh)];
+        let path = select_unpredictable(fresh, self.shape.path(code), search.path);
         let digit = path as usize & 3;
-        let edge = self.shape.edge(lane.node, digit);
-        lane.low = edge.offset.wrapping_add(view.rank(digit, lane.low));
-        lane.high = edge.offset.wrapping_add(view.rank(digit, lane.high));
-        lane.node =
-            std::hint::select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
-        lane.path = path >> 2;
+        let edge = self.shape.edge(search.node, digit);
+        search.rest = &search.rest[..search.rest.len() - usize::from(fresh)];
+        search.low = edge.offset.wrapping_add(view.rank(digit, search.low));
+        search.high = edge.offset.wrapping_add(view.rank(digit, search.high));
+        search.node = select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
+        search.path = path >> 2;
     }
 
     #[inline(always)]
@@ -282,13 +210,13 @@ impl Csa {
 
     /// Calls `visit` with each letter that precedes more than `least` of `rows`, and its rows.
     pub fn common_extensions(&self, rows: Rows, least: u64, mut visit: impl FnMut(u32, Rows)) {
-        let view = self.lines.view();
-        let mut pending: smallvec::SmallVec<[_; 16]> = smallvec::smallvec![(Target::ROOT, rows)];
+        let mut pending: SmallVec<[_; 16]> = smallvec![(Target::ROOT, rows)];
         while let Some((node, range)) = pending.pop() {
             for digit in 0..4 {
                 let edge = self.shape.edge(node, digit);
-                let [low, high] = [range.start, range.end]
-                    .map(|at| edge.offset.wrapping_add(view.rank(digit, at)));
+                let ranks = with_view!(self.lines, view => view.rank(digit, range.start)..view.rank(digit, range.end));
+                let low = edge.offset.wrapping_add(ranks.start);
+                let high = edge.offset.wrapping_add(ranks.end);
                 if high.saturating_sub(low) <= least {
                     continue;
                 }
@@ -299,41 +227,5 @@ impl Csa {
                 }
             }
         }
-    }
-}
-
-/// As `Vec::retain_mut`, but a dropped lane costs one move, since the last takes its place.
-#[inline(always)]
-fn retain_stepped<T: Copy>(lanes: &mut Vec<T>, mut step: impl FnMut(&mut T) -> bool) {
-    let mut kept = &mut lanes[..];
-    let mut index = 0;
-    while let Some(lane) = kept.get_mut(index) {
-        if step(lane) {
-            index += 1;
-        } else {
-            let last = kept.len() - 1;
-            kept[index] = kept[last];
-            kept = &mut kept[..last];
-        }
-    }
-    lanes.truncate(index);
-}
-
-impl<'p, S> Lane<'p, S> {
-    #[inline(always)]
-    fn new(rows: Rows, rest: &'p [S], slot: usize) -> Self {
-        Self {
-            low: rows.start,
-            high: rows.end,
-            rest,
-            slot,
-            node: Target::ROOT,
-            path: 0,
-        }
-    }
-
-    #[inline(always)]
-    fn is_done(&self) -> bool {
-        self.low >= self.high || (self.rest.is_empty() && self.node == Target::ROOT)
     }
 }

@@ -7,7 +7,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::lines::LINE_DIGITS;
 use crate::Result;
 use crate::format::{Container, Writer};
 use crate::succinct::{Packed, PackedWriter};
@@ -47,7 +46,7 @@ pub struct Shape {
 }
 
 /// Where the nodes lie in the digit sequence.
-pub struct Layout {
+pub struct Placement {
     pub starts: Vec<u64>,
     /// Digits of the root with its padding, and of all other nodes.
     pub root_len: u64,
@@ -99,7 +98,7 @@ fn huffman_tree(counts: &[u64]) -> Vec<[Subtree; 4]> {
 
 impl Shape {
     /// `counts[code - 1]` is how often a letter occurs.
-    pub fn huffman(counts: &[u64], segments: u64) -> (Self, Layout) {
+    pub fn huffman(counts: &[u64], segments: u64, line_digits: u64) -> (Self, Placement) {
         let tree = huffman_tree(counts);
         // By code. Code 0 stands for no letter.
         let mut first_rows = vec![segments];
@@ -108,7 +107,7 @@ impl Shape {
             first_rows.push(rows);
             rows += count;
         }
-        let root_len = (rows / LINE_DIGITS + 1) * LINE_DIGITS;
+        let root_len = (rows / line_digits + 1) * line_digits;
         let mut starts = vec![0, root_len];
         let mut end = root_len;
         for children in &tree[1..] {
@@ -140,7 +139,7 @@ impl Shape {
         let shape = Self::new(nodes, counts.len() as u32).expect("a Huffman tree is sound");
         (
             shape,
-            Layout {
+            Placement {
                 starts,
                 root_len,
                 lower_len: end - root_len,

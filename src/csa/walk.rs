@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::Csa;
+use super::lines::{Line, View, with_view};
 use super::locate::Walker;
+use super::samples::ISA_SPARSENESS;
 use super::shape::Target;
-use super::{Csa, ISA_SPARSENESS};
-use crate::sys::cpu::dispatch;
 
 const PIECES: usize = 64;
 
@@ -25,19 +26,17 @@ impl Csa {
         };
         let mut walkers = SmallVec::new();
         let mut pieces = SmallVec::new();
-        let mut from = range.start;
-        let end = range.end.min(self.span);
-        for segment in self.segment_ends.count_up_to(from)..self.segments() {
-            from = from.max(self.segment_starts.get(segment));
-            if from >= end {
-                break;
-            }
+        for (segment, wanted) in self.segments_in(range.clone()) {
             let segment_end = self.segment_ends.get(segment);
-            while from < end.min(segment_end) {
+            let mut from = wanted.start;
+            while from < wanted.end {
                 let sample = from / stride + 1;
-                let (to, row) = match sample * stride {
-                    sampled if sampled < segment_end => (sampled, self.isa_samples.get(sample)),
-                    _ => (segment_end, segment),
+                let to = segment_end.min(sample * stride);
+                // The first rows are the segments' ends.
+                let row = if to == segment_end {
+                    segment
+                } else {
+                    self.samples.inverse.get(sample)
                 };
                 walkers.push(Walker {
                     at: row,
@@ -54,6 +53,21 @@ impl Csa {
         self.walk_pieces(&mut walkers, &mut pieces, &mut visit);
     }
 
+    /// The number of each segment that reaches into `range`, and their common positions.
+    fn segments_in(&self, range: Range<u64>) -> impl Iterator<Item = (u64, Range<u64>)> {
+        let end = range.end.min(self.span);
+        let mut from = range.start;
+        let segments = self.segment_ends.count_up_to(from)..self.segments();
+        segments.map_while(move |segment| {
+            let start = from.max(self.segment_starts.get(segment));
+            if start >= end {
+                return None;
+            }
+            from = self.segment_ends.get(segment).clamp(start, end);
+            Some((segment, start..from))
+        })
+    }
+
     /// Each walker stands at the row of its piece's end. Empties both lists.
     fn walk_pieces(
         &self,
@@ -61,32 +75,35 @@ impl Csa {
         pieces: &mut SmallVec<[Range<u64>; 4]>,
         visit: &mut impl FnMut(u64, u64, u32),
     ) {
-        dispatch(
-            #[inline(always)]
-            || {
-                let view = self.lines.view();
-                let mut walkers = &mut walkers[..];
-                let pieces = &mut pieces[..];
-                while !walkers.is_empty() {
-                    self.descend::<PIECES>(view, walkers);
-                    let mut kept = 0;
-                    for index in 0..walkers.len() {
-                        let walker = walkers[index];
-                        let piece = &mut pieces[walkers[index].slot as usize];
-                        piece.end -= 1;
-                        visit(piece.end, walker.at, walker.target.number());
-                        walkers[kept] = Walker {
-                            target: Target::ROOT,
-                            ..walker
-                        };
-                        kept += usize::from(piece.start < piece.end);
-                    }
-                    walkers = &mut walkers[..kept];
-                }
-            },
-        );
+        with_view!(self.lines, view => self.walk_together(view, walkers, pieces, visit));
         walkers.clear();
         pieces.clear();
+    }
+
+    #[inline(always)]
+    fn walk_together(
+        &self,
+        view: View<impl Line>,
+        mut walkers: &mut [Walker],
+        pieces: &mut [Range<u64>],
+        visit: &mut impl FnMut(u64, u64, u32),
+    ) {
+        while !walkers.is_empty() {
+            self.descend::<PIECES>(view, walkers);
+            let mut kept = 0;
+            for index in 0..walkers.len() {
+                let walker = walkers[index];
+                let piece = &mut pieces[walker.slot as usize];
+                piece.end -= 1;
+                visit(piece.end, walker.at, walker.target.number());
+                walkers[kept] = Walker {
+                    target: Target::ROOT,
+                    ..walker
+                };
+                kept += usize::from(piece.start < piece.end);
+            }
+            walkers = &mut walkers[..kept];
+        }
     }
 
     /// The row of the suffix at `position`; `None` at a gap.
@@ -97,11 +114,30 @@ impl Csa {
     }
 
     /// The letters of `range` through `convert`, which gets code 0 for a gap.
-    pub fn extract<T: Clone>(&self, range: Range<u64>, convert: impl Fn(u32) -> T) -> Vec<T> {
+    pub fn extract<T: Copy>(&self, range: Range<u64>, convert: impl Fn(u32) -> T) -> Vec<T> {
         let mut letters = vec![convert(0); (range.end - range.start) as usize];
-        self.walk(range.clone(), |position, _, code| {
-            letters[(position - range.start) as usize] = convert(code);
-        });
+        let offset = |position: u64| (position - range.start) as usize;
+        let Some(text) = &self.text else {
+            self.walk(range.clone(), |position, _, code| {
+                letters[offset(position)] = convert(code)
+            });
+            return letters;
+        };
+        for (_, piece) in self.segments_in(range.clone()) {
+            text.read(
+                piece.start,
+                &mut letters[offset(piece.start)..offset(piece.end)],
+                &convert,
+            );
+        }
         letters
+    }
+
+    /// How many letters the suffixes at two positions share, counting up to `most`.
+    pub fn common_prefix(&self, a: u64, b: u64, most: u64) -> u64 {
+        let len = most.min(self.suffix_len(a)).min(self.suffix_len(b));
+        let at_a = self.extract(a..a + len, |code| code);
+        let at_b = self.extract(b..b + len, |code| code);
+        at_a.iter().zip(at_b).take_while(|&(&x, y)| x == y).count() as u64
     }
 }

@@ -36,7 +36,7 @@ impl Meta {
         let meta: Self = file.meta()?;
         let sane = (1..=limits::SPAN).contains(&meta.span)
             && meta.rows <= meta.span
-            && meta.rows / 2 <= file.len()
+            && meta.rows / 3 <= file.len()
             && (1..=limits::TAU).contains(&meta.tau)
             && (1..=limits::SAMPLE).contains(&meta.sample)
             && (7..=23).contains(&meta.superblock_bits)

@@ -12,6 +12,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use bytemuck::Pod;
 use bytes::{Buf, Bytes};
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
@@ -23,7 +24,8 @@ use crate::sys::map::{Buffer, map_file};
 use crate::{Error, ErrorKind, Result, Setting};
 
 pub const MAGIC: [u8; 8] = *b"\x89SFS\r\n\x1a\n";
-pub const VERSION: u32 = 1;
+/// The version that is written. Every earlier one is read too.
+const VERSION: u32 = 2;
 const HEADER_BYTES: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +52,7 @@ struct Section {
 pub struct Container {
     /// The file's name in messages.
     pub label: String,
+    pub version: u32,
     pub kind: Kind,
     /// The directory's checksum, which depends on every section's content.
     pub identity: u64,
@@ -107,9 +110,9 @@ impl Container {
         if checksum != xxh3_64(&header[..HEADER_BYTES - 8]) {
             return Err(damaged("the header fails its checksum"));
         }
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(refuse(&format!(
-                "format version {version}, but this sufstat reads version {VERSION}; upgrade sufstat"
+                "format version {version}, but this sufstat reads 1 to {VERSION}; upgrade sufstat"
             )));
         }
         if len != bytes.len() as u64 {
@@ -127,6 +130,7 @@ impl Container {
             .ok_or_else(|| damaged("the directory fails its checksum"))?;
         Ok(Self {
             label,
+            version,
             kind,
             identity,
             bytes,
@@ -153,6 +157,15 @@ impl Container {
         Ok(self
             .bytes
             .slice(section.offset as usize..(section.offset + section.len) as usize))
+    }
+
+    /// A section that can be read in place as a slice of `T`.
+    pub fn section_of<T: Pod>(&self, name: &str) -> Result<Bytes> {
+        let bytes = self.section(name)?;
+        if bytemuck::try_cast_slice::<u8, T>(&bytes).is_err() {
+            return Err(self.damaged(format_args!("section {name} is misplaced")));
+        }
+        Ok(bytes)
     }
 
     /// A section, once it has passed its checksum.

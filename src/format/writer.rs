@@ -139,6 +139,7 @@ impl Writer {
         sections.retain(|_, section| section.offset + section.len <= len);
         Ok(Container {
             label: self.label.clone(),
+            version: VERSION,
             kind: Kind::Index,
             identity: 0,
             bytes: self.contents(len)?,

@@ -5,13 +5,12 @@ use std::ops::RangeInclusive;
 
 use super::Index;
 use crate::Alphabet;
-use crate::format::VERSION;
 
 /// The settings and sizes of an index. Over shards, sizes are sums and settings are the largest.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Info {
-    /// The version of the file format.
+    /// The version of the file format: the newest among the files.
     pub format_version: u32,
     /// How letters match.
     pub alphabet: Alphabet,
@@ -27,6 +26,8 @@ pub struct Info {
     pub frequent: u64,
     /// Whether the LCP array is stored.
     pub lcp: bool,
+    /// Whether the letters are stored too, in every shard.
+    pub keep_text: bool,
     /// The stored gaps.
     pub gaps: Vec<RangeInclusive<u64>>,
     /// The highest stored moment, if there are weights.
@@ -54,16 +55,19 @@ impl Index {
             *sections.entry(kind.to_owned()).or_default() += bytes;
         }
         Info {
-            format_version: VERSION,
+            format_version: self.files().map(|file| file.version).max().unwrap_or(0),
             alphabet: self.alphabet(),
             records: self.record_count(),
             letters: parts.clone().map(|part| part.records().letters()).sum(),
-            tau: parts.clone().fold(0, |tau, part| part.meta.tau.max(tau)),
+            tau: parts.clone().map(|part| part.meta.tau).max().unwrap_or(0),
             sample: parts
                 .clone()
-                .fold(0, |sample, part| part.meta.sample.max(sample)),
+                .map(|part| part.meta.sample)
+                .max()
+                .unwrap_or(0),
             frequent: parts.fold(0, |sum, part| part.table.entries().saturating_add(sum)),
             lcp: meta.lcp,
+            keep_text: self.parts.iter().all(|part| part.csa.keeps_text()),
             gaps: meta
                 .gaps
                 .iter()

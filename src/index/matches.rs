@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Index;
 use crate::alphabet::reverse_complement;
-use crate::csa::Rows;
+use crate::csa::{Found, Rows};
 use crate::{Region, Request, Result, Stat, Value};
 
 /// What is known of the pattern itself.
@@ -21,11 +21,30 @@ pub enum Letters {
     OfRows,
 }
 
-/// Some of the rows of one part.
+/// Some of the occurrences in one part.
 #[derive(Clone)]
-pub struct PartRows {
+pub struct InPart {
     pub part: usize,
-    pub rows: Rows,
+    pub found: Found,
+}
+
+impl InPart {
+    /// None if the occurrence is known by its position instead.
+    #[inline]
+    pub fn rows(&self) -> Rows {
+        match &self.found {
+            Found::Rows(rows) => rows.clone(),
+            Found::At(_) => 0..0,
+        }
+    }
+
+    #[inline]
+    pub fn position(&self) -> Option<u64> {
+        match self.found {
+            Found::At(position) => Some(position),
+            Found::Rows(_) => None,
+        }
+    }
 }
 
 /// The result of a search: the pattern's suffix-array range, from which every answer starts.
@@ -36,15 +55,13 @@ pub struct Matches<'a> {
     pub(crate) index: &'a Index,
     pub(crate) length: u64,
     pub(crate) letters: Letters,
-    /// In order, and none empty. Only a pattern of sets has several in one part.
-    pub(crate) found: SmallVec<[PartRows; 1]>,
+    /// By part, and none empty. Only a pattern of sets has several ranges of rows in one part,
+    /// and then in order.
+    pub(crate) found: SmallVec<[InPart; 1]>,
 }
 
-pub fn row_count(found: &[PartRows]) -> u64 {
-    found
-        .iter()
-        .map(|found| found.rows.end - found.rows.start)
-        .sum()
+pub fn occurrence_count(found: &[InPart]) -> u64 {
+    found.iter().map(|found| found.found.count()).sum()
 }
 
 impl<'a> Matches<'a> {
@@ -61,12 +78,17 @@ impl<'a> Matches<'a> {
     #[inline]
     pub(crate) fn add(&mut self, part: usize, rows: Rows) {
         if !rows.is_empty() {
-            self.found.push(PartRows { part, rows });
+            self.push(part, Found::Rows(rows));
         }
     }
 
     #[inline]
-    pub(crate) fn in_part(&self, part: usize) -> &[PartRows] {
+    pub(crate) fn push(&mut self, part: usize, found: Found) {
+        self.found.push(InPart { part, found });
+    }
+
+    #[inline]
+    pub(crate) fn in_part(&self, part: usize) -> &[InPart] {
         if self.index.parts.len() == 1 {
             return &self.found;
         }
@@ -80,11 +102,11 @@ impl<'a> Matches<'a> {
         let part = &self.index.parts[number];
         let found = self.in_part(number);
         if matches!(self.letters, Letters::Sets(_))
-            || !part.table.rule.stores(self.length, row_count(found))
+            || !part.table.rule.stores(self.length, occurrence_count(found))
         {
             return Ok(None);
         }
-        match part.table.entry(found[0].rows.start, self.length) {
+        match part.table.entry(found[0].rows().start, self.length) {
             Some(entry) => Ok(Some(entry)),
             None => Err(part.csa.damaged()),
         }
@@ -110,7 +132,7 @@ impl<'a> Matches<'a> {
     #[inline]
     pub fn count(&self) -> Result<u64> {
         if self.index.meta().z_bits.is_none() {
-            Ok(row_count(&self.found))
+            Ok(occurrence_count(&self.found))
         } else {
             self.int(Stat::COUNT)
         }
@@ -160,14 +182,21 @@ impl<'a> Matches<'a> {
         }
     }
 
+    /// The symbols of a pattern that occurs, as the text has them.
+    pub(crate) fn tokens_as_searched(&self) -> Result<Vec<u32>> {
+        self.index.extract_tokens(self.some_place()?)
+    }
+
     fn some_place(&self) -> Result<Region> {
         if let Letters::At(region) = self.letters {
             return Ok(region);
         }
         let part = &self.index.parts[self.found[0].part];
-        let mut position = [self.found[0].rows.start];
-        part.csa.locate(&mut position)?;
-        part.region(position[0], self.length)
+        let position = match &self.found[0].found {
+            Found::Rows(rows) => part.csa.position_of(rows.start)?,
+            Found::At(position) => *position,
+        };
+        part.region(position, self.length)
     }
 
     /// Searches for the pattern's reverse complement, which is how it reads on the other strand of DNA.
@@ -186,7 +215,7 @@ impl fmt::Debug for Matches<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Matches")
             .field("pattern_len", &self.length)
-            .field("rows", &row_count(&self.found))
+            .field("rows", &occurrence_count(&self.found))
             .finish()
     }
 }

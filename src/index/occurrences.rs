@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::matches::{Matches, row_count};
+use super::matches::{Matches, occurrence_count};
 use super::query::Query;
 use super::starts::{Ascending, BATCH_ROWS, Batch};
 use crate::{Region, Result};
@@ -123,7 +123,7 @@ impl<'a> Occurrences<'a> {
             self.next.part += 1;
             let matches = &self.patterns[cursor.pattern];
             let found = matches.in_part(part);
-            if row_count(found) > BATCH_ROWS.min(self.query.most_sorted) {
+            if occurrence_count(found) > BATCH_ROWS.min(self.query.most_sorted) {
                 self.large = Some((cursor, self.query.ascending(part, matches)));
                 break;
             }

@@ -1,12 +1,15 @@
 //! The ways to name a pattern: by its letters, by sets of bases, or by its place in the text.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::matches::{Letters, Matches};
+use super::part::Part;
 use super::regions::Placed;
 use super::{Index, in_chunks};
 use crate::alphabet::iupac_set;
-use crate::csa::{Rows, search_sets};
+use crate::csa::{Found, Rows, search_sets};
 use crate::escape::quoted;
 use crate::text::codes::Symbol;
 use crate::{Alphabet, Error, Region, Request, Result, Stat};
@@ -29,7 +32,8 @@ impl Index {
     fn found<S: Symbol>(&self, pattern: &[S], letters: Letters) -> Matches<'_> {
         let mut matches = Matches::new(self, pattern.len() as u64, letters);
         for (number, part) in self.parts.iter().enumerate() {
-            matches.add(number, part.csa.search(pattern));
+            part.csa
+                .search(pattern, |found| matches.push(number, found));
         }
         matches
     }
@@ -44,16 +48,14 @@ impl Index {
                     Letters::Bytes(SmallVec::from_slice(pattern)),
                 )
             };
-            let by_part = self.rows_of_each(patterns);
+
             let mut all: Vec<_> = patterns
                 .iter()
                 .map(|pattern| new(pattern.as_ref()))
                 .collect();
-            for (part, rows) in by_part.into_iter().enumerate() {
-                for (matches, rows) in all.iter_mut().zip(rows) {
-                    matches.add(part, rows);
-                }
-            }
+            self.search_parts(patterns, |part, number, found| {
+                all[number].push(part, found)
+            });
             Ok(all)
         });
         searched.expect("searching cannot fail")
@@ -72,26 +74,34 @@ impl Index {
         }
         in_chunks(patterns, |patterns| {
             let mut counts = vec![0; patterns.len()];
-            for rows in self.rows_of_each(patterns) {
-                for (count, rows) in counts.iter_mut().zip(rows) {
-                    *count += rows.end - rows.start;
-                }
-            }
+            self.search_parts(patterns, |_, number, found| counts[number] += found.count());
             Ok(counts)
         })
     }
 
-    /// By part, then by pattern.
-    fn rows_of_each<P: AsRef<[u8]> + Sync>(&self, patterns: &[P]) -> Vec<Vec<Rows>> {
-        self.each_part(patterns.len(), |_, part| {
-            let mut found = vec![0..0; patterns.len()];
-            part.csa.search_many(
-                patterns.len(),
-                |number| patterns[number].as_ref(),
-                |number, rows| found[number] = rows,
-            );
-            found
-        })
+    /// Calls `found` with the part, the pattern's number and its occurrences there, part after part.
+    #[inline]
+    fn search_parts<P: AsRef<[u8]> + Sync>(
+        &self,
+        patterns: &[P],
+        mut found: impl FnMut(usize, usize, Found),
+    ) {
+        if let [only] = &self.parts[..] {
+            return only
+                .csa
+                .search_many(patterns, |number, more| found(0, number, more));
+        }
+        let by_part = self.each_part(patterns.len(), |_, part| {
+            let mut all = Vec::new();
+            part.csa
+                .search_many(patterns, |number, more| all.push((number, more)));
+            all
+        });
+        for (part, all) in by_part.into_iter().enumerate() {
+            for (number, more) in all {
+                found(part, number, more);
+            }
+        }
     }
 
     /// Finds a DNA pattern whose IUPAC codes stand for sets of bases, such as `GANTC`.
@@ -134,48 +144,59 @@ impl Index {
 
     /// Finds the pattern that stands at a region of the text. One that holds a gap has no occurrence.
     ///
-    /// With the LCP array the letters are not read, so the time does not depend on the region's
-    /// length. Without it, and in the other shards of a joined index, they are extracted and searched.
+    /// With the LCP array, a region of 128 letters or more is not read, so the time does not depend
+    /// on its length. Otherwise, and in the other shards of a joined index, its letters are extracted
+    /// and searched.
     pub fn search_region(&self, region: Region) -> Result<Matches<'_>> {
+        const SHORT: u64 = 4096;
         self.refuse_weighted("a pattern named by its place")?;
-        let Placed { part: home, range } = self.place_pattern(region)?;
-        let part = &self.parts[home];
+        let Placed {
+            part: number,
+            range,
+        } = self.place_pattern(region)?;
+        let home = &self.parts[number];
         let length = range.end - range.start;
-        let mut matches = Matches::new(self, length, Letters::At(region));
-        if part
-            .csa
-            .segment_at(range.start)
-            .is_none_or(|segment| segment.end < range.end)
-        {
-            return Ok(matches);
+        let letters = Letters::At(region);
+        if home.csa.suffix_len(range.start) < length {
+            return Ok(Matches::new(self, length, letters));
+        }
+        let lcp = home.lcp.as_ref().filter(|lcp| lcp.covers(length));
+        if lcp.is_none() && length <= SHORT && self.alphabet() != Alphabet::Tokens {
+            return Ok(self.found(&home.letters(range), letters));
         }
         let mut found: SmallVec<[Rows; 1]> =
             self.parts.iter().map(|part| 0..part.csa.rows).collect();
-        if part.lcp.is_some() {
-            found[home] = 0..0;
+        if lcp.is_some() {
+            found[number] = 0..0;
         }
-        // From the right end in growing pieces, since most shards give up after a few letters.
+        self.extend_in_pieces(&mut found, home, range.clone());
+        if let Some(lcp) = lcp {
+            let row = home
+                .csa
+                .row_of(range.start)
+                .ok_or_else(|| home.csa.damaged())?;
+            found[number] = lcp.widen(&home.csa, row, length)?;
+        }
+        let mut matches = Matches::new(self, length, letters);
+        for (part, rows) in found.into_iter().enumerate() {
+            matches.add(part, rows);
+        }
+        Ok(matches)
+    }
+
+    /// Extends each part's rows by the letters of `range` in `home`: from the right end in growing
+    /// pieces, since most shards give up after a few letters.
+    fn extend_in_pieces(&self, found: &mut [Rows], home: &Part, range: Range<u64>) {
         let mut end = range.end;
         let mut piece = 64;
         while end > range.start && found.iter().any(|rows| !rows.is_empty()) {
             let start = end.saturating_sub(piece).max(range.start);
-            let letters = part.symbols(start..end);
+            let letters = home.symbols(start..end);
             for (rows, part) in found.iter_mut().zip(&self.parts) {
                 *rows = part.csa.extend(rows.clone(), &letters);
             }
             end = start;
             piece = (2 * piece).min(1 << 20);
         }
-        if let Some(lcp) = &part.lcp {
-            let row = part
-                .csa
-                .row_of(range.start)
-                .ok_or_else(|| part.csa.damaged())?;
-            found[home] = lcp.widen(&part.csa, row, length)?;
-        }
-        for (part, rows) in found.into_iter().enumerate() {
-            matches.add(part, rows);
-        }
-        Ok(matches)
     }
 }

@@ -3,7 +3,7 @@
 use bitvec::prelude::*;
 use rayon::prelude::*;
 
-use super::matches::{PartRows, row_count};
+use super::matches::{InPart, occurrence_count};
 use super::part::Part;
 use crate::Result;
 
@@ -41,15 +41,24 @@ fn tidy<'s>(part: &Part, starts: &'s mut [u64], length: u64) -> Result<&'s [u64]
     }
 }
 
+fn is_located(found: &[InPart]) -> bool {
+    found
+        .first()
+        .is_some_and(|first| first.position().is_some())
+}
+
 /// The rows of several patterns, waiting to be located together.
 pub struct Batch<T> {
     rows: Vec<u64>,
+    /// Those of the patterns whose positions are known already.
+    positions: Vec<u64>,
     patterns: Vec<Waiting<T>>,
 }
 
 struct Waiting<T> {
     tag: T,
-    rows: usize,
+    count: usize,
+    is_located: bool,
     length: u64,
 }
 
@@ -57,24 +66,27 @@ impl<T> Batch<T> {
     pub fn new() -> Self {
         Self {
             rows: Vec::new(),
+            positions: Vec::new(),
             patterns: Vec::new(),
         }
     }
 
     #[inline]
-    pub fn push(&mut self, tag: T, found: &[PartRows], length: u64) {
+    pub fn push(&mut self, tag: T, found: &[InPart], length: u64) {
         for found in found {
-            self.rows.extend(found.rows.clone());
+            self.rows.extend(found.rows());
+            self.positions.extend(found.position());
         }
         self.patterns.push(Waiting {
             tag,
-            rows: row_count(found) as usize,
+            count: occurrence_count(found) as usize,
+            is_located: is_located(found),
             length,
         });
     }
 
     pub fn is_full(&self) -> bool {
-        self.rows.len() as u64 >= BATCH_ROWS
+        (self.rows.len() + self.positions.len()) as u64 >= BATCH_ROWS
     }
 
     /// Calls `visit` with each pattern's tag and ascending starts.
@@ -83,16 +95,20 @@ impl<T> Batch<T> {
         part: &Part,
         mut visit: impl FnMut(T, &[u64]) -> Result<()>,
     ) -> Result<()> {
-        if self.rows.is_empty() {
-            return Ok(());
-        }
         part.csa.locate(&mut self.rows)?;
-        let mut starts = &mut self.rows[..];
+        let mut of_rows = &mut self.rows[..];
+        let mut known = &mut self.positions[..];
         for pattern in self.patterns.drain(..) {
-            let starts = starts.split_off_mut(..pattern.rows).expect("as pushed");
+            let source = if pattern.is_located {
+                &mut known
+            } else {
+                &mut of_rows
+            };
+            let starts = source.split_off_mut(..pattern.count).expect("as pushed");
             visit(pattern.tag, tidy(part, starts, pattern.length)?)?;
         }
         self.rows.clear();
+        self.positions.clear();
         Ok(())
     }
 }
@@ -103,7 +119,7 @@ impl<T> Batch<T> {
 /// and each position's row is tested, which needs no memory and at most 16 times the steps.
 pub struct Ascending<'a> {
     part: &'a Part,
-    found: &'a [PartRows],
+    found: &'a [InPart],
     length: u64,
     walks: bool,
     starts: Vec<u64>,
@@ -112,12 +128,12 @@ pub struct Ascending<'a> {
 }
 
 impl<'a> Ascending<'a> {
-    pub fn new(part: &'a Part, found: &'a [PartRows], length: u64, most_sorted: u64) -> Self {
+    pub fn new(part: &'a Part, found: &'a [InPart], length: u64, most_sorted: u64) -> Self {
         Self {
             part,
             found,
             length,
-            walks: row_count(found) > most_sorted,
+            walks: occurrence_count(found) > most_sorted && !is_located(found),
             starts: Vec::new(),
             next: None,
         }
@@ -152,11 +168,11 @@ impl<'a> Ascending<'a> {
         // A weighted sequence has several strings, one after another.
         for base in (0..csa.span).step_by(self.part.records().span() as usize) {
             csa.walk(base + from..base + to, |position, row, _| {
-                let after = self.found.partition_point(|found| found.rows.end <= row);
+                let after = self.found.partition_point(|found| found.rows().end <= row);
                 if self
                     .found
                     .get(after)
-                    .is_some_and(|found| found.rows.start <= row)
+                    .is_some_and(|found| found.rows().start <= row)
                 {
                     hits.set((position - base - from) as usize, true);
                 }
@@ -168,9 +184,10 @@ impl<'a> Ascending<'a> {
     }
 
     fn locate_all(&mut self) -> Result<()> {
-        self.starts.reserve_exact(row_count(self.found) as usize);
+        self.starts
+            .reserve_exact(occurrence_count(self.found) as usize);
         for found in self.found {
-            self.starts.extend(found.rows.clone());
+            self.starts.extend(found.rows());
         }
         if self.starts.len() > 1 << 16 && rayon::current_num_threads() > 1 {
             self.starts
@@ -179,6 +196,8 @@ impl<'a> Ascending<'a> {
         } else {
             self.part.csa.locate(&mut self.starts)?;
         }
+        self.starts
+            .extend(self.found.iter().filter_map(InPart::position));
         let distinct = tidy(self.part, &mut self.starts, self.length)?.len();
         self.starts.truncate(distinct);
         Ok(())

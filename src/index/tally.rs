@@ -3,12 +3,12 @@
 
 use smallvec::SmallVec;
 
-use super::matches::{Letters, Matches, row_count};
+use super::matches::{Letters, Matches, occurrence_count};
 use super::part::Part;
 use super::query::{Query, Slot};
 use super::starts::{BATCH_ROWS, Batch};
 use crate::Result;
-use crate::csa::{Csa, Rows};
+use crate::csa::{Csa, Found, Rows};
 use crate::stats::{Folds, Shortcut};
 use crate::succinct::Columns;
 use crate::text::codes::Symbol;
@@ -65,7 +65,7 @@ impl<'q> Tallier<'q> {
             if open == 0 {
                 continue;
             }
-            if row_count(found) > BATCH_ROWS.min(self.query.most_sorted) {
+            if occurrence_count(found) > BATCH_ROWS.min(self.query.most_sorted) {
                 self.fold_alone(matches, open, row)?;
                 continue;
             }
@@ -162,7 +162,7 @@ impl<'q> Tallier<'q> {
     /// Fills what it can of the row of a pattern that occurs, and says which slots are left.
     #[inline]
     fn without_locating(&self, matches: &Matches, row: &mut [u64]) -> Result<Slots> {
-        let count = row_count(matches.in_part(self.number));
+        let count = occurrence_count(matches.in_part(self.number));
         let everywhere = self.within.is_none();
         if everywhere && row.len() == 1 {
             row[0] = count;
@@ -197,7 +197,9 @@ impl<'q> Tallier<'q> {
     }
 
     fn rules_out_overlaps(&self, matches: &Matches) -> bool {
-        let rows = &matches.in_part(self.number)[0].rows;
+        let Found::Rows(rows) = &matches.in_part(self.number)[0].found else {
+            return false;
+        };
         match &matches.letters {
             Letters::Bytes(bytes) => never_overlaps(&self.part.csa, rows, bytes),
             Letters::Tokens(tokens) => never_overlaps(&self.part.csa, rows, tokens),

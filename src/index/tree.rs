@@ -14,7 +14,8 @@ use crate::{Error, Position, Region, Result};
 /// A suffix runs from a letter to the next gap or the end of its record. Ranks count from 0; a
 /// suffix comes before those that it is a prefix of, and equal ones are in text order.
 /// [`sa`](Self::sa) and [`isa`](Self::isa) take O(sample) steps and always work. The rest needs the
-/// LCP array, and locates at most a few blocks of 32 rows for each node.
+/// LCP array. For each node that it gives, it locates at most a few blocks of 32 rows, and extracts
+/// and compares or searches at most a few times 127 letters, however deep the node is.
 ///
 /// ```
 /// # fn main() -> sufstat::Result<()> {
@@ -96,11 +97,6 @@ impl SuffixTree<'_> {
         Ok(self.row(node.start)?..self.row(node.end - 1)? + 1)
     }
 
-    fn locate(&self, row: u64) -> Result<u64> {
-        let mut position = [row];
-        self.part.csa.locate(&mut position).map(|()| position[0])
-    }
-
     fn global(&self, Position { record, offset }: Position) -> Result<u64> {
         Ok(self
             .index
@@ -113,16 +109,11 @@ impl SuffixTree<'_> {
             .start)
     }
 
-    fn suffix_len(&self, position: u64) -> u64 {
-        self.part
-            .csa
-            .segment_at(position)
-            .map_or(0, |segment| segment.end - position)
-    }
-
     /// Where the suffix of a rank starts.
     pub fn sa(&self, rank: u64) -> Result<Position> {
-        let Region { record, start, .. } = self.part.region(self.locate(self.row(rank)?)?, 1)?;
+        let Region { record, start, .. } = self
+            .part
+            .region(self.part.csa.position_of(self.row(rank)?)?, 1)?;
         Ok(Position {
             record,
             offset: start,
@@ -140,7 +131,7 @@ impl SuffixTree<'_> {
 
     /// The letters that the suffix of a rank shares with the one before; 0 for rank 0.
     pub fn lcp(&self, rank: u64) -> Result<u64> {
-        Ok(self.lcps()?.pair(&self.part.csa, self.row(rank)?)?.0)
+        self.lcps()?.get(&self.part.csa, self.row(rank)?)
     }
 
     /// The longest common extension: the letters that the suffixes at two positions share.
@@ -151,7 +142,7 @@ impl SuffixTree<'_> {
         let b = self.global(b)?;
         match (csa.row_of(a), csa.row_of(b)) {
             (Some(x), Some(y)) if x != y => lcps.shared(csa, x.min(y)..x.max(y) + 1),
-            (Some(_), Some(_)) => Ok(self.suffix_len(a)),
+            (Some(_), Some(_)) => Ok(self.part.csa.suffix_len(a)),
             _ => Ok(0),
         }
     }
@@ -178,7 +169,10 @@ impl SuffixTree<'_> {
     /// The lowest node over `rows`.
     fn node_over(&self, rows: Rows) -> Result<Node> {
         let depth = match rows.end - rows.start {
-            1 => self.suffix_len(self.locate(rows.start)?),
+            1 => self
+                .part
+                .csa
+                .suffix_len(self.part.csa.position_of(rows.start)?),
             _ => self.lcps()?.shared(&self.part.csa, rows.clone())?,
         };
         self.node_at(rows, depth)
@@ -191,11 +185,15 @@ impl SuffixTree<'_> {
                 "only a plain pattern that was searched in this index has a node",
             ));
         }
-        matches
-            .found
-            .first()
-            .map(|found| self.node_over(found.rows.clone()))
-            .transpose()
+        let rows = match &matches.found[..] {
+            [] => return Ok(None),
+            [first, ..] if first.position().is_none() => first.rows(),
+            _ => self.part.csa.rows_of(&matches.tokens_as_searched()?),
+        };
+        if rows.is_empty() {
+            return Err(self.part.csa.damaged());
+        }
+        self.node_over(rows).map(Some)
     }
 
     /// The node above; `None` for the root.
@@ -206,11 +204,7 @@ impl SuffixTree<'_> {
         let lcps = self.lcps()?;
         let csa = &self.part.csa;
         let rows = self.rows(node)?;
-        match lcps
-            .pair(csa, rows.start)?
-            .0
-            .max(lcps.pair(csa, rows.end - 1)?.1)
-        {
+        match lcps.get(csa, rows.start)?.max(lcps.get(csa, rows.end)?) {
             0 => Ok(Some(self.root())),
             depth => self
                 .node_at(lcps.widen(csa, rows.start, depth)?, depth)
@@ -228,7 +222,7 @@ impl SuffixTree<'_> {
             self.rows(node)?
         };
         while !rows.is_empty() {
-            let end = lcps.next_below(&self.part.csa, rows.start + 1, node.depth + 1)?;
+            let end = lcps.end_of_shared(&self.part.csa, rows.start, node.depth + 1)?;
             let end = end.clamp(rows.start + 1, rows.end);
             children.push(self.node_over(rows.start..end)?);
             rows.start = end;
@@ -244,7 +238,7 @@ impl SuffixTree<'_> {
             return Ok((node.depth == 1).then(|| self.root()));
         }
         let row = csa
-            .row_of(self.locate(self.rows(node)?.start)? + 1)
+            .row_of(self.part.csa.position_of(self.rows(node)?.start)? + 1)
             .ok_or_else(|| csa.damaged())?;
         let rows = if node.is_leaf() {
             row..row + 1

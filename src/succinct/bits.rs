@@ -14,6 +14,19 @@ pub fn low_mask(width: u32) -> u64 {
     !u64::MAX.unbounded_shl(width)
 }
 
+/// The places of the ones, ascending.
+#[inline(always)]
+pub fn ones_of(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        if word == 0 {
+            return None;
+        }
+        let place = word.trailing_zeros();
+        word &= word - 1;
+        Some(place as usize)
+    })
+}
+
 /// The `width` ≤ 64 bits from bit `at`. Bits past the end are zero.
 #[inline(always)]
 pub fn read(bytes: &[u8], at: u64, width: u32) -> u64 {

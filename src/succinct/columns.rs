@@ -10,6 +10,7 @@ use super::bits::{self, BitWriter, width_of};
 use super::{Packed, PackedWriter};
 use crate::Result;
 use crate::format::{Container, Writer};
+use crate::sys::cpu::prefetch;
 use crate::sys::spool::{Scratch, Spool};
 
 pub const BLOCK_ROWS: u64 = 32;
@@ -29,7 +30,7 @@ pub struct Column<'a> {
 }
 
 impl<'a> Column<'a> {
-    #[inline]
+    #[inline(always)]
     fn at(bits: &'a [u8], at: u64) -> Self {
         let widths = bits::read(bits, at, 14) as u32;
         let base_width = (widths & 127).min(64);
@@ -43,15 +44,15 @@ impl<'a> Column<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, row: u64) -> u64 {
         let at = self.start + row % BLOCK_ROWS * u64::from(self.width);
         self.base
             .wrapping_add(bits::read(self.bits, at, self.width))
     }
 
-    #[inline]
-    fn next(&self) -> Self {
+    #[inline(always)]
+    pub fn next(&self) -> Self {
         Self::at(self.bits, self.start + BLOCK_ROWS * u64::from(self.width))
     }
 }
@@ -69,8 +70,16 @@ impl Columns {
         self.blocks.get(blocks).min(blocks * BLOCK_ROWS)
     }
 
+    /// Starts loading the beginning of the block that holds `row`.
+    #[inline(always)]
+    pub fn prefetch(&self, row: u64) {
+        let start = (self.blocks.get(row / BLOCK_ROWS) / 8) as usize;
+        prefetch(&self.bits, start);
+        prefetch(&self.bits, start + 64);
+    }
+
     /// The first column of the block that holds `row`.
-    #[inline]
+    #[inline(always)]
     pub fn first_column(&self, row: u64) -> Column<'_> {
         Column::at(
             &self.bits,
@@ -81,7 +90,7 @@ impl Columns {
     }
 
     /// The values of `row`, column by column, without end.
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, row: u64) -> impl Iterator<Item = u64> {
         std::iter::successors(Some(self.first_column(row)), |column| Some(column.next()))
             .map(move |column| column.get(row))
@@ -108,7 +117,7 @@ impl ColumnsWriter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, row: &[u64]) -> Result<()> {
         debug_assert_eq!(row.len(), self.columns);
         self.open.extend_from_slice(row);

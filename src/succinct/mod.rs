@@ -8,12 +8,14 @@ mod minima;
 mod packed;
 mod ranked;
 mod sorted;
+mod sparse;
 
-pub use columns::{Columns, ColumnsWriter};
+pub use columns::{BLOCK_ROWS, Columns, ColumnsWriter};
 pub use minima::{Minima, MinimaWriter};
 pub use packed::{Packed, PackedWriter};
 pub use ranked::{RankedBits, RankedBitsWriter};
 pub use sorted::{Sorted, SortedWriter};
+pub use sparse::Sparse;
 
 #[cfg(test)]
 mod tests;

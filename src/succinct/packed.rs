@@ -48,6 +48,17 @@ impl Packed {
         )
     }
 
+    #[inline(always)]
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The 64 bits that start with the value at `index`.
+    #[inline(always)]
+    pub fn window(&self, index: u64) -> u64 {
+        bits::read(&self.bytes, index.wrapping_mul(self.width.into()), 64)
+    }
+
     /// The sum of a few values, taken a word at a time.
     #[inline(always)]
     pub fn sum(&self, range: std::ops::Range<u64>) -> u64 {
@@ -56,7 +67,7 @@ impl Packed {
         let per_word = u64::from(64 / self.width);
         let mut first = range.start;
         while first < range.end {
-            let mut word = bits::read(&self.bytes, first * u64::from(self.width), 64);
+            let mut word = self.window(first);
             for _ in 0..per_word.min(range.end - first) {
                 sum = sum.wrapping_add(word & mask);
                 word = word.wrapping_shr(self.width);
@@ -114,6 +125,13 @@ impl PackedWriter {
     pub fn push(&mut self, value: u64) -> Result<()> {
         self.len += 1;
         self.bits.push(value, self.width)
+    }
+
+    /// Pushes the `count` values that lie packed in `word`.
+    #[inline]
+    pub fn push_packed(&mut self, word: u64, count: u32) -> Result<()> {
+        self.len += u64::from(count);
+        self.bits.push(word, count * self.width)
     }
 
     pub fn finish(self, out: &mut Writer, name: &str) -> Result<()> {

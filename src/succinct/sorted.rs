@@ -3,7 +3,7 @@
 //! A rank is one directory read and a binary search among about four values. The directory
 //! adds up to half the size of the values.
 
-use super::bits::width_of;
+use super::bits::{low_mask, width_of};
 use super::{Packed, PackedWriter};
 use crate::Result;
 use crate::format::{Container, Writer};
@@ -79,16 +79,28 @@ impl SortedWriter {
     }
 
     pub fn finish(self, out: &mut Writer, name: &str) -> Result<()> {
+        let shift = shift_for(self.values.len() / 8, self.last);
+        let mask = low_mask(width_of(self.last));
+        self.write(out, name, shift, mask)
+    }
+
+    /// Writes a `Sparse` instead.
+    pub fn finish_sparse(self, out: &mut Writer, name: &str) -> Result<()> {
+        let shift = shift_for(self.values.len() / 8, self.last).max(1);
+        self.write(out, name, shift, low_mask(shift))
+    }
+
+    /// Of each value, the bits of `mask` are kept.
+    fn write(self, out: &mut Writer, name: &str, shift: u32, mask: u64) -> Result<()> {
         let len = self.values.len() / 8;
-        let shift = shift_for(len, self.last);
-        let mut values = PackedWriter::new(&out.scratch, self.last);
+        let mut values = PackedWriter::new(&out.scratch, mask);
         let mut directory = PackedWriter::new(&out.scratch, len);
         let mut reader = self.values.reader();
         while let Some([value]) = reader.words()? {
             while directory.len() <= value >> shift {
                 directory.push(values.len())?;
             }
-            values.push(value)?;
+            values.push(value & mask)?;
         }
         directory.push(len)?;
         values.finish(out, name)?;

@@ -68,6 +68,36 @@ fn sorted_integers_rank_past_32_bits() {
 }
 
 #[test]
+fn a_sparse_set_ranks_its_members_and_no_others() {
+    for len in LENGTHS {
+        for width in [0, 3, 12, 33, 36] {
+            let mut members = values(len, width);
+            members.sort_unstable();
+            members.dedup();
+            let file = written(|out| {
+                let mut sorted = SortedWriter::new(&out.scratch);
+                for &member in &members {
+                    sorted.push(member)?;
+                }
+                sorted.finish_sparse(out, "x")
+            });
+            let sparse = Sparse::load(&file, "x").unwrap();
+            let near = members
+                .iter()
+                .flat_map(|&v| [v.saturating_sub(1), v, v + 1]);
+            for value in near.chain([0, u64::MAX]) {
+                let rank = members.binary_search(&value).ok().map(|rank| rank as u64);
+                assert_eq!(sparse.rank_if_member(value), rank);
+                assert_eq!(
+                    sparse.count_up_to(value),
+                    members.partition_point(|&member| member <= value) as u64
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn rank_and_select_invert_each_other() {
     for (len, width) in LENGTHS
         .into_iter()

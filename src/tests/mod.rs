@@ -2,6 +2,7 @@
 
 mod bounds;
 mod custom;
+mod forms;
 mod layers;
 mod oracle;
 mod plans;

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::oracle::occurrences;
 use super::seeded;
-use super::texts::Text;
+use super::texts::{Text, in_any_form};
 use crate::Builder;
 use crate::build::plan::Plan;
 use crate::sort::{SortPlan, Whole};
@@ -15,7 +15,7 @@ use crate::table::WalkPlan;
 fn tiny_plan(rng: &mut Rng) -> Plan {
     let mut size = || rng.choice([7, 64, 500, 100_000]).unwrap();
     let longest_stripe = size() + 50;
-    let isa_window = size();
+    let reorder_bytes = size();
     let sort = SortPlan {
         whole: Whole::Never,
         gathered: size(),
@@ -35,7 +35,7 @@ fn tiny_plan(rng: &mut Rng) -> Plan {
             period: 1 << rng.u32(4..=12),
             ..sort
         },
-        isa_window,
+        reorder_bytes,
         walk,
     }
 }
@@ -54,7 +54,7 @@ let folder = tempfile::tempdir().unwrap();
         if scale < 6000 {
             builder = builder.weights(text.weights(&mut rng).concat()).within("set", folder.path().join("set.bed"));
         }
-        builder.superblock_bits = Some(rng.u32(7..10));
+        builder = in_any_form(&mut rng, builder, text.alphabet);
         let whole = text.build(builder.clone());
         builder.forced_plan = Some(tiny_plan(&mut rng));
         let pieces = text.build(builder.clone().temp_dir(folder.path()));

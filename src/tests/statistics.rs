@@ -4,7 +4,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::oracle::{check, greedy, inside, occurrences, places, substrings};
-use super::texts::Text;
+use super::texts::{Text, in_any_form};
 use super::{counting_locates, seeded};
 use crate::alphabet::iupac_set;
 use crate::{
@@ -42,6 +42,7 @@ impl Case {
             .tau(rng.choice([1, 1, 2, 5, 5000]).unwrap())
             .sample(rng.choice([1, 3, 32]).unwrap())
             .lcp(rng.u8(..4) > 0);
+        let builder = in_any_form(&mut rng, builder, text.alphabet);
         Self {
             rng,
             text,

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::csa::{Forms, Layout};
 use crate::{Alphabet, Builder, Index, Source};
 
 #[derive(Clone)]
@@ -23,6 +24,24 @@ pub fn fibonacci(len: usize) -> Vec<u8> {
         word.extend_from_within(..std::mem::replace(&mut before, word.len()));
     }
     word[..len].to_vec()
+}
+
+/// Mostly with the stored forms that a build would choose only for a much larger text.
+pub fn in_any_form(rng: &mut Rng, builder: Builder, alphabet: Alphabet) -> Builder {
+    let deepest = if alphabet == Alphabet::Dna { 5 } else { 1 };
+    let forms = Forms {
+        layout: rng
+            .choice([Layout::Bitmap, Layout::Dense, Layout::Dense])
+            .unwrap(),
+        superblock_bits: rng.u32(8..11),
+        prefix_letters: rng.u32(..=deepest),
+        lcp_runs: Some(rng.bool()),
+    };
+    let mut builder = builder.keep_text(rng.bool());
+    if rng.u8(..5) > 0 {
+        builder.forced_forms = Some(forms);
+    }
+    builder
 }
 
 impl Text {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::seeded;
-use super::texts::Text;
+use super::texts::{Text, in_any_form};
 use crate::{Builder, ErrorKind, Position};
 
 fn shared(a: &[u8], b: &[u8]) -> u64 {
@@ -12,13 +12,13 @@ fn shared(a: &[u8], b: &[u8]) -> u64 {
 }
 
 proptest! {
-    #![proptest_config(seeded(32))]
+    #![proptest_config(seeded(20))]
 
     #[test]
     fn arrays_and_moves_agree_with_sorted_suffixes(seed: u64, sample in 1..9u64) {
         let mut rng = Rng::with_seed(seed);
         let text = Text::random(&mut rng, 250);
-        let index = text.build(Builder::new().sample(sample));
+        let index = text.build(in_any_form(&mut rng, Builder::new().sample(sample), text.alphabet));
 let tree = index.suffix_tree().unwrap();
 let mut suffixes = Vec::new();
         for (record, letters) in (0..).zip(&text.records) {

@@ -4,7 +4,8 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::seeded;
-use crate::{Builder, Index, Request, Value};
+use super::texts::in_any_form;
+use crate::{Alphabet, Builder, Index, Request, Value};
 
 fn build(rows: &[[f64; 4]], builder: Builder) -> Index {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -45,7 +46,8 @@ proptest! {
             rows.extend(std::iter::repeat_n(row, rng.choice([1, 1, 1, 2, 20]).unwrap()));
         }
         let z = rng.choice([1.0, 2.0, 4.0, 7.5, 10.0, 33.3]).unwrap();
-        let index = build(&rows, Builder::new().z(z).tau(rng.choice([1, 4, 1000]).unwrap()).sample(4));
+        let builder = Builder::new().z(z).tau(rng.choice([1, 4, 1000]).unwrap()).sample(4);
+        let index = build(&rows, in_any_form(&mut rng, builder, Alphabet::Dna));
         let mut query = index.prepare(&Request::all()).unwrap();
         query.most_sorted = rng.choice([30, query.most_sorted]).unwrap();
         // Every string that occurs, and each one letter longer that does not.

@@ -100,6 +100,15 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
             .into_iter()
             .chain(index.search_iupac("ANNC")),
     );
+    // Long enough to be finished in a kept text.
+    if let Ok(long) = index.extract(Region {
+        record: 0,
+        start: 20,
+        end: 120,
+    }) {
+        searched.push(index.search(&long));
+        searched.extend(index.search_many(&[long]));
+    }
     for record in 0..info.records.min(3) {
         let end = index.record_len(record).unwrap().min(300);
         let region = Region {

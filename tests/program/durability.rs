@@ -54,7 +54,7 @@ fn a_write_that_fails_is_a_clear_error_and_changes_nothing() {
     // A limit on file sizes fails a write as a full disk does: first the letters' spool, then the index.
     for (kibibytes, place) in [(200, "temporary file in ."), (1100, "x.sfs")] {
         let output = folder.shell(&format!(
-            "trap '' XFSZ; ulimit -f {kibibytes}; sufstat build new.fa -o x.sfs --sample 8"
+            "trap '' XFSZ; ulimit -f {kibibytes}; sufstat build new.fa -o x.sfs --sample 4"
         ));
         let message = String::from_utf8(output.stderr).unwrap();
         assert!(

@@ -67,7 +67,11 @@ pub struct Args {
         help_heading = "Size and speed"
     )]
     sample: u64,
-    /// Leave out the LCP array: 2.3 bits a letter less, but `count --at` reads each region's letters
+    /// Store the letters too: 2 bits more a DNA letter, and much faster long patterns and extract
+    #[arg(long, help_heading = "Size and speed")]
+    keep_text: bool,
+    /// Leave out the LCP array, which is small unless the text is very repetitive; `count --at` then
+    /// reads each region's letters
     #[arg(long, help_heading = "Size and speed")]
     no_lcp: bool,
 
@@ -143,7 +147,11 @@ fn builder(args: Args, console: &Console) -> Builder {
         FormatName::Plain => InputFormat::Plain,
         FormatName::Matrix => InputFormat::Matrix,
     });
-    let mut builder = console.builder().sample(args.sample).lcp(!args.no_lcp);
+    let mut builder = console
+        .builder()
+        .sample(args.sample)
+        .lcp(!args.no_lcp)
+        .keep_text(args.keep_text);
     if let Some(alphabet) = alphabet {
         builder = builder.alphabet(alphabet);
     }

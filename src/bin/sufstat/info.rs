@@ -41,6 +41,7 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         ("sample", json!(info.sample)),
         ("frequent", json!(info.frequent)),
         ("lcp", json!(info.lcp)),
+        ("keep_text", json!(info.keep_text)),
         (
             "gaps",
             info.gaps

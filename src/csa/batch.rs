@@ -1,0 +1,224 @@
+//! Many searches at once. Each prefetches its next line while the others take their turns.
+
+use super::compare::Candidates;
+use super::lines::{Line, View, with_view};
+use super::prefixes::Entry;
+use super::search::Search;
+use super::{Csa, Found, Rows};
+use crate::text::codes::Symbol;
+
+/// Searches in flight.
+const LANES: usize = 128;
+/// Searches whose entries in the prefix table are being fetched.
+const AHEAD: usize = 32;
+/// Letters left at which the cheaper steps of a `Narrow` repay moving to one.
+const WORTH_NARROWING: usize = 5;
+/// Rows that are located together, to be compared with the text.
+const CANDIDATES: usize = 1024;
+
+#[derive(Clone, Copy)]
+struct Lane<'p, S> {
+    search: Search<'p, S>,
+    number: usize,
+    /// The letters that were left at the start.
+    length: usize,
+}
+
+/// A search over four letters that is down to one row, and so only follows that row's letters.
+#[derive(Clone, Copy)]
+struct Narrow<'p, S> {
+    row: u64,
+    /// The letters still to match, at least one.
+    rest: &'p [S],
+    number: usize,
+}
+
+struct Batch<'p, S, P, F> {
+    csa: &'p Csa,
+    patterns: &'p [P],
+    found: F,
+    /// The number of the next pattern to start.
+    next: usize,
+    /// Those of the next patterns, by number modulo `AHEAD`.
+    entries: [Entry; AHEAD],
+    lanes: Vec<Lane<'p, S>>,
+    narrow: Vec<Narrow<'p, S>>,
+    candidates: Candidates<'p, S>,
+}
+
+impl Csa {
+    /// Calls `found` with the number and the occurrences of each pattern that has any, in any order.
+    pub fn search_many<S: Symbol, P: AsRef<[S]>>(
+        &self,
+        patterns: &[P],
+        found: impl FnMut(usize, Found),
+    ) {
+        let room = patterns.len().min(LANES);
+        let mut batch = Batch {
+            csa: self,
+            patterns,
+            found,
+            next: 0,
+            entries: [Entry::default(); AHEAD],
+            lanes: Vec::with_capacity(room),
+            narrow: Vec::with_capacity(room),
+            candidates: Candidates::new(),
+        };
+        for number in 0..AHEAD {
+            batch.fetch_entry(number);
+        }
+        while batch.next < patterns.len() || batch.in_flight() > 0 {
+            with_view!(self.lines, view => batch.fill_lanes(view));
+            if self.shape.is_flat() {
+                with_view!(self.lines, view => batch.step_narrow(view));
+                with_view!(self.lines, view => batch.step_lanes::<true>(view));
+            } else {
+                with_view!(self.lines, view => batch.step_lanes::<false>(view));
+            }
+            if batch.candidates.len() + LANES > CANDIDATES {
+                batch.compare_candidates();
+            }
+        }
+        batch.compare_candidates();
+    }
+
+    #[inline(always)]
+    fn report(&self, number: usize, rows: Rows, found: &mut impl FnMut(usize, Found)) {
+        let rows = self.checked(rows);
+        if !rows.is_empty() {
+            found(number, Found::Rows(rows));
+        }
+    }
+}
+
+impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
+    fn in_flight(&self) -> usize {
+        self.lanes.len() + self.narrow.len()
+    }
+
+    #[inline(always)]
+    fn fetch_entry(&mut self, number: usize) {
+        if let Some(pattern) = self.patterns.get(number) {
+            let entry = self.csa.prefixes.entry(pattern.as_ref(), &self.csa.codes);
+            self.csa.prefixes.prefetch(&entry);
+            self.entries[number % AHEAD] = entry;
+        }
+    }
+
+    #[inline(always)]
+    fn fill_lanes(&mut self, view: View<impl Line>) {
+        while self.in_flight() < LANES
+            && let Some(pattern) = self.patterns.get(self.next)
+        {
+            let number = self.next;
+            let search = self
+                .csa
+                .start(pattern.as_ref(), &self.entries[number % AHEAD]);
+            self.fetch_entry(number + AHEAD);
+            self.next += 1;
+            if search.is_done::<true>() {
+                self.csa
+                    .report(number, search.low..search.high, &mut self.found);
+                continue;
+            }
+            view.prefetch(search.low);
+            view.prefetch(search.high);
+            self.lanes.push(Lane {
+                search,
+                number,
+                length: search.rest.len(),
+            });
+        }
+    }
+
+    /// Takes one step in each lane, and keeps those that go on with several rows.
+    #[inline(always)]
+    fn step_lanes<const FLAT: bool>(&mut self, view: View<impl Line>) {
+        let csa = self.csa;
+        let cost = csa.cost_of_comparing();
+        retain_stepped(
+            &mut self.lanes,
+            #[inline(always)]
+            |lane| {
+                let Lane {
+                    search,
+                    number,
+                    length,
+                } = lane;
+                let rows_before = search.rows();
+                csa.step::<S, FLAT>(view, search);
+                view.prefetch(search.low);
+                let rest = search.rest;
+                let worth_narrowing = (WORTH_NARROWING as u64..cost).contains(&(rest.len() as u64));
+                if search.is_done::<FLAT>() {
+                    csa.report(*number, search.low..search.high, &mut self.found);
+                } else if search.should_compare::<FLAT>(cost, rows_before, *length) {
+                    self.candidates
+                        .push(csa.checked(search.low..search.high), rest, *number);
+                } else if FLAT && search.rows() == 1 && worth_narrowing {
+                    self.narrow.push(Narrow {
+                        row: search.low,
+                        rest,
+                        number: *number,
+                    });
+                } else {
+                    view.prefetch(search.high);
+                    return true;
+                }
+                false
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn step_narrow(&mut self, view: View<impl Line>) {
+        let csa = self.csa;
+        retain_stepped(
+            &mut self.narrow,
+            #[inline(always)]
+            |lane| {
+                // The row's own digit, so that the step need not wait for the pattern's.
+                let digit = view.digit(lane.row);
+                let matches = csa.take_code(&mut lane.rest) == digit as u32 + 1
+                    && view.head_number(lane.row).is_none();
+                lane.row = view.follow_root(digit, lane.row);
+                view.prefetch(lane.row);
+                if matches && !lane.rest.is_empty() {
+                    return true;
+                }
+                std::hint::cold_path();
+                if matches {
+                    csa.report(
+                        lane.number,
+                        lane.row..lane.row.wrapping_add(1),
+                        &mut self.found,
+                    );
+                }
+                false
+            },
+        );
+    }
+
+    fn compare_candidates(&mut self) {
+        self.candidates.drain(self.csa, |number, start| {
+            (self.found)(number, Found::At(start))
+        });
+    }
+}
+
+/// As `Vec::retain_mut`, but a dropped lane costs one move, since the last takes its place.
+#[inline(always)]
+fn retain_stepped<T: Copy>(lanes: &mut Vec<T>, mut step: impl FnMut(&mut T) -> bool) {
+    let mut kept = &mut lanes[..];
+    let mut index = 0;
+    while let Some(lane) = kept.get_mut(index) {
+        if step(lane) {
+            index += 1;
+        } else {
+            let last = kept.len() - 1;
+            kept[index] = kept[last];
+            kept = &mut kept[..last];
+        }
+    }
+    lanes.truncate(index);
+}

@@ -1,0 +1,103 @@
+//! A plain copy of the text, at 2 bits a DNA letter. A letter is its code less one; a gap reads as
+//! the lowest letter, so callers keep inside a segment.
+
+use crate::Result;
+use crate::format::{Container, Writer};
+use crate::succinct::bits::{low_mask, width_of};
+use crate::succinct::{Packed, PackedWriter};
+use crate::text::codes::{Codes, Symbol};
+use crate::text::packed::PackedText;
+
+pub struct KeptText {
+    letters: Packed,
+}
+
+fn width_for(sigma: u32) -> u32 {
+    width_of(u64::from(sigma) - 1).max(1)
+}
+
+impl KeptText {
+    pub fn load(file: &Container, span: u64, sigma: u32) -> Result<Option<Self>> {
+        if !file.has("text") {
+            return Ok(None);
+        }
+        let letters = Packed::load(file, "text")?;
+        if letters.len() != span || letters.width() != width_for(sigma) {
+            return Err(file.damaged("its copy of the text has the wrong size"));
+        }
+        Ok(Some(Self { letters }))
+    }
+
+    pub fn write(out: &mut Writer, text: &PackedText, sigma: u32) -> Result<()> {
+        let width = width_for(sigma);
+        let per_word = u64::from(64 / width);
+        let mut letters = PackedWriter::new(&out.scratch, low_mask(width));
+        for start in (0..text.len).step_by(per_word as usize) {
+            let end = text.len.min(start + per_word);
+            let mut word = 0;
+            for position in (start..end).rev() {
+                word = word << width | u64::from(text.code(position).saturating_sub(1));
+            }
+            letters.push_packed(word, (end - start) as u32)?;
+        }
+        letters.finish(out, "text")
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, position: u64) {
+        self.letters.prefetch(position);
+    }
+
+    /// Whether `pattern` stands at `start`.
+    #[inline(always)]
+    pub fn has_at<S: Symbol>(&self, mut start: u64, pattern: &[S], codes: &Codes) -> bool {
+        let width = self.letters.width();
+        for letters in pattern.chunks((64 / width) as usize) {
+            let mut word = 0;
+            let mut absent = false;
+            for letter in letters.iter().rev() {
+                let code = letter.code(codes);
+                absent |= code == 0;
+                word = word << width | u64::from(code.wrapping_sub(1));
+            }
+            let stored = self.letters.window(start) & low_mask(letters.len() as u32 * width);
+            if absent || word != stored {
+                return false;
+            }
+            start += letters.len() as u64;
+        }
+        true
+    }
+
+    /// Fills `out` with the letters from `start` on, each as `convert` makes it of its code.
+    pub fn read<T: Copy>(&self, mut start: u64, mut out: &mut [T], convert: impl Fn(u32) -> T) {
+        const WORTH_A_TABLE: usize = 2048;
+        let width = self.letters.width();
+        if width == 2 && out.len() >= WORTH_A_TABLE {
+            let (words, rest) = out.as_chunks_mut();
+            self.read_words(start, words, &convert);
+            start += 32 * words.len() as u64;
+            out = rest;
+        }
+        for letters in out.chunks_mut((64 / width) as usize) {
+            let mut word = self.letters.window(start);
+            start += letters.len() as u64;
+            for letter in letters {
+                *letter = convert(((word & low_mask(width)) as u32).wrapping_add(1));
+                word >>= width;
+            }
+        }
+    }
+
+    /// Reads 2-bit letters, four at a time.
+    fn read_words<T: Copy>(&self, start: u64, out: &mut [[T; 32]], convert: impl Fn(u32) -> T) {
+        let quad = |byte: usize| [0, 2, 4, 6].map(|shift| convert((byte as u32 >> shift & 3) + 1));
+        let quads: [[T; 4]; 256] = std::array::from_fn(quad);
+        for (number, letters) in (0..).zip(out) {
+            let bytes = self.letters.window(start + 32 * number).to_le_bytes();
+            for (slot, byte) in letters.as_chunks_mut().0.iter_mut().zip(bytes) {
+                *slot = quads[usize::from(byte)];
+            }
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! A sequence of 2-bit digits with rank, at one cache miss an operation.
+//!
+//! A 64-byte line holds digits, which of its rows are marked, and how often each digit stands
+//! between its superblock's start and its own 64th digit. There are two layouts, `bitmap` and
+//! `dense`, and all code above is generic over `Line`.
+//!
+//! A *head* is a row whose suffix starts a segment, so that it has no BWT letter. It is stored as
+//! digit 0, not counted, and listed aside; only the lines that hold one pay for it.
+
+mod bitmap;
+mod dense;
+mod view;
+mod writer;
+
+use bytemuck::{Pod, Zeroable};
+use bytes::Bytes;
+
+pub use bitmap::BitmapLine;
+pub use dense::DenseLine;
+pub use view::View;
+pub use writer::{LinesWriter, Word};
+
+use crate::Result;
+use crate::format::Container;
+use crate::succinct::Packed;
+
+/// The offset in a line up to which its counts go.
+const COUNTED: u64 = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    Bitmap,
+    Dense,
+}
+
+impl Layout {
+    pub fn digits(self) -> u64 {
+        match self {
+            Self::Bitmap => BitmapLine::DIGITS,
+            Self::Dense => DenseLine::DIGITS,
+        }
+    }
+
+    /// The marks that a line can hold. Any more *spill*, and are listed aside.
+    pub fn marks(self) -> u64 {
+        match self {
+            Self::Bitmap => BitmapLine::DIGITS,
+            Self::Dense => dense::MARKS as u64,
+        }
+    }
+
+    /// The largest superblock that a line's counts can span: 2^(this - 7) lines.
+    pub fn superblock_bits(self) -> u32 {
+        match self {
+            Self::Bitmap => 23,
+            Self::Dense => 14,
+        }
+    }
+}
+
+pub trait Line: Pod {
+    const DIGITS: u64;
+    const ZEROS: &'static Self;
+
+    fn digit(&self, offset: u64) -> usize;
+
+    /// How often `digit` stands in the superblock before `COUNTED`.
+    fn count(&self, digit: usize) -> u64;
+
+    /// How often it stands from there to `offset`, heads included; negated if `offset` comes first.
+    fn count_from_there(&self, digit: usize, offset: u64) -> u64;
+
+    fn has_heads(&self) -> bool;
+
+    /// At least the number of heads.
+    fn most_heads(&self) -> u64;
+
+    fn is_marked(&self, offset: u64) -> bool;
+
+    /// Whether this row could have a mark that spilled.
+    fn may_have_spilled(&self, offset: u64) -> bool;
+
+    /// The marks in the superblock before `offset`. This is the line of that `number`.
+    fn marks_before(&self, offset: u64, number: u64, pair_marks: &[u16]) -> u64;
+}
+
+/// The places where 64 digits, given as their low and high bits, are `digit`.
+#[inline(always)]
+fn matching(low: u64, high: u64, digit: usize) -> u64 {
+    let digit = digit as u64;
+    let flip_low = (digit & 1).wrapping_sub(1);
+    let flip_high = (digit >> 1).wrapping_sub(1);
+    (low ^ flip_low) & (high ^ flip_high)
+}
+
+#[inline(always)]
+fn digit_at(low: u64, high: u64, offset: u64) -> usize {
+    let low = low >> (offset % 64) & 1;
+    let high = high >> (offset % 64) & 1;
+    (high << 1 | low) as usize
+}
+
+/// `bits` is the word that holds `offset`. In the first word, this is its ones from `offset` on,
+/// negated; in a later one, its ones before `offset`.
+#[inline(always)]
+fn ones_towards(bits: u64, offset: u64) -> u64 {
+    let backward = u64::from(offset < COUNTED).wrapping_neg();
+    let between = ((1 << (offset % 64)) - 1) ^ backward;
+    let ones = u64::from((bits & between).count_ones());
+    (ones ^ backward).wrapping_sub(backward)
+}
+
+/// What stands before a superblock, or in some other stretch.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Totals {
+    digits: [u64; 4],
+    marks: u64,
+}
+
+pub struct Lines {
+    pub layout: Layout,
+    lines: Bytes,
+    totals: Bytes,
+    /// Dense lines only: the marks in the superblock before each odd line.
+    pair_marks: Bytes,
+    /// Turns a line's number into its superblock's.
+    superblock_shift: u32,
+    root_offsets: [u64; 4],
+    head_rows: Packed,
+}
+
+impl Lines {
+    pub fn load(file: &Container, superblock_bits: u32, root_offsets: [u64; 4]) -> Result<Self> {
+        let mut lines = Self {
+            layout: Layout::Bitmap,
+            lines: file.section_of::<BitmapLine>("bwt")?,
+            totals: file.section_of::<Totals>("bwt.totals")?,
+            pair_marks: Bytes::new(),
+            superblock_shift: superblock_bits - 7,
+            root_offsets,
+            head_rows: Packed::load(file, "bwt.heads.rows")?,
+        };
+        if file.has("bwt.marks") {
+            lines.layout = Layout::Dense;
+            lines.pair_marks = file.section_of::<u16>("bwt.marks")?;
+        }
+        Ok(lines)
+    }
+}
+
+/// Evaluates `$work` with `$view` bound to a `View` of the right layout, and with the processor's
+/// best instructions. A closure could not be generic over the layout.
+macro_rules! with_view {
+    ($lines:expr, $view:ident => $work:expr) => {{
+        use crate::csa::lines::{BitmapLine, DenseLine, Layout, View};
+        match $lines.layout {
+            Layout::Bitmap => crate::sys::cpu::dispatch(
+                #[inline(always)]
+                || {
+                    let $view = View::<BitmapLine>::of(&$lines);
+                    $work
+                },
+            ),
+            Layout::Dense => crate::sys::cpu::dispatch(
+                #[inline(always)]
+                || {
+                    let $view = View::<DenseLine>::of(&$lines);
+                    $work
+                },
+            ),
+        }
+    }};
+}
+pub(super) use with_view;
