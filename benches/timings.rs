@@ -1,11 +1,43 @@
-//! `timings INDEX FASTA [WORK...]`: nanoseconds for each kind of query, a line each.
+//! Query times of several programs as shares of the first one's; `benches/against.sh` runs this.
 //!
-//! `benches/against.sh` compiles this against two commits, so it uses no other crate, and only what
-//! the first release offers. The last column is a checksum of the answers.
+//!     timings FASTA PROGRAM:INDEX...
+//!
+//! Each program is this one, compiled against some commit, so it uses no other crate and only what
+//! the first release offers. They take turns for a few hundredths of a second each, which keeps a
+//! busy host out of the ratios. `WORK=text` in the environment picks the rows that hold that text.
 
+use std::io::{BufRead, BufReader, Lines, Write};
+use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Instant;
 
 use sufstat::{Index, Region, Request, Value};
+
+const ROUNDS: usize = 21;
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    BatchedCount,
+    OneCount,
+    AllStatistics,
+    Locate,
+    AtRegion,
+    Extract,
+}
+
+/// What is asked, of how many patterns, of how many letters.
+const WORKS: [(Kind, usize, usize); 11] = [
+    (Kind::BatchedCount, 200_000, 4),
+    (Kind::BatchedCount, 200_000, 16),
+    (Kind::BatchedCount, 100_000, 32),
+    (Kind::BatchedCount, 30_000, 100),
+    (Kind::BatchedCount, 4000, 1000),
+    (Kind::OneCount, 3000, 100),
+    (Kind::AllStatistics, 10_000, 12),
+    (Kind::Locate, 500, 12),
+    (Kind::AtRegion, 2000, 100),
+    (Kind::AtRegion, 500, 100_000),
+    (Kind::Extract, 1, 10_000_000),
+];
 
 /// A generator of its own, so that both programs draw the same patterns.
 struct Draws {
@@ -22,23 +54,20 @@ impl Draws {
     }
 }
 
-struct Bench {
+struct Worker {
     index: Index,
     /// The first record's letters.
     letters: Vec<u8>,
-    wanted: Vec<String>,
+    draws: Draws,
 }
 
-impl Bench {
-    /// Regions that hold no gap.
-    fn regions(&self, length: usize, count: usize) -> Vec<Region> {
-        let mut draws = Draws {
-            state: length as u64,
-        };
+impl Worker {
+    /// Regions whose first thousand letters hold no gap.
+    fn regions(&mut self, count: usize, length: usize) -> Vec<Region> {
         let mut regions = Vec::new();
         while regions.len() < count {
-            let start = draws.below(self.letters.len() - length);
-            if !self.letters[start..start + length].contains(&b'N') {
+            let start = self.draws.below(self.letters.len() - length);
+            if !self.letters[start..start + length.min(1000)].contains(&b'N') {
                 regions.push(Region {
                     record: 0,
                     start: start as u64,
@@ -49,92 +78,61 @@ impl Bench {
         regions
     }
 
-    /// Copies, end to end, as if read from a file.
-    fn patterns(&self, length: usize, count: usize) -> Vec<u8> {
+    /// Nanoseconds for each item of a work on fresh patterns, and a checksum of its answers.
+    fn time(&mut self, kind: Kind, count: usize, length: usize) -> (f64, u64) {
+        let regions = self.regions(count, length);
+        // Copies, end to end, as if read from a file.
         let mut bytes = Vec::new();
-        for region in self.regions(length, count) {
-            bytes.extend(&self.letters[region.start as usize..region.end as usize]);
+        for region in &regions {
+            bytes.extend(
+                self.letters[region.start as usize..]
+                    .iter()
+                    .take(length.min(1000)),
+            );
         }
-        bytes
-    }
-
-    /// Prints the best of three runs of `work`, which handles `items`.
-    fn time(&self, name: &str, items: usize, work: impl Fn() -> u64) {
-        if !self.wanted.is_empty() && !self.wanted.iter().any(|word| name.contains(word)) {
-            return;
-        }
-        let mut best = f64::MAX;
-        let mut checksum = 0;
-        for _ in 0..3 {
-            let started = Instant::now();
-            checksum = work();
-            best = best.min(started.elapsed().as_secs_f64());
-        }
-        println!("{name}\t{:.2}\t{checksum}", best * 1e9 / items as f64);
-    }
-
-    fn counts(&self) {
-        for length in [4, 16, 32, 100, 1000] {
-            let count = 5_000_000 / length.max(25);
-            let bytes = self.patterns(length, count);
-            let patterns: Vec<&[u8]> = bytes.chunks(length).collect();
-            self.time(&format!("batched count, m = {length}"), count, || {
-                self.index.count_many(&patterns).unwrap().iter().sum()
-            });
-            if length == 100 {
-                let one_count = |pattern| self.index.search(pattern).count().unwrap();
-                self.time("one count, m = 100", count / 2, || {
-                    patterns[..count / 2].iter().map(one_count).sum()
-                });
+        let patterns: Vec<&[u8]> = bytes.chunks(length).collect();
+        let index = &self.index;
+        let query = index.prepare(&Request::all()).unwrap();
+        let items = match kind {
+            Kind::Locate => index.count_many(&patterns).unwrap().iter().sum(),
+            Kind::Extract => length as u64,
+            _ => count as u64,
+        };
+        let started = Instant::now();
+        let checksum = match kind {
+            Kind::BatchedCount => index.count_many(&patterns).unwrap().iter().sum(),
+            Kind::OneCount => patterns
+                .iter()
+                .map(|pattern| index.search(pattern).count().unwrap())
+                .sum(),
+            Kind::AllStatistics => {
+                sum_of(&query.answer_many(&index.search_many(&patterns)).unwrap())
             }
-        }
-    }
-
-    fn statistics(&self) {
-        let bytes = self.patterns(12, 20_000);
-        let patterns: Vec<&[u8]> = bytes.chunks(12).collect();
-        let query = self.index.prepare(&Request::all()).unwrap();
-        self.time("all statistics, m = 12", patterns.len(), || {
-            sum_of(
-                &query
-                    .answer_many(&self.index.search_many(&patterns))
-                    .unwrap(),
-            )
-        });
-        let few = &patterns[..2000];
-        let occurrences: u64 = self.index.count_many(few).unwrap().iter().sum();
-        self.time("locate, an occurrence", occurrences as usize, || {
-            let searched = self.index.search_many(few);
-            query
-                .locate(&searched)
-                .map(|hit| hit.unwrap().region.start)
-                .sum()
-        });
-    }
-
-    fn loci(&self) {
-        let query = self.index.prepare(&Request::all()).unwrap();
-        for length in [100, 100_000] {
-            let regions = self.regions(length, 5000);
-            self.time(&format!("region of {length}"), regions.len(), || {
-                let search = |&region| self.index.search_region(region).unwrap();
+            Kind::Locate => {
+                let searched = index.search_many(&patterns);
+                query
+                    .locate(&searched)
+                    .map(|hit| hit.unwrap().region.start)
+                    .sum()
+            }
+            Kind::AtRegion => {
+                let search = |&region| index.search_region(region).unwrap();
                 let searched: Vec<_> = regions.iter().map(search).collect();
                 sum_of(&query.answer_many(&searched).unwrap())
-            });
-        }
-        let whole = Region {
-            record: 0,
-            start: 0,
-            end: self.letters.len() as u64,
+            }
+            Kind::Extract => {
+                let letters = index.extract(regions[0]).unwrap();
+                letters
+                    .iter()
+                    .step_by(1009)
+                    .map(|&letter| u64::from(letter))
+                    .sum()
+            }
         };
-        self.time("extract, a letter", self.letters.len(), || {
-            let letters = self.index.extract(whole).unwrap();
-            letters
-                .iter()
-                .step_by(1009)
-                .map(|&letter| u64::from(letter))
-                .sum()
-        });
+        (
+            started.elapsed().as_secs_f64() * 1e9 / items as f64,
+            checksum,
+        )
     }
 }
 
@@ -148,17 +146,95 @@ fn first_record(fasta: &[u8]) -> Vec<u8> {
     lines.flatten().map(u8::to_ascii_uppercase).collect()
 }
 
-fn main() {
-    let words: Vec<String> = std::env::args().skip(1).collect();
-    let [index, fasta, wanted @ ..] = &words[..] else {
-        return println!("benches/against.sh runs this");
-    };
-    let bench = Bench {
+/// Answers each line, which is a work's number, with its time and checksum.
+fn serve(fasta: &str, index: &str) {
+    let mut worker = Worker {
         index: Index::open(index).unwrap(),
         letters: first_record(&std::fs::read(fasta).unwrap()),
-        wanted: wanted.to_vec(),
+        draws: Draws { state: 1 },
     };
-    bench.counts();
-    bench.statistics();
-    bench.loci();
+    // Maps every page.
+    worker.index.verify().unwrap();
+    for line in std::io::stdin().lines() {
+        let (kind, count, length) = WORKS[line.unwrap().parse::<usize>().unwrap()];
+        let (time, checksum) = worker.time(kind, count, length);
+        println!("{time} {checksum}");
+    }
+}
+
+struct Contender {
+    process: Child,
+    replies: Lines<BufReader<ChildStdout>>,
+}
+
+impl Contender {
+    fn start(fasta: &str, pair: &str) -> Self {
+        let (program, index) = pair.split_once(':').expect("PROGRAM:INDEX");
+        let mut process = Command::new(program)
+            .args(["serve", fasta, index])
+            .env("RAYON_NUM_THREADS", "1")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let replies = BufReader::new(process.stdout.take().unwrap()).lines();
+        Self { process, replies }
+    }
+
+    fn time(&mut self, work: usize) -> (f64, String) {
+        writeln!(self.process.stdin.as_ref().unwrap(), "{work}").unwrap();
+        let reply = self.replies.next().unwrap().unwrap();
+        let (time, checksum) = reply.split_once(' ').unwrap();
+        (time.parse().unwrap(), checksum.to_owned())
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn compare(fasta: &str, pairs: &[String]) {
+    let mut contenders: Vec<_> = pairs
+        .iter()
+        .map(|pair| Contender::start(fasta, pair))
+        .collect();
+    println!(
+        "ns of {}, and then shares of that: {}",
+        pairs[0],
+        pairs[1..].join(" ")
+    );
+    for (work, (kind, _, length)) in WORKS.iter().enumerate() {
+        let name = format!("{kind:?} {length}");
+        if !name.contains(&std::env::var("WORK").unwrap_or_default()) {
+            continue;
+        }
+        let mut columns = vec![Vec::new(); pairs.len()];
+        for _ in 0..ROUNDS {
+            let (first_time, expected) = contenders[0].time(work);
+            columns[0].push(first_time);
+            for (contender, shares) in contenders.iter_mut().zip(&mut columns).skip(1) {
+                let (time, checksum) = contender.time(work);
+                assert_eq!(checksum, expected, "{name}");
+                shares.push(time / first_time);
+            }
+        }
+        print!("{name:<20}");
+        for column in columns {
+            print!("{:>10.2}", median(column));
+        }
+        println!();
+    }
+    for mut contender in contenders {
+        contender.process.wait().unwrap();
+    }
+}
+
+fn main() {
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    match &words[..] {
+        [mode, fasta, index] if mode == "serve" => serve(fasta, index),
+        [fasta, pairs @ ..] if !pairs.is_empty() => compare(fasta, pairs),
+        _ => println!("benches/against.sh runs this"),
+    }
 }

@@ -1,10 +1,11 @@
-//! Many searches at once. Each prefetches its next line while the others take their turns.
+//! Many searches at once. The lines of some are fetched while the others take their turns.
 
 use super::compare::Candidates;
 use super::lines::{Line, View, with_view};
 use super::prefixes::Entry;
 use super::search::Search;
 use super::{Csa, Found, Rows};
+
 use crate::text::codes::Symbol;
 
 /// Searches in flight.
@@ -69,6 +70,7 @@ impl Csa {
         }
         while batch.next < patterns.len() || batch.in_flight() > 0 {
             with_view!(self.lines, view => batch.fill_lanes(view));
+
             if self.shape.is_flat() {
                 with_view!(self.lines, view => batch.step_narrow(view));
                 with_view!(self.lines, view => batch.step_lanes::<true>(view));
@@ -140,6 +142,11 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
             &mut self.lanes,
             #[inline(always)]
             |lane| {
+                view.prefetch(lane.search.low);
+                view.prefetch(lane.search.high);
+            },
+            #[inline(always)]
+            |lane| {
                 let Lane {
                     search,
                     number,
@@ -147,7 +154,6 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
                 } = lane;
                 let rows_before = search.rows();
                 csa.step::<S, FLAT>(view, search);
-                view.prefetch(search.low);
                 let rest = search.rest;
                 let worth_narrowing = (WORTH_NARROWING as u64..cost).contains(&(rest.len() as u64));
                 if search.is_done::<FLAT>() {
@@ -156,13 +162,13 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
                     self.candidates
                         .push(csa.checked(search.low..search.high), rest, *number);
                 } else if FLAT && search.rows() == 1 && worth_narrowing {
+                    view.prefetch(search.low);
                     self.narrow.push(Narrow {
                         row: search.low,
                         rest,
                         number: *number,
                     });
                 } else {
-                    view.prefetch(search.high);
                     return true;
                 }
                 false
@@ -176,13 +182,16 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
         retain_stepped(
             &mut self.narrow,
             #[inline(always)]
+            |lane| view.prefetch(lane.row),
+            #[inline(always)]
             |lane| {
-                // The row's own digit, so that the step need not wait for the pattern's.
-                let digit = view.digit(lane.row);
-                let matches = csa.take_code(&mut lane.rest) == digit as u32 + 1
-                    && view.head_number(lane.row).is_none();
+                let code = csa.take_code(&mut lane.rest);
+                // The pattern's digit is known before the line arrives, and the row's is not.
+                let digit = code.wrapping_sub(1) as usize & 3;
+                let matches =
+                    code == view.digit(lane.row) as u32 + 1 && view.head_number(lane.row).is_none();
                 lane.row = view.follow_root(digit, lane.row);
-                view.prefetch(lane.row);
+
                 if matches && !lane.rest.is_empty() {
                     return true;
                 }
@@ -206,19 +215,30 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
     }
 }
 
-/// As `Vec::retain_mut`, but a dropped lane costs one move, since the last takes its place.
+/// Gives the lanes a turn each, and drops those for which `step` says false. The last lane takes
+/// the place of a dropped one, and misses this turn.
 #[inline(always)]
-fn retain_stepped<T: Copy>(lanes: &mut Vec<T>, mut step: impl FnMut(&mut T) -> bool) {
+fn retain_stepped<T: Copy>(
+    lanes: &mut Vec<T>,
+    prefetch: impl Fn(&T),
+    mut step: impl FnMut(&mut T) -> bool,
+) {
+    // A prefetch whose address is long known starts sooner than one that waits for a step's result.
+    const LEAD: usize = 24;
     let mut kept = &mut lanes[..];
     let mut index = 0;
-    while let Some(lane) = kept.get_mut(index) {
-        if step(lane) {
-            index += 1;
-        } else {
+    while index < kept.len() {
+        if let Some(later) = kept.get(index + LEAD) {
+            prefetch(later);
+        }
+        if !step(&mut kept[index]) {
             let last = kept.len() - 1;
             kept[index] = kept[last];
             kept = &mut kept[..last];
         }
+        index += 1;
     }
-    lanes.truncate(index);
+    kept.iter().take(LEAD).for_each(prefetch);
+    let len = kept.len();
+    lanes.truncate(len);
 }

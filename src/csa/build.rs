@@ -51,6 +51,12 @@ impl<'a> CsaWriter<'a> {
             counts[code as usize - 1] += bucket.count;
         }
         let (shape, placement) = Shape::huffman(&counts, buckets.segments, forms.layout.digits());
+        let lines = LinesWriter::new(
+            out,
+            forms.layout,
+            forms.superblock_bits,
+            shape.root_offsets(),
+        )?;
         // One more than needed leaves room for a rank at the very end.
         let lower_words = if shape.is_flat() {
             0
@@ -67,7 +73,7 @@ impl<'a> CsaWriter<'a> {
             placement,
             samples: SamplesWriter::new(&out.scratch, meta, forms.layout),
             prefixes: PrefixWriter::new(&out.scratch, forms.prefix_letters, sigma),
-            lines: LinesWriter::new(out, forms.layout, forms.superblock_bits)?,
+            lines,
         })
     }
 

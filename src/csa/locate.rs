@@ -3,12 +3,12 @@
 //! Every `sample`-th position is marked, so a row reaches a mark or a head in fewer than `sample`
 //! LF steps. Rows walk together and prefetch their next lines together, so their misses overlap.
 
-use std::hint::select_unpredictable;
-
 use super::Csa;
+use super::descend::Walker;
 use super::lines::{Line, View, with_view};
 use super::shape::Target;
 use crate::Result;
+use crate::succinct::bits::ones_of;
 
 #[cfg(test)]
 thread_local! {
@@ -16,55 +16,49 @@ thread_local! {
     pub static LOCATED: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Walker {
-    pub at: u64,
-    pub slot: u32,
-    /// After a step, the leaf of the letter stepped over.
-    pub target: Target,
-}
-
-/// Where a walk has stopped, in one word: a row or a position, and above it the steps taken.
+/// A row on its way, and above it the slot for its result. One word keeps the loop short.
 #[derive(Clone, Copy)]
-struct Stop(u64);
+struct Walk(u64);
 
-impl Stop {
-    const STEP: u64 = 1 << 44;
-    const IS_POSITION: u64 = 1 << 63;
+impl Walk {
+    const SLOT: u64 = 1 << 44;
 
     #[inline(always)]
-    fn at_mark(row: u64, steps: u64) -> Self {
-        Self((steps * Self::STEP) | row)
+    fn new(slot: usize, row: u64) -> Self {
+        Self(slot as u64 * Self::SLOT).at(row)
     }
 
     #[inline(always)]
-    fn at_position(position: u64, steps: u64) -> Self {
-        Self(Self::IS_POSITION | position.wrapping_add(steps))
+    fn at(self, row: u64) -> Self {
+        Self(self.0 / Self::SLOT * Self::SLOT + row % Self::SLOT)
     }
 
     #[inline(always)]
     fn row(self) -> u64 {
-        self.0 % Self::STEP
+        self.0 % Self::SLOT
     }
 
-    /// `marked` is the position of its row, if it has stopped at a mark.
     #[inline(always)]
-    fn start(self, marked: u64) -> u64 {
-        let from_mark = marked.wrapping_add(self.0 / Self::STEP);
-        select_unpredictable(
-            self.0 >= Self::IS_POSITION,
-            self.0 & !Self::IS_POSITION,
-            from_mark,
-        )
+    fn slot(self) -> usize {
+        (self.0 / Self::SLOT) as usize
     }
 }
 
 /// Up to `N` rows that walk together.
-struct Group<const N: usize> {
-    walkers: [Walker; N],
-    active: usize,
-    stops: [Stop; N],
+struct Group<'a, const N: usize> {
+    /// By slot: the steps that a walk took, and in the end its position.
+    results: &'a mut [u64],
     steps: u64,
+    /// The first `active` are still walking: before this round's step, and after it.
+    walks: [Walk; N],
+    next: [Walk; N],
+    active: usize,
+    /// For every 64 walks, those that stop in this round, and those that may.
+    stopping: [u64; 16],
+    suspects: [u64; 16],
+    /// The walks that have reached a mark in their line.
+    marked: [Walk; N],
+    marked_len: usize,
 }
 
 impl Csa {
@@ -112,73 +106,76 @@ impl Csa {
         rows: &mut [u64],
     ) -> bool {
         let mut group = Group::<N> {
-            walkers: [Walker::default(); N],
             active: rows.len(),
-            stops: [Stop(0); N],
+            results: rows,
             steps: 0,
+            walks: [Walk(0); N],
+            next: [Walk(0); N],
+            marked: [Walk(0); N],
+            marked_len: 0,
+            stopping: [0; 16],
+            suspects: [0; 16],
         };
-        for (slot, &row) in rows.iter().enumerate() {
-            group.walkers[slot].at = row;
-            group.walkers[slot].slot = slot as u32;
+        for (slot, &row) in group.results.iter().enumerate() {
+            group.next[slot] = Walk::new(slot, row);
         }
         while group.active > 0 {
             if group.steps == self.sample {
                 return false;
             }
-            self.step_group::<N, FLAT>(view, &mut group);
+            group.step_over_root(view);
+            group.keep_marked();
+            self.settle_suspects(view, &mut group);
+            group.drop_stopping();
             if !FLAT {
-                self.descend::<N>(view, &mut group.walkers[..group.active]);
+                self.step_down_from_root(view, &mut group);
             }
+            group.steps += 1;
         }
-        let marked = &self.samples.marked;
-        for (mark, stop) in rows.iter_mut().zip(&group.stops) {
-            *mark = view.marks_before(stop.row());
-            marked.prefetch(*mark);
-        }
-        for (mark, stop) in rows.iter_mut().zip(&group.stops) {
-            *mark = stop.start(marked.get(*mark).wrapping_mul(self.sample));
-        }
+        self.add_samples(view, &mut group);
         rows.iter().all(|&position| position < self.span)
     }
 
-    /// Takes each walker over the root, or stops it.
+    /// Stops the suspects that stand on a head or on a mark that spilled, and corrects the others' steps.
     #[inline(always)]
-    fn step_group<const N: usize, const FLAT: bool>(
-        &self,
-        view: View<impl Line>,
-        group: &mut Group<N>,
-    ) {
-        for walker in &group.walkers[..group.active] {
-            view.prefetch(walker.at);
-        }
-        let steps = group.steps;
-        let mut kept = 0;
-        for index in 0..group.active {
-            let Walker { at, slot, .. } = group.walkers[index % N];
-            let stop = &mut group.stops[slot as usize % N];
-            if let Some(position) = self.position_listed_aside(view, at) {
-                *stop = Stop::at_position(position, steps);
-                continue;
+    fn settle_suspects<const N: usize>(&self, view: View<impl Line>, group: &mut Group<N>) {
+        let mut indices = [0u16; N];
+        let mut len = 0;
+        for chunk in 0..group.active.div_ceil(64) {
+            for bit in ones_of(group.suspects[chunk]) {
+                indices[len % N] = (64 * chunk + bit) as u16;
+                len += 1;
             }
-            // Every walker records itself and takes its step; a marked one is then not kept. That
-            // spares a branch which would be mispredicted once a walk.
-            *stop = Stop::at_mark(at, steps);
-            let digit = view.digit(at);
-            let walks_on = !view.is_marked(at);
-            let target = if FLAT {
-                Target::ROOT
-            } else {
-                self.shape.edge(Target::ROOT, digit).target
-            };
-            group.walkers[kept % N] = Walker {
-                at: view.follow_root(digit, at),
-                slot,
-                target,
-            };
-            kept += usize::from(walks_on);
         }
-        group.active = kept;
-        group.steps += 1;
+        let indices = indices[..len].iter().map(|&index| usize::from(index) % N);
+        let rows = indices.clone().map(|index| group.walks[index].row());
+        self.samples.prefetch_spilled(rows);
+        for index in indices {
+            let walk = group.walks[index];
+            let row = walk.row();
+            if let Some(position) = self.position_listed_aside(view, row) {
+                group.results[walk.slot()] = position.wrapping_add(group.steps);
+                group.stopping[index / 64] |= 1 << (index % 64);
+            } else if view.has_heads(row) {
+                group.next[index] = walk.at(view.follow_root(view.digit(row), row));
+            }
+        }
+    }
+
+    /// Finishes the steps of an alphabet whose letters take several levels of the wavelet tree.
+    #[inline(always)]
+    fn step_down_from_root<const N: usize>(&self, view: View<impl Line>, group: &mut Group<N>) {
+        let mut walkers = [Walker::default(); N];
+        let walkers = &mut walkers[..group.active];
+        for (index, walker) in walkers.iter_mut().enumerate() {
+            let digit = view.digit(group.walks[index].row());
+            walker.at = group.next[index].row();
+            walker.target = self.shape.edge(Target::ROOT, digit).target;
+        }
+        self.descend::<N>(view, walkers);
+        for (next, walker) in group.next.iter_mut().zip(walkers) {
+            *next = next.at(walker.at);
+        }
     }
 
     /// The position of a head, or of a row whose mark has spilled.
@@ -187,39 +184,80 @@ impl Csa {
         if let Some(head) = view.head_number(row) {
             return Some(self.samples.heads.get(head));
         }
-        if view.may_have_spilled(row) {
-            std::hint::cold_path();
-            return Some(self.samples.spilled_at(row)?.wrapping_mul(self.sample));
+        if !view.may_have_spilled(row) {
+            return None;
         }
-        None
+        Some(self.samples.spilled_at(row)?.wrapping_mul(self.sample))
     }
 
-    /// Takes up to `N` walkers from their nodes down to leaves, a level at a time.
+    /// Turns the steps of the walks that reached a mark into positions.
     #[inline(always)]
-    pub(super) fn descend<const N: usize>(&self, view: View<impl Line>, walkers: &mut [Walker]) {
-        // The walkers that are not at a leaf yet.
-        let mut inner = [0u16; N];
-        let mut len = 0;
-        for (index, walker) in (0..).zip(&*walkers) {
-            inner[len % N] = index;
-            len += usize::from(!walker.target.is_leaf());
+    fn add_samples<const N: usize>(&self, view: View<impl Line>, group: &mut Group<N>) {
+        let samples = &self.samples.marked;
+        let marked = &mut group.marked[..group.marked_len];
+        for walk in &*marked {
+            view.prefetch_marks_before(walk.row());
         }
-        while len > 0 {
-            for &index in &inner[..len] {
-                view.prefetch(walkers[usize::from(index)].at);
+        for walk in &mut *marked {
+            let mark = view.marks_before(walk.row());
+            samples.prefetch(mark);
+            *walk = walk.at(mark);
+        }
+        for walk in marked {
+            let position = samples.get(walk.row()).wrapping_mul(self.sample);
+            group.results[walk.slot()] = position.wrapping_add(group.results[walk.slot()]);
+        }
+    }
+}
+
+impl<const N: usize> Group<'_, N> {
+    /// Takes every walk's step as if there were no heads, and notes which need a closer look. A
+    /// branch here would be mispredicted once a walk.
+    #[inline(always)]
+    fn step_over_root(&mut self, view: View<impl Line>) {
+        for (walk, next) in self.walks.iter_mut().zip(&self.next[..self.active]) {
+            *walk = *next;
+            view.prefetch(walk.row());
+        }
+        for (chunk, next) in self.next[..self.active].chunks_mut(64).enumerate() {
+            for walk in &*next {
+                view.prefetch_near(walk.row());
             }
-            let mut kept = 0;
-            for at in 0..len {
-                let index = inner[at % N];
-                let walker = &mut walkers[usize::from(index)];
-                let digit = view.digit(walker.at);
-                let edge = self.shape.edge(walker.target, digit);
-                walker.at = edge.offset.wrapping_add(view.rank(digit, walker.at));
-                walker.target = edge.target;
-                inner[kept % N] = index;
-                kept += usize::from(!edge.target.is_leaf());
+            let mut marked = 0;
+            let mut suspects = 0;
+            for (bit, next) in next.iter_mut().enumerate() {
+                let row = next.row();
+                marked |= u64::from(view.is_marked(row)) << bit;
+                suspects |= u64::from(view.has_heads(row) | view.may_have_spilled(row)) << bit;
+                *next = next.at(view.follow_root_past_heads(view.digit(row), row));
             }
-            len = kept;
+            self.stopping[chunk] = marked;
+            self.suspects[chunk] = suspects & !marked;
+        }
+    }
+
+    #[inline(always)]
+    fn keep_marked(&mut self) {
+        for chunk in 0..self.active.div_ceil(64) {
+            for bit in ones_of(self.stopping[chunk]) {
+                let walk = self.walks[(64 * chunk + bit) % N];
+                self.results[walk.slot()] = self.steps;
+                self.marked[self.marked_len % N] = walk;
+                self.marked_len += 1;
+            }
+        }
+    }
+
+    /// From the back, so that the walk which fills a gap is one that goes on.
+    #[inline(always)]
+    fn drop_stopping(&mut self) {
+        for chunk in (0..self.active.div_ceil(64)).rev() {
+            for from_top in ones_of(self.stopping[chunk].reverse_bits()) {
+                let index = (64 * chunk + 63 - from_top) % N;
+                self.active -= 1;
+                self.walks[index] = self.walks[self.active % N];
+                self.next[index] = self.next[self.active % N];
+            }
         }
     }
 }

@@ -7,6 +7,7 @@
 mod batch;
 mod build;
 mod compare;
+mod descend;
 mod forms;
 mod iupac;
 mod kept_text;

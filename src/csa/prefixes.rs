@@ -91,7 +91,12 @@ impl Prefixes {
         match &self.table {
             Table::None => {}
             Table::Pairs(pairs) => pairs.prefetch(entry.first.wrapping_mul(2)),
-            Table::Boundaries(boundaries) => boundaries.prefetch(entry.first),
+            Table::Boundaries(boundaries) => {
+                boundaries.prefetch(entry.first);
+                if entry.letters < self.letters {
+                    boundaries.prefetch(entry.end);
+                }
+            }
         }
     }
 

@@ -14,7 +14,7 @@ pub const ISA_SPARSENESS: u64 = 4;
 pub struct Samples {
     /// Position / `sample` of each marked row.
     pub marked: Packed,
-    pub spilled: Option<Spilled>,
+    spilled: Option<Spilled>,
     /// The position of each row that starts a segment, where an LF walk has to stop.
     pub heads: Packed,
     /// The row of every position that is a multiple of `ISA_SPARSENESS * sample`.
@@ -22,8 +22,9 @@ pub struct Samples {
 }
 
 /// The marks for which their lines have no room.
-pub struct Spilled {
+struct Spilled {
     rows: Sparse,
+    /// Position / `sample` of each.
     samples: Packed,
 }
 
@@ -52,6 +53,18 @@ impl Samples {
     pub fn spilled_at(&self, row: u64) -> Option<u64> {
         let spilled = self.spilled.as_ref()?;
         Some(spilled.samples.get(spilled.rows.rank_if_member(row)?))
+    }
+
+    /// Overlaps the misses that `spilled_at` would have for these rows.
+    #[inline(always)]
+    pub fn prefetch_spilled(&self, rows: impl Iterator<Item = u64> + Clone) {
+        let Some(spilled) = &self.spilled else { return };
+        for row in rows.clone() {
+            spilled.rows.prefetch_directory(row);
+        }
+        for row in rows {
+            spilled.rows.prefetch_members(row);
+        }
     }
 }
 

@@ -193,8 +193,8 @@ impl Csa {
         let digit = path as usize & 3;
         let edge = self.shape.edge(search.node, digit);
         search.rest = &search.rest[..search.rest.len() - usize::from(fresh)];
-        search.low = edge.offset.wrapping_add(view.rank(digit, search.low));
-        search.high = edge.offset.wrapping_add(view.rank(digit, search.high));
+        search.low = view.follow(edge, digit, search.low);
+        search.high = view.follow(edge, digit, search.high);
         search.node = select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
         search.path = path >> 2;
     }
@@ -214,9 +214,8 @@ impl Csa {
         while let Some((node, range)) = pending.pop() {
             for digit in 0..4 {
                 let edge = self.shape.edge(node, digit);
-                let ranks = with_view!(self.lines, view => view.rank(digit, range.start)..view.rank(digit, range.end));
-                let low = edge.offset.wrapping_add(ranks.start);
-                let high = edge.offset.wrapping_add(ranks.end);
+                let low = with_view!(self.lines, view => view.follow(edge, digit, range.start));
+                let high = with_view!(self.lines, view => view.follow(edge, digit, range.end));
                 if high.saturating_sub(low) <= least {
                     continue;
                 }

@@ -15,8 +15,15 @@ const LEAF: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Default)]
 pub struct Edge {
-    pub offset: u64,
+    /// Its offset, less that of the root's edge for the same digit.
+    pub beyond_root: u64,
     pub target: Target,
+}
+
+#[derive(Clone, Copy, Default)]
+struct StoredEdge {
+    offset: u64,
+    target: Target,
 }
 
 /// A node, or a leaf with its letter's code. Unused edges lead to the leaf of code 0.
@@ -41,6 +48,7 @@ impl Target {
 pub struct Shape {
     /// Children come after their parents.
     nodes: Vec<[Edge; 4]>,
+    root_offsets: [u64; 4],
     /// By code: the digits from the root to its leaf, lowest first.
     paths: Vec<u64>,
 }
@@ -119,7 +127,7 @@ impl Shape {
         // How often each digit stands in the nodes so far.
         let mut before = [0; 4];
         for children in &tree {
-            let mut edges = [Edge::default(); 4];
+            let mut edges = [StoredEdge::default(); 4];
             for (digit, &Subtree { count, target }) in children.iter().enumerate() {
                 let places = if target.is_leaf() {
                     &first_rows
@@ -127,7 +135,7 @@ impl Shape {
                     &starts
                 };
                 let offset = places[target.number() as usize].wrapping_sub(before[digit]);
-                edges[digit] = Edge { offset, target };
+                edges[digit] = StoredEdge { offset, target };
                 before[digit] += count;
             }
             if nodes.is_empty() {
@@ -148,7 +156,7 @@ impl Shape {
     }
 
     /// `None` unless the edges form a tree over the codes, at most 32 deep.
-    fn new(nodes: Vec<[Edge; 4]>, sigma: u32) -> Option<Self> {
+    fn new(nodes: Vec<[StoredEdge; 4]>, sigma: u32) -> Option<Self> {
         let mut paths = vec![0; sigma as usize + 1];
         let mut reached = vec![None; nodes.len()];
         *reached.first_mut()? = Some((0u64, 0));
@@ -168,13 +176,24 @@ impl Shape {
                 }
             }
         }
-        Some(Self { nodes, paths })
+        let root_offsets = nodes[0].map(|edge| edge.offset);
+        let relative = |edges: &[StoredEdge; 4]| {
+            std::array::from_fn(|digit| Edge {
+                beyond_root: edges[digit].offset.wrapping_sub(root_offsets[digit]),
+                target: edges[digit].target,
+            })
+        };
+        Some(Self {
+            nodes: nodes.iter().map(relative).collect(),
+            root_offsets,
+            paths,
+        })
     }
 
     pub fn load(file: &Container, sigma: u32) -> Result<Self> {
         let offsets = Packed::load(file, "bwt.offsets")?;
         let targets = Packed::load(file, "bwt.targets")?;
-        let edge = |index| Edge {
+        let edge = |index| StoredEdge {
             offset: offsets.get(index),
             target: Target((targets.get(index) as u32).rotate_right(1)),
         };
@@ -186,7 +205,9 @@ impl Shape {
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         let edges = self.nodes.iter().flatten();
-        PackedWriter::write(out, "bwt.offsets", edges.clone().map(|edge| edge.offset))?;
+        let with_roots = edges.clone().zip(self.root_offsets.iter().cycle());
+        let offsets = with_roots.map(|(edge, root)| edge.beyond_root.wrapping_add(*root));
+        PackedWriter::write(out, "bwt.offsets", offsets)?;
         PackedWriter::write(
             out,
             "bwt.targets",
@@ -205,7 +226,7 @@ impl Shape {
     }
 
     pub fn root_offsets(&self) -> [u64; 4] {
-        self.nodes[0].map(|edge| edge.offset)
+        self.root_offsets
     }
 
     #[inline(always)]

@@ -7,8 +7,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::Csa;
+use super::descend::Walker;
 use super::lines::{Line, View, with_view};
-use super::locate::Walker;
 use super::samples::ISA_SPARSENESS;
 use super::shape::Target;
 

@@ -84,10 +84,11 @@ impl<'a> Occurrences<'a> {
         let matches = &self.patterns[pattern];
         starts.clone_into(&mut self.starts);
         self.query.retain(part, matches, &mut self.starts);
+        let mut regions = self.query.index.parts[part].regions();
         for &start in &self.starts {
             let hit = Hit {
                 pattern,
-                region: self.query.index.parts[part].region(start, matches.length)?,
+                region: regions.at(start, matches.length)?,
             };
             let overlaps = |latest: Hit| {
                 (latest.pattern, latest.region.record) == (pattern, hit.region.record)

@@ -75,17 +75,16 @@ impl Part {
     /// The region of `length` letters at a global position.
     #[inline]
     pub fn region(&self, position: u64, length: u64) -> Result<Region> {
-        let record = self.records().containing(position);
-        let extent = self.records().extent(record);
-        if position < extent.start || position.saturating_add(length) > extent.end {
-            return Err(self.csa.damaged());
+        self.regions().at(position, length)
+    }
+
+    #[inline]
+    pub fn regions(&self) -> RegionFinder<'_> {
+        RegionFinder {
+            part: self,
+            record: 0,
+            extent: 0..0,
         }
-        let start = position - extent.start;
-        Ok(Region {
-            record: self.first_record + record,
-            start,
-            end: start + length,
-        })
     }
 
     pub fn letters(&self, range: Range<u64>) -> Vec<u8> {
@@ -116,5 +115,32 @@ impl Part {
             );
         }
         Ok(text)
+    }
+}
+
+/// Makes regions of global positions, and looks a record up only when they leave the latest one.
+pub struct RegionFinder<'a> {
+    part: &'a Part,
+    record: u64,
+    extent: Range<u64>,
+}
+
+impl RegionFinder<'_> {
+    #[inline]
+    pub fn at(&mut self, position: u64, length: u64) -> Result<Region> {
+        if !self.extent.contains(&position) {
+            let records = self.part.records();
+            self.record = records.containing(position);
+            self.extent = records.extent(self.record);
+        }
+        if position < self.extent.start || position.saturating_add(length) > self.extent.end {
+            return Err(self.part.csa.damaged());
+        }
+        let start = position - self.extent.start;
+        Ok(Region {
+            record: self.part.first_record + self.record,
+            start,
+            end: start + length,
+        })
     }
 }

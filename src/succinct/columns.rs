@@ -3,6 +3,9 @@
 //! In a block, a column is its least value and each row's excess over it, so a column of
 //! zeros or of near-equal values takes almost nothing. Layout of a column: 7 bits for the width
 //! of the base, 7 for the width of an excess, the base, the 32 excesses.
+//!
+//! The nearest in the crates, `DacsOpt` of sucds, reads faster but has no base for each block, so it
+//! is nearly twice the size on values that are near their neighbours.
 
 use bytes::Bytes;
 

@@ -1,6 +1,10 @@
 //! A sequence under a 32-ary tree of minima: range minimum and nearest smaller value.
 //!
 //! An operation scans at most two blocks a level. The tree adds about 3% to the sequence.
+//!
+//! It serves in memory too, where the nearest smaller value is wanted: `FastRmq` of vers-vecs has no
+//! such search, is slower at one built from its minima, and takes 70 bits a value. Where minima alone
+//! are wanted, in `sort/cover.rs`, that crate is used.
 
 use std::ops::Range;
 

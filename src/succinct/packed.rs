@@ -1,6 +1,10 @@
 //! Integers of one fixed width. A read is one unaligned load.
 //!
 //! Layout: the bits, then one word holding `len << 8 | width`.
+//!
+//! sucds and vers-vecs are about as fast, so in memory `CompactVector` serves instead.
+
+use std::hint::select_unpredictable;
 
 use bytes::Bytes;
 
@@ -86,16 +90,14 @@ impl Packed {
     }
 
     /// The first index in `low..high` whose value fails `holds`, which is true up to some point.
-    #[inline]
+    #[inline(always)]
     pub fn partition_point(&self, mut low: u64, high: u64, holds: impl Fn(u64) -> bool) -> u64 {
         let mut high = high.min(self.len);
         while low < high {
             let middle = low + (high - low) / 2;
-            if holds(self.get(middle)) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
+            let goes_up = holds(self.get(middle));
+            low = select_unpredictable(goes_up, middle + 1, low);
+            high = select_unpredictable(goes_up, high, middle);
         }
         high
     }

@@ -1,4 +1,7 @@
 //! A bit vector with rank and select: a count before every 1024 bits, about 3% more space.
+//!
+//! sucds and vers-vecs are faster and larger, and in memory `Rank9Sel` serves instead. This one is
+//! mapped from files of every format, and asked once for each frequent pattern.
 
 use bytes::Bytes;
 

@@ -2,6 +2,9 @@
 //!
 //! A rank is one directory read and a binary search among about four values. The directory
 //! adds up to half the size of the values.
+//!
+//! The Elias-Fano sequences of sucds and vers-vecs are much smaller, but several times as slow to
+//! rank, which every located occurrence needs.
 
 use super::bits::{low_mask, width_of};
 use super::{Packed, PackedWriter};

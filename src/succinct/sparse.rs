@@ -36,6 +36,21 @@ impl Sparse {
         self.directory.get(cell)..self.directory.get(cell + 1)
     }
 
+    /// The first of the two loads that a look-up of `value` waits for.
+    #[inline(always)]
+    pub fn prefetch_directory(&self, value: u64) {
+        self.directory
+            .prefetch(value.unbounded_shr(self.low_bits.width()));
+    }
+
+    #[inline(always)]
+    pub fn prefetch_members(&self, value: u64) {
+        self.low_bits.prefetch(
+            self.directory
+                .get(value.unbounded_shr(self.low_bits.width())),
+        );
+    }
+
     /// How many members are at most `bound`.
     #[inline]
     pub fn count_up_to(&self, bound: u64) -> u64 {
@@ -46,7 +61,7 @@ impl Sparse {
     }
 
     /// How many members are below `value`, if it is one.
-    #[inline]
+    #[inline(always)]
     pub fn rank_if_member(&self, value: u64) -> Option<u64> {
         let cell = self.cell_of(value);
         let low = value & low_mask(self.low_bits.width());

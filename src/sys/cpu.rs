@@ -52,3 +52,16 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     }
     let _ = address;
 }
+
+/// Starts loading `items[index]` into the first-level cache, for a use that is moments away.
+#[inline(always)]
+pub fn prefetch_near<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that cannot fault, whatever the address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    let _ = address;
+}

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Line, Totals, Word, digit_at, matching, ones_towards};
+use super::{COUNTED, Line, Totals, Word, digit_at, matching};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -55,6 +55,7 @@ impl BitmapLine {
 
 impl Line for BitmapLine {
     const DIGITS: u64 = 128;
+
     const ZEROS: &'static Self = &Self {
         counts: [0; 4],
         halves: [Half {
@@ -106,4 +107,14 @@ impl Line for BitmapLine {
         let counted = self.top_byte(0) | self.top_byte(1) << 8 | self.top_byte(2) << 16;
         counted.wrapping_add(ones_towards(self.half(offset).marks, offset))
     }
+}
+
+/// `bits` is the word that holds `offset`. In the first word, this is its ones from `offset` on,
+/// negated; in the second, its ones before `offset`.
+#[inline(always)]
+fn ones_towards(bits: u64, offset: u64) -> u64 {
+    let backward = u64::from(offset < COUNTED).wrapping_neg();
+    let between = ((1 << (offset % 64)) - 1) ^ backward;
+    let ones = u64::from((bits & between).count_ones());
+    (ones ^ backward).wrapping_sub(backward)
 }

@@ -4,7 +4,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Line, Totals, Word, digit_at, matching, ones_towards};
+use super::{Line, Totals, Word, digit_at, matching};
 use crate::succinct::bits::ones_of;
 
 pub const MARKS: usize = 8;
@@ -25,6 +25,36 @@ pub struct DenseLine {
     /// Ascending.
     marks: [u8; MARKS],
 }
+
+/// The digits between the 64th and some offset.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Masks {
+    own_word: u64,
+    middle_word: u64,
+    /// 1, or -1 for an offset in the first word.
+    sign: u64,
+}
+
+/// By offset. A search is bound by its instructions, and these loads save a third of a rank's.
+static MASKS: [Masks; 192] = {
+    let mut all = [Masks {
+        own_word: 0,
+        middle_word: 0,
+        sign: 1,
+    }; 192];
+    let mut offset = 0;
+    while offset < 64 {
+        let before = (1 << offset) - 1;
+        all[offset].own_word = !before;
+        all[offset].sign = u64::MAX;
+        all[64 + offset].own_word = before;
+        all[128 + offset].own_word = before;
+        all[128 + offset].middle_word = u64::MAX;
+        offset += 1;
+    }
+    all
+};
 
 impl DenseLine {
     pub(super) fn new(words: &[Word], counted: Totals) -> Self {
@@ -68,15 +98,18 @@ impl DenseLine {
 
     #[inline(always)]
     fn own_marks_before(&self, offset: u64) -> u64 {
-        self.marks
+        let before: u8 = self
+            .marks
             .iter()
-            .filter(|&&mark| mark < offset as u8)
-            .count() as u64
+            .map(|&mark| u8::from(mark < offset as u8))
+            .sum();
+        before.into()
     }
 }
 
 impl Line for DenseLine {
     const DIGITS: u64 = 192;
+
     const ZEROS: &'static Self = &Self {
         low: [0; 3],
         high: [0; 3],
@@ -101,10 +134,13 @@ impl Line for DenseLine {
 
     #[inline(always)]
     fn count_from_there(&self, digit: usize, offset: u64) -> u64 {
-        let in_own_word = ones_towards(self.matching(digit, offset as usize / 64), offset);
-        let is_in_last_word = (offset / 128).wrapping_neg();
-        let in_middle_word = (self.matching(digit, 1) & is_in_last_word).count_ones();
-        in_own_word.wrapping_add(in_middle_word.into())
+        let masks = &MASKS[offset as usize];
+        let in_own_word =
+            (self.matching(digit, offset as usize / 64) & masks.own_word).count_ones();
+        let in_middle_word = (self.matching(digit, 1) & masks.middle_word).count_ones();
+        u64::from(in_own_word)
+            .wrapping_mul(masks.sign)
+            .wrapping_add(in_middle_word.into())
     }
 
     #[inline(always)]

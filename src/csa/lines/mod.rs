@@ -12,7 +12,7 @@ mod dense;
 mod view;
 mod writer;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 use bytes::Bytes;
 
 pub use bitmap::BitmapLine;
@@ -23,6 +23,7 @@ pub use writer::{LinesWriter, Word};
 use crate::Result;
 use crate::format::Container;
 use crate::succinct::Packed;
+use crate::sys::map::Buffer;
 
 /// The offset in a line up to which its counts go.
 const COUNTED: u64 = 64;
@@ -60,6 +61,7 @@ impl Layout {
 
 pub trait Line: Pod {
     const DIGITS: u64;
+
     const ZEROS: &'static Self;
 
     fn digit(&self, offset: u64) -> usize;
@@ -100,19 +102,8 @@ fn digit_at(low: u64, high: u64, offset: u64) -> usize {
     (high << 1 | low) as usize
 }
 
-/// `bits` is the word that holds `offset`. In the first word, this is its ones from `offset` on,
-/// negated; in a later one, its ones before `offset`.
-#[inline(always)]
-fn ones_towards(bits: u64, offset: u64) -> u64 {
-    let backward = u64::from(offset < COUNTED).wrapping_neg();
-    let between = ((1 << (offset % 64)) - 1) ^ backward;
-    let ones = u64::from((bits & between).count_ones());
-    (ones ^ backward).wrapping_sub(backward)
-}
-
 /// What stands before a superblock, or in some other stretch.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
+#[derive(Clone, Copy, Default)]
 struct Totals {
     digits: [u64; 4],
     marks: u64,
@@ -121,7 +112,11 @@ struct Totals {
 pub struct Lines {
     pub layout: Layout,
     lines: Bytes,
-    totals: Bytes,
+    /// By superblock and digit: how often it stands before there, plus the offset of the root's edge,
+    /// which spares an LF step an addition.
+    starts: Bytes,
+    /// The marks before each superblock.
+    mark_totals: Bytes,
     /// Dense lines only: the marks in the superblock before each odd line.
     pair_marks: Bytes,
     /// Turns a line's number into its superblock's.
@@ -135,7 +130,8 @@ impl Lines {
         let mut lines = Self {
             layout: Layout::Bitmap,
             lines: file.section_of::<BitmapLine>("bwt")?,
-            totals: file.section_of::<Totals>("bwt.totals")?,
+            starts: Bytes::new(),
+            mark_totals: Bytes::new(),
             pair_marks: Bytes::new(),
             superblock_shift: superblock_bits - 7,
             root_offsets,
@@ -143,9 +139,32 @@ impl Lines {
         };
         if file.has("bwt.marks") {
             lines.layout = Layout::Dense;
+            lines.starts = file.section_of::<[u64; 4]>("bwt.starts")?;
+            lines.mark_totals = file.section_of::<u64>("bwt.marks.totals")?;
             lines.pair_marks = file.section_of::<u16>("bwt.marks")?;
+        } else {
+            lines.split_totals(&file.section_of::<[u64; 5]>("bwt.totals")?)?;
         }
         Ok(lines)
+    }
+
+    /// Bitmap lines have few superblocks, and store five plain totals for each.
+    fn split_totals(&mut self, totals: &[u8]) -> Result<()> {
+        let totals: &[[u64; 5]] = bytemuck::cast_slice(totals);
+        let mut starts = Buffer::<[u64; 4]>::zeroed(totals.len())?;
+        let mut marks = Buffer::<u64>::zeroed(totals.len())?;
+        for (superblock, &[digits @ .., marked]) in totals.iter().enumerate() {
+            let start = |digit: usize| {
+                u64::from_le(digits[digit])
+                    .wrapping_add(self.root_offsets[digit])
+                    .to_le()
+            };
+            starts[superblock] = std::array::from_fn(start);
+            marks[superblock] = marked;
+        }
+        self.starts = starts.freeze();
+        self.mark_totals = marks.freeze();
+        Ok(())
     }
 }
 

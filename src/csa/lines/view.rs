@@ -1,13 +1,14 @@
 //! Rank and access over the lines of one layout.
 
-use super::{COUNTED, Line, Lines, Totals};
-use crate::sys::cpu::prefetch;
+use super::{COUNTED, Line, Lines};
+use crate::csa::shape::Edge;
+use crate::sys::cpu::{prefetch, prefetch_near};
 
 /// `Lines` as plain slices, which a loop keeps in registers.
 #[derive(Clone, Copy)]
 pub struct View<'a, L> {
     lines: &'a [L],
-    totals: &'a [Totals],
+    starts: &'a [[u64; 4]],
     superblock_shift: u32,
     all: &'a Lines,
 }
@@ -26,7 +27,7 @@ impl<'a, L: Line> View<'a, L> {
     pub fn of(all: &'a Lines) -> Self {
         Self {
             lines: bytemuck::cast_slice(&all.lines),
-            totals: bytemuck::cast_slice(&all.totals),
+            starts: bytemuck::cast_slice(&all.starts),
             superblock_shift: all.superblock_shift,
             all,
         }
@@ -38,16 +39,13 @@ impl<'a, L: Line> View<'a, L> {
     }
 
     #[inline(always)]
-    fn totals(&self, at: u64) -> &'a Totals {
-        const ZEROS: &Totals = &Totals {
-            digits: [0; 4],
-            marks: 0,
-        };
-        or_zeros(
-            self.totals,
-            (at / L::DIGITS) >> self.superblock_shift,
-            ZEROS,
-        )
+    fn superblock(&self, at: u64) -> u64 {
+        (at / L::DIGITS).wrapping_shr(self.superblock_shift)
+    }
+
+    #[inline(always)]
+    fn start(&self, digit: usize, at: u64) -> u64 {
+        u64::from_le(or_zeros(self.starts, self.superblock(at), &[0; 4])[digit & 3])
     }
 
     #[inline(always)]
@@ -55,32 +53,61 @@ impl<'a, L: Line> View<'a, L> {
         prefetch(self.lines, (at / L::DIGITS) as usize);
     }
 
+    /// Brings all that a rank at `at` reads from the second-level cache to the first.
+    #[inline(always)]
+    pub fn prefetch_near(&self, at: u64) {
+        prefetch_near(self.lines, (at / L::DIGITS) as usize);
+        prefetch_near(self.starts, self.superblock(at) as usize);
+    }
+
     #[inline(always)]
     pub fn digit(&self, at: u64) -> usize {
         self.line(at).digit(at % L::DIGITS)
     }
 
-    /// How often `digit` stands before `at`.
+    /// Where the root's edge `digit` leads from `at`: for DNA, the LF row. That is how often `digit`
+    /// stands before `at`, plus the edge's offset.
     #[inline(always)]
-    pub fn rank(&self, digit: usize, at: u64) -> u64 {
-        let line = self.line(at);
-        let before_superblock = u64::from_le(self.totals(at).digits[digit & 3]);
-        let rank = before_superblock
-            .wrapping_add(line.count(digit))
-            .wrapping_add(line.count_from_there(digit, at % L::DIGITS));
-        if line.has_heads() {
+    pub fn follow_root(&self, digit: usize, at: u64) -> u64 {
+        let rank = self.follow_root_past_heads(digit, at);
+        if self.line(at).has_heads() {
             std::hint::cold_path();
-            if digit == 0 {
-                return rank.wrapping_sub(Self::heads_around(self.all, at).between());
-            }
+            return rank.wrapping_sub(self.heads_counted(digit, at));
         }
         rank
     }
 
-    /// Where the root's edge `digit` leads from `at`: for DNA, the LF row.
+    /// As `follow_root`, but too far by `heads_counted`.
     #[inline(always)]
-    pub fn follow_root(&self, digit: usize, at: u64) -> u64 {
-        self.all.root_offsets[digit & 3].wrapping_add(self.rank(digit, at))
+    pub fn follow_root_past_heads(&self, digit: usize, at: u64) -> u64 {
+        let line = self.line(at);
+        let counted = self.start(digit, at).wrapping_add(line.count(digit));
+        counted.wrapping_add(line.count_from_there(digit, at % L::DIGITS))
+    }
+
+    #[inline(always)]
+    fn heads_counted(&self, digit: usize, at: u64) -> u64 {
+        if digit == 0 {
+            Self::heads_around(self.all, at).between()
+        } else {
+            0
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_heads(&self, at: u64) -> bool {
+        self.line(at).has_heads()
+    }
+
+    #[inline(always)]
+    pub fn prefetch_marks_before(&self, at: u64) {
+        prefetch(&self.all.pair_marks, (at / L::DIGITS) as usize);
+    }
+
+    /// Where any edge for `digit` leads from `at`.
+    #[inline(always)]
+    pub fn follow(&self, edge: Edge, digit: usize, at: u64) -> u64 {
+        edge.beyond_root.wrapping_add(self.follow_root(digit, at))
     }
 
     #[inline(always)]
@@ -100,7 +127,8 @@ impl<'a, L: Line> View<'a, L> {
         let inside = self
             .line(at)
             .marks_before(at % L::DIGITS, at / L::DIGITS, pair_marks);
-        u64::from_le(self.totals(at).marks).wrapping_add(inside)
+        let totals = bytemuck::try_cast_slice(&self.all.mark_totals).unwrap_or_default();
+        u64::from_le(*or_zeros(totals, self.superblock(at), &0)).wrapping_add(inside)
     }
 
     /// Which head the row `at` is, if any.
@@ -126,9 +154,10 @@ impl<'a, L: Line> View<'a, L> {
         let line = view.line(at);
         // Every row that is not counted as a digit is a head.
         let mut before_counted = (at - at % L::DIGITS).wrapping_add(COUNTED);
-        for (digit, &total) in view.totals(at).digits.iter().enumerate() {
+        for (digit, offset) in all.root_offsets.into_iter().enumerate() {
+            let total = view.start(digit, at).wrapping_sub(offset);
             before_counted = before_counted
-                .wrapping_sub(u64::from_le(total))
+                .wrapping_sub(total)
                 .wrapping_sub(line.count(digit));
         }
         before_counted = before_counted.min(all.head_rows.len());

@@ -39,12 +39,19 @@ pub struct LinesWriter {
     lines: u64,
     before_superblock: Totals,
     in_superblock: Totals,
+    root_offsets: [u64; 4],
     totals: Spool,
+    mark_totals: Spool,
     pair_marks: Spool,
 }
 
 impl LinesWriter {
-    pub fn new(out: &mut Writer, layout: Layout, superblock_bits: u32) -> Result<Self> {
+    pub fn new(
+        out: &mut Writer,
+        layout: Layout,
+        superblock_bits: u32,
+        root_offsets: [u64; 4],
+    ) -> Result<Self> {
         out.begin(64)?;
         Ok(Self {
             layout,
@@ -54,7 +61,9 @@ impl LinesWriter {
             lines: 0,
             before_superblock: Totals::default(),
             in_superblock: Totals::default(),
+            root_offsets,
             totals: out.scratch.spool(),
+            mark_totals: out.scratch.spool(),
             pair_marks: out.scratch.spool(),
         })
     }
@@ -113,21 +122,32 @@ impl LinesWriter {
     fn start_superblock(&mut self) -> Result<()> {
         let closed = std::mem::take(&mut self.in_superblock);
         let before = &mut self.before_superblock;
-        for (total, more) in before.digits.iter_mut().zip(closed.digits) {
-            *total += more;
-            self.totals.push_word(*total)?;
+        let (offsets, is_dense) = match self.layout {
+            Layout::Bitmap => ([0; 4], false),
+            Layout::Dense => (self.root_offsets, true),
+        };
+        for (digit, total) in before.digits.iter_mut().enumerate() {
+            *total += closed.digits[digit];
+            self.totals.push_word(total.wrapping_add(offsets[digit]))?;
         }
         before.marks += closed.marks;
-        self.totals.push_word(before.marks)
+        let marks = if is_dense {
+            &mut self.mark_totals
+        } else {
+            &mut self.totals
+        };
+        marks.push_word(before.marks)
     }
 
     pub fn finish(mut self, out: &mut Writer) -> Result<()> {
         self.pad(out)?;
         out.append(&self.buffer)?;
         out.end("bwt");
-        if self.layout == Layout::Dense {
-            out.spooled("bwt.marks", self.pair_marks)?;
+        if self.layout == Layout::Bitmap {
+            return out.spooled("bwt.totals", self.totals);
         }
-        out.spooled("bwt.totals", self.totals)
+        out.spooled("bwt.starts", self.totals)?;
+        out.spooled("bwt.marks", self.pair_marks)?;
+        out.spooled("bwt.marks.totals", self.mark_totals)
     }
 }
