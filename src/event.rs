@@ -1,6 +1,7 @@
 //! What a build says while it runs.
 
 use std::fmt::Display;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::setting::{Setting, spell_out};
@@ -22,7 +23,31 @@ pub enum Event<'a> {
         done: u64,
         /// Units in all, or 0 when not known.
         total: u64,
+        /// About how much of the whole build's time has passed, from 0 to 1.
+        overall: f64,
     },
+}
+
+#[derive(Clone, Copy)]
+pub enum Phase {
+    Reading,
+    Packing,
+    Sampling,
+    Indexing,
+    Saving,
+}
+
+impl Phase {
+    /// With its usual place in the time of a genome's build.
+    fn name_and_span(self) -> (&'static str, Range<f64>) {
+        match self {
+            Self::Reading => ("reading", 0.0..0.04),
+            Self::Packing => ("packing", 0.04..0.06),
+            Self::Sampling => ("sampling", 0.06..0.22),
+            Self::Indexing => ("indexing", 0.22..0.98),
+            Self::Saving => ("saving", 0.98..1.0),
+        }
+    }
 }
 
 type Callback = dyn Fn(Event<'_>) + Send + Sync;
@@ -53,7 +78,15 @@ impl Listener {
         self.send(Event::Warning(&self.spelled(text)));
     }
 
-    pub fn progress(&self, phase: &'static str, done: u64, total: u64) {
-        self.send(Event::Progress { phase, done, total });
+    pub fn progress(&self, phase: Phase, done: u64, total: u64) {
+        let (phase, span) = phase.name_and_span();
+        let part = (done as f64 / total.max(1) as f64).min(1.0) * f64::from(total > 0);
+        let overall = span.start + part * (span.end - span.start);
+        self.send(Event::Progress {
+            phase,
+            done,
+            total,
+            overall,
+        });
     }
 }

@@ -2,6 +2,8 @@
 
 mod alphabet;
 mod annotate;
+mod arrays;
+mod budget;
 mod check;
 mod corpus;
 mod pipeline;
@@ -42,7 +44,7 @@ struct IntervalSet {
 /// # fn main() -> sufstat::Result<()> {
 /// let index = sufstat::Builder::new()
 ///     .gap(10..=100)
-///     .max_memory(3 << 30)
+///     .max_memory(2 << 30)
 ///     .build_file(["hg38.fa.gz"], "hg38.sfs")?;
 /// # Ok(()) }
 /// ```
@@ -196,8 +198,8 @@ impl Builder {
     }
 
     /// Keeps the peak resident memory of the whole process within `bytes`, or fails naming the
-    /// least that would do. DNA needs a byte a letter plus 24 MiB. By default the build fits
-    /// itself to the free memory and to any cgroup limit.
+    /// least that would do. DNA needs 0.65 bytes a letter plus 24 MiB. By default the build
+    /// fits itself to the free memory, any cgroup limit, and the limits on addresses and data.
     pub fn max_memory(self, bytes: u64) -> Self {
         Self {
             max_memory: Some(bytes),

@@ -1,68 +1,114 @@
-//! The phases of a build, in order. Each frees its memory before the next takes any.
+//! The phases of a build, in order.
 
 use super::Builder;
-use super::plan::{Budget, Plan};
+use super::arrays::{ArraysWriter, Job};
+use super::budget::{BASE, Budget};
 use super::prepare::{Prepared, prepare};
 use crate::annotation::Annotations;
-use crate::csa::{CsaWriter, Forms, KeptText, LcpWriter};
-use crate::event::Listener;
-use crate::format::meta::Meta;
+use crate::csa::{Forms, KeptText};
+use crate::event::Phase;
 use crate::format::{Kind, Writer};
-use crate::sort::{Sorter, Suffix};
-use crate::table::write_table;
+use crate::input::stream::Watch;
+use crate::table::TableWriter;
 use crate::text::buckets::Buckets;
 use crate::{Error, Index, Result, Source};
 
 pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<Index> {
-    let threads = options.threads.unwrap_or_else(default_threads);
     let listener = &options.listener;
-    let mut budget = Budget::new(options.max_memory, threads);
-    if out.is_in_memory() {
-        // The letters as read, and the index itself, need the rest.
-        budget.bytes /= 3;
-    }
+    let threads = options.threads.unwrap_or_else(default_threads);
+    let budget = Budget::new(options.max_memory, out.is_in_memory());
+    // The pool's first thread takes over what the reading thread reserved.
+    let watch = Watch {
+        listener: listener.clone(),
+        memory_cap: options.max_memory,
+        reads_ahead: threads > 1 && budget.has_room_for(2, BASE),
+    };
     let Prepared {
         text,
         codes,
         mut meta,
         demand,
         annotations_end,
-    } = prepare(options, inputs, &mut out, budget)?;
+    } = prepare(options, inputs, &mut out, &budget, &watch)?;
 
     let plan = options
         .forced_plan
-        .unwrap_or_else(|| demand.plan(&meta, budget, threads, listener));
+        .unwrap_or_else(|| demand.plan(&meta, &budget, threads));
+    let fewer = if plan.threads < threads {
+        format!(", since the memory has no room for {threads}")
+    } else {
+        String::new()
+    };
+    match budget.describe(plan.threads) {
+        Some(memory) => listener.note(format_args!("{memory}; threads: {}{fewer}", plan.threads)),
+        None if plan.threads < threads => {
+            listener.note(format_args!("threads: {}{fewer}", plan.threads))
+        }
+        None => {}
+    }
     start_threads(plan.threads)?.install(|| {
-        listener.progress("sampling", 0, 0);
+        listener.progress(Phase::Sampling, 0, 1);
         let buckets = Buckets::new(&text, plan.longest_stripe)?;
+        let sigma = codes.sigma();
+        let forms = options
+            .forced_forms
+            .unwrap_or_else(|| Forms::choose(&buckets, sigma, meta.sample));
         meta.rows = buckets.rows();
-        let forms = match options.forced_forms {
-            Some(forms) => forms,
-            None => Forms::choose(&buckets, codes.sigma(), meta.sample)?,
-        };
         meta.superblock_bits = forms.superblock_bits;
         meta.prefix_letters = forms.prefix_letters;
-        write_suffix_array(
-            &mut out,
-            &buckets,
-            codes.sigma(),
-            &meta,
-            forms,
-            &plan,
-            listener,
-        )?;
-        listener.progress("tabulating", 0, meta.rows);
         let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?;
-        write_table(&mut out, &buckets, &annotations, &meta, plan.walk, listener)
+        let job = Job {
+            buckets: &buckets,
+            sigma,
+            meta: &meta,
+            forms,
+            plan: &plan,
+            listener,
+        };
+        write_arrays_and_table(job, &annotations, &mut out)
     })?;
+
+    listener.progress(Phase::Saving, 0, 1);
     if options.keep_text {
-        KeptText::write(&mut out, &text, codes.sigma())?;
+        KeptText::write(&mut out, &text)?;
     }
     drop(text);
-    listener.progress("saving", 0, 0);
     codes.write(&mut out)?;
     out.meta(&meta)?;
     Index::of_one(out.finish(Kind::Index)?)
+}
+
+fn write_arrays_and_table(job: Job, annotations: &Annotations, out: &mut Writer) -> Result<()> {
+    let Job { buckets, plan, .. } = job;
+    let scratch = out.scratch.clone();
+    let new_table = || {
+        TableWriter::new(
+            buckets,
+            annotations,
+            job.meta,
+            plan.walk,
+            &scratch,
+            job.listener,
+        )
+    };
+    if !plan.together {
+        let mut arrays = ArraysWriter::new(job, out)?;
+        buckets.for_each_pass(plan.gathered, |pass| arrays.take_pass(pass))?;
+        arrays.finish()?;
+        let mut table = new_table()?;
+        buckets.for_each_pass(plan.gathered, |pass| table.take_pass(pass))?;
+        return table.finish(out);
+    }
+    // Each has steps for one thread, during which the others work on the other.
+    let (arrays, table) = rayon::join(|| ArraysWriter::new(job, out), new_table);
+    let mut arrays = arrays?;
+    let mut table = table?;
+    buckets.for_each_pass(plan.gathered, |pass| {
+        let (sorted, tabulated) = rayon::join(|| arrays.take_pass(pass), || table.take_pass(pass));
+        sorted.and(tabulated)
+    })?;
+    arrays.finish()?;
+    table.finish(out)
 }
 
 /// Outside a pool, asking rayon would start its global one, whose idle threads cost memory.
@@ -71,43 +117,6 @@ fn default_threads() -> usize {
         Some(_) => rayon::current_num_threads(),
         None => std::thread::available_parallelism().map_or(1, usize::from),
     }
-}
-
-fn write_suffix_array(
-    out: &mut Writer,
-    buckets: &Buckets,
-    sigma: u32,
-    meta: &Meta,
-    forms: Forms,
-    plan: &Plan,
-    listener: &Listener,
-) -> Result<()> {
-    let sorter = Sorter::prepare(buckets, plan.sort)?;
-    let scratch = out.scratch.clone();
-    let mut lcp = if meta.lcp {
-        Some(LcpWriter::new(meta.span, &scratch, plan.reorder_bytes))
-    } else {
-        None
-    };
-    let mut csa = CsaWriter::new(out, buckets, sigma, meta, forms)?;
-    let mut done = 0;
-    sorter.run(&scratch, |suffixes: &[Suffix]| {
-        // In pieces, so that the second writer finds them in the cache.
-        for suffixes in suffixes.chunks(1 << 14) {
-            csa.push(out, suffixes)?;
-            if let Some(lcp) = &mut lcp {
-                lcp.push(suffixes)?;
-            }
-        }
-        done += suffixes.len() as u64;
-        listener.progress("sorting", done, meta.rows);
-        Ok(())
-    })?;
-    csa.finish(out, plan.reorder_bytes.div_ceil(8))?;
-    if let Some(lcp) = lcp {
-        lcp.finish(out, forms.lcp_runs)?;
-    }
-    Ok(())
 }
 
 fn start_threads(threads: usize) -> Result<rayon::ThreadPool> {

@@ -1,90 +1,30 @@
 //! Fits a build to its memory. The plan sets sizes and threads, and never changes the file.
 
+use super::budget::{BASE, Budget};
 use crate::csa::CsaWriter;
-use crate::event::Listener;
 use crate::format::meta::Meta;
-use crate::sort::{Cover, SortPlan, Whole, whole_bytes};
-use crate::succinct::bits::width_of;
-use crate::sys::memory::{self, MIB, show};
+use crate::sort::{Cover, SortPlan};
+use crate::sys::memory::MIB;
 use crate::table::{WalkPlan, entry_words};
 use crate::text::buckets::LONGEST_STRIPE;
-use crate::text::packed::PackedText;
-use crate::{Error, Result, Setting};
+use crate::text::gather::roomy_pass;
+use crate::text::packed::letter_width;
 
 /// What each spool holds in memory.
 pub const SPOOL_BYTES: u64 = 1 << 16;
-/// The constant of the floor. Half of it is for what the process holds before it builds.
-const BASE: u64 = 24 * MIB;
-/// The code, once all of it has run; and stacks, spools and other small buffers.
-const BARE_PROCESS: u64 = 8 * MIB;
-const SMALL_THINGS: u64 = 6 * MIB;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
     pub threads: usize,
     pub longest_stripe: u64,
+    /// Whether the sort and the table share their passes over the text, or take turns with the memory.
+    pub together: bool,
+    /// Suffixes gathered in one pass, at 4 bytes each.
+    pub gathered: u64,
     pub sort: SortPlan,
+    pub walk: WalkPlan,
     /// Bytes for putting the ISA samples, and then the long LCPs, in text order.
     pub reorder_bytes: u64,
-    pub walk: WalkPlan,
-}
-
-/// The memory that a build may use.
-#[derive(Clone, Copy)]
-pub struct Budget {
-    pub bytes: u64,
-    /// What set it, unless the user did.
-    pub found: Option<&'static str>,
-    /// What the process held before the build, if that counts against `bytes`.
-    held: u64,
-}
-
-impl Budget {
-    pub fn new(cap: Option<u64>, threads: usize) -> Self {
-        let held = memory::resident();
-        match (cap, memory::available(threads)) {
-            (Some(bytes), _) => Self {
-                bytes,
-                found: None,
-                held,
-            },
-            (None, Some((room, limit))) => Self {
-                bytes: room / 16 * 15,
-                found: Some(limit),
-                held: 0,
-            },
-            (None, None) => Self {
-                bytes: 4 << 30,
-                found: Some("the default where the system does not tell"),
-                held: 0,
-            },
-        }
-    }
-
-    /// What is left beside `used` bytes and the process itself.
-    pub fn spare(&self, used: u64) -> u64 {
-        self.bytes
-            .saturating_sub(self.held.max(BARE_PROCESS) + SMALL_THINGS + used)
-    }
-
-    pub fn require(&self, needed: u64, what: &str) -> Result<()> {
-        let least = needed.saturating_add(self.held.saturating_sub(BASE / 2));
-        if self.bytes >= least {
-            return Ok(());
-        }
-        let setting = Setting::MaxMemory.mention();
-        Err(Error::memory(match self.found {
-            None => format!(
-                "not enough memory: {what} needs {setting} {} or more",
-                show(least)
-            ),
-            Some(limit) => format!(
-                "not enough memory: {what} needs {}, and {limit} leaves {}; {setting} overrides that",
-                show(least),
-                show(self.bytes)
-            ),
-        }))
-    }
 }
 
 /// The sizes that decide a build's memory.
@@ -94,7 +34,11 @@ pub struct Demand {
     pub letters: u64,
     /// How often each letter code occurs.
     pub counts: Vec<u64>,
-    /// Records, weights, intervals and matrices, which the table's accumulators read.
+    /// The packed text: at most this until it is packed, and then exactly.
+    pub text_bytes: u64,
+    /// What the records take while they are written and looked up, which is before the text is packed.
+    pub record_bytes: u64,
+    /// Record starts, weights, intervals and matrices, which the table's accumulators read.
     pub annotation_bytes: u64,
     /// What the accumulators of a weighted sequence hold, on each thread.
     pub uncertain_bytes: u64,
@@ -102,19 +46,25 @@ pub struct Demand {
 
 impl Demand {
     /// The text, and the tables of its buckets.
-    fn text_bytes(&self) -> u64 {
-        PackedText::bytes_for(self.span, self.counts.len() as u32)
-            + self.span / 50
-            + 100 * self.counts.len() as u64
+    fn shared_bytes(&self) -> u64 {
+        self.text_bytes + self.span / 50 + 100 * self.counts.len() as u64
+    }
+
+    /// What the sort holds throughout.
+    fn sort_bytes(&self) -> u64 {
+        Cover::bytes_for(self.span, SortPlan::PERIOD).0 + CsaWriter::bytes_for(&self.counts)
+    }
+
+    fn cover_peak(&self) -> u64 {
+        Cover::bytes_for(self.span, SortPlan::PERIOD).1
     }
 
     /// The windows of `gapped`, which hold the occurrences within one gap, and the like.
     fn accumulator_bytes(&self, meta: &Meta) -> u64 {
-        let windows: u64 = meta
-            .gaps
-            .iter()
-            .map(|gap| 48 * (gap.least.min(self.span) + gap.greatest.min(self.span)))
-            .sum();
+        let mut windows = 0;
+        for gap in &meta.gaps {
+            windows += 48 * (gap.least.min(self.span) + gap.greatest.min(self.span));
+        }
         windows * (1 + meta.within.len() as u64) + self.uncertain_bytes
     }
 
@@ -124,68 +74,86 @@ impl Demand {
         // Two spools a section; and an accumulator a section for every short substring.
         let sections = words.saturating_sub(24) * SPOOL_BYTES + words * self.span / 1024;
         let tiles = meta.moments.map_or(0, |_| self.span / 8);
-        self.text_bytes() + sections + tiles + self.accumulator_bytes(meta)
+        self.annotation_bytes + sections + tiles + self.accumulator_bytes(meta)
     }
 
-    /// The least memory that works, never less than a byte a letter plus the base.
+    /// The least memory that works, never less than 0.65 bytes a letter plus the base.
     pub fn floor(&self, meta: &Meta) -> u64 {
-        let (cover, cover_peak) = Cover::bytes_for(self.span, SortPlan::PERIOD);
-        let sorting =
-            self.text_bytes() + cover_peak.max(cover + CsaWriter::bytes_for(&self.counts));
-        BASE + self.annotation_bytes
-            + self
-                .letters
-                .max(sorting.max(self.table_bytes(meta)) + self.span / 8)
+        let for_passes = self.span / 8;
+        let working = for_passes + self.sort_bytes().max(self.table_bytes(meta));
+        let indexing = self.shared_bytes() + working.max(self.cover_peak());
+        let reading = self.record_bytes
+            + if meta.moments.is_some() {
+                self.span / 4
+            } else {
+                0
+            };
+        BASE + (self.letters * 13 / 20).max(indexing).max(reading)
     }
 
-    pub fn plan(&self, meta: &Meta, budget: Budget, threads: usize, listener: &Listener) -> Plan {
-        let sort_spare = budget.spare(
-            self.text_bytes()
-                + Cover::bytes_for(self.span, SortPlan::PERIOD).0
-                + CsaWriter::bytes_for(&self.counts),
-        );
-        let table_spare = budget.spare(self.annotation_bytes + self.table_bytes(meta));
-        // Threads may take a quarter of what is spare, for stacks, allocator arenas and histograms.
-        let each_sorting = MIB / 2 + self.span / 256;
-        let each_tabulating = MIB + self.span / 64 + self.accumulator_bytes(meta);
-        let affordable = 1 + (sort_spare / 4 / each_sorting).min(table_spare / 4 / each_tabulating);
-        let threads = threads.min(affordable as usize);
-        let sort_spare = sort_spare - (threads as u64 - 1) * each_sorting;
-        let table_spare = table_spare - (threads as u64 - 1) * each_tabulating;
+    /// About the size of the finished file.
+    pub fn file_bytes(&self, meta: &Meta, keep_text: bool) -> u64 {
+        let letters = self.span * u64::from(letter_width(self.counts.len() as u32)) / 8;
+        let kept = if keep_text { letters } else { 0 };
+        BASE + 2 * letters
+            + kept
+            + 5 * self.span / meta.sample
+            + self.record_bytes
+            + self.annotation_bytes
+    }
 
-        let roomy = WalkPlan::roomy(self.span);
-        let width = width_of(self.counts.len() as u64);
-        let gaps = self.span - self.counts.iter().sum::<u64>().min(self.span);
-        let whole_fits =
-            whole_bytes(self.span, gaps, width).is_some_and(|bytes| bytes <= sort_spare);
-        let sort = SortPlan {
-            whole: match whole_fits {
-                true if self.span < 1 << 16 => Whole::Always,
-                true => Whole::IfRepetitive,
-                false => Whole::Never,
-            },
-            gathered: (sort_spare / 6).min(roomy.gathered),
-            wave: (sort_spare / 4 / 48).min(self.span),
-            ..SortPlan::roomy(self.span)
+    /// What a further thread takes, for its stack, allocator arena, histogram and accumulators.
+    fn thread_bytes(&self, meta: &Meta) -> u64 {
+        let tiles = meta.moments.map_or(0, |_| self.span / 64);
+        MIB + self.span / 128 + tiles + self.accumulator_bytes(meta)
+    }
+
+    pub fn plan(&self, meta: &Meta, budget: &Budget, most_threads: usize) -> Plan {
+        let table = self.table_bytes(meta);
+        let spare_beside = |used: u64, threads: usize| {
+            let further_threads = (threads as u64 - 1) * self.thread_bytes(meta);
+            budget.spare(self.shared_bytes() + used + further_threads, threads)
         };
+        let apart = self.sort_bytes().max(table);
+        // Further threads may take a third of what is spare.
+        let least_spare = spare_beside(apart, 1) / 3 * 2;
+        let affordable = |&threads: &usize| {
+            spare_beside(apart, threads) >= least_spare && budget.has_room_for(threads, 0)
+        };
+        let threads = (2..=most_threads)
+            .take_while(affordable)
+            .last()
+            .unwrap_or(1);
+
+        // Sharing halves the passes, so it may cost up to half of their memory.
+        let both = self.sort_bytes() + table;
+        let together = 2 * spare_beside(both, threads) >= spare_beside(apart, threads)
+            && spare_beside(self.cover_peak() + table, threads) > 0;
+        let spare = spare_beside(if together { both } else { apart }, threads);
+        self.share_out(meta, spare, threads, together)
+    }
+
+    /// In sixteenths: nine for a pass, four for the sort and three for the table.
+    fn share_out(&self, meta: &Meta, spare: u64, threads: usize, together: bool) -> Plan {
+        let sixteenth = spare / 16;
+        let mut sort = SortPlan::roomy(self.span);
+        sort.wave = sort.wave.min(5 * sixteenth / 2 / SortPlan::WAVE_BYTES);
+        sort.list_bytes = sort.list_bytes.min(sixteenth / 2);
+        sort.memo_bytes = sort.memo_bytes.min(sixteenth / threads as u64);
+        let mut walk = WalkPlan::roomy(self.span);
         let entry_bytes = 16 * (entry_words(meta) + 1);
-        let walk = WalkPlan {
-            gathered: (table_spare / 8).min(roomy.gathered),
-            wave: (table_spare / 4 / (32 + entry_bytes.div_ceil(meta.tau))).min(roomy.wave),
-            list_bytes: table_spare / 8,
-        };
-        if let Some(limit) = budget.found {
-            listener.note(format_args!(
-                "memory: up to {}, going by {limit}; threads: {threads}",
-                show(budget.bytes)
-            ));
-        }
+        walk.wave = walk
+            .wave
+            .min(2 * sixteenth / (32 + entry_bytes.div_ceil(meta.tau)));
+        walk.list_bytes = sixteenth / 2;
         Plan {
             threads,
             longest_stripe: LONGEST_STRIPE,
+            together,
+            gathered: roomy_pass(self.span).min(9 * sixteenth / 4),
             sort,
-            reorder_bytes: sort_spare,
             walk,
+            reorder_bytes: 9 * sixteenth,
         }
     }
 }

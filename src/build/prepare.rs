@@ -1,19 +1,22 @@
 //! The first half of a build: from the inputs to a packed text and the sections that describe it.
 
 use super::annotate::Annotator;
+use super::budget::Budget;
 use super::corpus::{Corpus, ReadOptions, too_long};
-use super::plan::{Budget, Demand};
+use super::plan::Demand;
 use super::variants::{Reference, read_variants};
 use super::{Builder, WeightSource};
 use crate::annotation::uncertain::{Distributions, Share, strings_for};
 use crate::escape::{quoted, some_names};
+use crate::event::Phase;
 use crate::format::Writer;
 use crate::format::meta::Meta;
 use crate::input::stream::{Stream, Watch};
+use crate::sys::cpu::dispatch;
 use crate::sys::spool::Spool;
 use crate::text::codes::Codes;
 use crate::text::gaps::GapsWriter;
-use crate::text::packed::PackedText;
+use crate::text::packed::{PackedText, TextWriter};
 use crate::text::records::Records;
 use crate::{Alphabet, Error, Result, Setting, Source, limits};
 
@@ -31,30 +34,18 @@ pub fn prepare(
     options: &Builder,
     inputs: Vec<Source>,
     out: &mut Writer,
-    budget: Budget,
+    budget: &Budget,
+    watch: &Watch,
 ) -> Result<Prepared> {
-    let watch = Watch {
-        listener: options.listener.clone(),
-        memory_cap: options.max_memory,
-    };
-    let (corpus, mut codes) = read(options, inputs, out, &watch)?;
+    let (corpus, mut codes) = read(options, inputs, out, watch)?;
     let (meta, mut demand) = size_up(options, &corpus, &codes)?;
-    let annotated = options.weights.is_some() || !options.within.is_empty();
-    let what = match options.z {
-        Some(z) => format!(
-            "a weighted sequence of {} positions at z = {z}",
-            corpus.letters.len
-        ),
-        None => format!(
-            "a text of {} letters in {} record(s)",
-            corpus.letters.len,
-            corpus.records.len()
-        ),
-    };
+    let what = describe(options, &corpus);
     add_shares(&mut demand, &corpus.shares, &meta);
+    let annotated = options.weights.is_some() || !options.within.is_empty();
     // With weights, the least that would do is only known once they are read, if that much fits.
-    if !annotated || budget.spare(demand.annotation_bytes + corpus.span() / 4) == 0 {
-        let unread = if annotated || options.variants.is_some() {
+    if !annotated || budget.spare(demand.record_bytes + corpus.span() / 4, 1) == 0 {
+        let has_more = annotated || options.variants.is_some();
+        let unread = if has_more {
             ", before its other files are read,"
         } else {
             ""
@@ -70,30 +61,16 @@ pub fn prepare(
         ..
     } = corpus;
     records.write(out)?;
-    let records = Records::load(&out.snapshot(out.len())?)?;
     let records_end = out.len();
-    if let Some(name) = records.shared_name() {
-        watch.listener.warn(format_args!(
-            "several records are named {}; such a name cannot be used to look one up",
-            quoted(name)
-        ));
-    }
-    let row_memory = budget.spare(demand.annotation_bytes + records.span() / 8) / 2;
-    let annotator = Annotator {
-        records: &records,
-        watch: &watch,
-        row_memory,
-    };
-    if let Some(source) = &options.weights {
-        annotator.write_weights(out, source, qualities)?;
-    }
-    for (number, set) in options.within.iter().enumerate() {
-        annotator.write_intervals(out, number, &set.path)?;
-    }
+    let row_memory = budget.spare(demand.record_bytes + meta.span / 8, 1) / 2;
+    annotate(options, out, qualities, row_memory, watch)?;
     demand.annotation_bytes += out.len() - records_end;
     budget.require(demand.floor(&meta), &what)?;
+    budget.require_mapping(demand.file_bytes(&meta, options.keep_text), &what)?;
 
-    let (mut text, gaps) = pack(&letters.spool, &records, &codes, out, &watch)?;
+    // Mapped anew, so that the pages of the names are no longer held.
+    let records = Records::load(&out.snapshot(records_end)?)?;
+    let (mut text, gaps) = pack(&letters.spool, &records, &codes, out, watch)?;
     drop(letters);
     if let Some(z) = options.z {
         if let Some(path) = &options.variants {
@@ -102,12 +79,13 @@ pub fn prepare(
                 text: &text,
                 codes: &codes,
             };
-            shares = read_variants(Stream::open(path, &watch)?, &reference, &watch.listener)?;
+            shares = read_variants(Stream::open(path, watch)?, &reference, &watch.listener)?;
             add_shares(&mut demand, &shares, &meta);
             budget.require(demand.floor(&meta), &what)?;
         }
         (text, codes) = expand(&text, &codes, shares, z, out)?;
     }
+    demand.text_bytes = text.bytes();
     let annotations_end = out.len();
     if codes.alphabet == Alphabet::Dna && options.z.is_none() {
         gaps.finish(out)?;
@@ -119,6 +97,46 @@ pub fn prepare(
         demand,
         annotations_end,
     })
+}
+
+fn describe(options: &Builder, corpus: &Corpus) -> String {
+    let letters = corpus.letters.len;
+    match options.z {
+        Some(z) => format!("a weighted sequence of {letters} positions at z = {z}"),
+        None => format!(
+            "a text of {letters} letters in {} record(s)",
+            corpus.records.len()
+        ),
+    }
+}
+
+/// Writes the weights and the sets of intervals, after the records.
+fn annotate(
+    options: &Builder,
+    out: &mut Writer,
+    qualities: Spool,
+    row_memory: u64,
+    watch: &Watch,
+) -> Result<()> {
+    let records = Records::load(&out.snapshot(out.len())?)?;
+    if let Some(name) = records.shared_name() {
+        watch.listener.warn(format_args!(
+            "several records are named {}; such a name cannot be used to look one up",
+            quoted(name)
+        ));
+    }
+    let annotator = Annotator {
+        records: &records,
+        watch,
+        row_memory,
+    };
+    if let Some(source) = &options.weights {
+        annotator.write_weights(out, source, qualities)?;
+    }
+    for (number, set) in options.within.iter().enumerate() {
+        annotator.write_intervals(out, number, &set.path)?;
+    }
+    Ok(())
 }
 
 fn read(
@@ -208,16 +226,23 @@ fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Meta, D
     };
     let letters = corpus.letters.len * strings;
     let uncertain_bytes = options.z.map_or(0, |_| 40 * corpus.span() + 400 * strings);
-    Ok((
-        meta,
-        Demand {
-            span,
-            letters,
-            counts,
-            annotation_bytes: corpus.records.memory(),
-            uncertain_bytes,
-        },
-    ))
+    let record_bytes = corpus.records.memory();
+    // A VCF's rows are matched by name while the text is in memory.
+    let annotation_bytes = if options.variants.is_some() {
+        record_bytes
+    } else {
+        6 * corpus.records.len()
+    };
+    let demand = Demand {
+        span,
+        letters,
+        counts,
+        text_bytes: PackedText::bytes_for(span, codes.sigma(), span - n),
+        record_bytes,
+        annotation_bytes,
+        uncertain_bytes,
+    };
+    Ok((meta, demand))
 }
 
 /// ⌈log_σ n⌉, and at least 1.
@@ -275,7 +300,7 @@ fn pack(
     out: &Writer,
     watch: &Watch,
 ) -> Result<(PackedText, GapsWriter)> {
-    let mut text = PackedText::blank(records.span(), codes.sigma())?;
+    let mut text = TextWriter::new(records.span(), codes.sigma())?;
     let mut gaps = GapsWriter::new(&out.scratch);
     let mut reader = letters.reader();
     let letter_bytes = if codes.alphabet == Alphabet::Tokens {
@@ -283,20 +308,19 @@ fn pack(
     } else {
         1
     };
-    for mut extent in (0..records.len()).map(|record| records.extent(record)) {
+    for record in 0..records.len() {
+        let mut extent = records.extent(record);
         while !extent.is_empty() {
             let bytes = reader.take_bytes((extent.end - extent.start) * letter_bytes)?;
             if codes.alphabet == Alphabet::Tokens {
-                text.write(
-                    extent.start,
-                    bytes
-                        .as_chunks()
-                        .0
-                        .iter()
-                        .map(|&token| codes.of_symbol(u32::from_le_bytes(token))),
-                );
+                text.push(bytes.as_chunks().0, |token| {
+                    codes.of_symbol(u32::from_le_bytes(token))
+                });
             } else {
-                text.write(extent.start, bytes.iter().map(|&byte| codes.of_byte(byte)));
+                dispatch(
+                    #[inline(always)]
+                    || text.push(bytes, |byte| codes.of_byte(byte)),
+                );
             }
             if codes.alphabet == Alphabet::Dna {
                 gaps.push(extent.start, bytes)?;
@@ -304,9 +328,12 @@ fn pack(
             let before = extent.start;
             extent.start += bytes.len() as u64 / letter_bytes;
             if before >> 22 != extent.start >> 22 {
-                watch.listener.progress("packing", extent.start, text.len);
+                watch
+                    .listener
+                    .progress(Phase::Packing, extent.start, records.span());
             }
         }
+        text.push_codes(&[0]);
     }
-    Ok((text, gaps))
+    Ok((text.finish(), gaps))
 }

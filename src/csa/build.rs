@@ -47,8 +47,8 @@ impl<'a> CsaWriter<'a> {
         let text = buckets.text;
         let mut counts = vec![0; sigma as usize];
         for bucket in &buckets.list {
-            let code = bucket.key >> (64 - text.width);
-            counts[code as usize - 1] += bucket.count;
+            let letter = bucket.key >> (64 - text.width);
+            counts[letter as usize] += bucket.count;
         }
         let (shape, placement) = Shape::huffman(&counts, buckets.segments, forms.layout.digits());
         let lines = LinesWriter::new(
@@ -193,10 +193,10 @@ impl<'a> CsaWriter<'a> {
 fn write_segments(out: &mut Writer, text: &PackedText) -> Result<()> {
     let mut starts = PackedWriter::new(&out.scratch, text.len);
     let mut ends = SortedWriter::new(&out.scratch);
-    text.for_each_segment(|start, end| {
-        starts.push(start)?;
-        ends.push(end)
-    })?;
+    for segment in text.segments() {
+        starts.push(segment.start)?;
+        ends.push(segment.end)?;
+    }
     starts.finish(out, "segments.starts")?;
     ends.finish(out, "segments.ends")
 }

@@ -1,7 +1,7 @@
 //! Chooses between the stored forms, from the text alone, so that the file depends on nothing else.
 
 use super::lines::Layout;
-use crate::Result;
+
 use crate::text::buckets::Buckets;
 
 /// Below this, the further sections of dense lines would outweigh what they save.
@@ -21,13 +21,12 @@ pub struct Forms {
 }
 
 impl Forms {
-    pub fn choose(buckets: &Buckets, sigma: u32, sample: u64) -> Result<Self> {
+    pub fn choose(buckets: &Buckets, sigma: u32, sample: u64) -> Self {
         let rows = buckets.rows();
         let mut marks = 0;
-        buckets.text.for_each_segment(|start, end| {
-            marks += (end + 1).div_ceil(sample) - start.div_ceil(sample);
-            Ok(())
-        })?;
+        for segment in buckets.text.segments() {
+            marks += (segment.end + 1).div_ceil(sample) - segment.start.div_ceil(sample);
+        }
         let is_dense = rows >= LEAST_DENSE_ROWS && marks * ROWS_A_MARK <= rows;
         // An entry takes about 15 bits. Dense lines spend some of what they save on a deeper table.
         let (layout, rows_a_prefix) = if is_dense {
@@ -40,11 +39,11 @@ impl Forms {
         if sigma.pow(prefix_letters) < LEAST_PREFIXES {
             prefix_letters = 0;
         }
-        Ok(Self {
+        Self {
             layout,
             superblock_bits: layout.superblock_bits(),
             prefix_letters,
             lcp_runs: None,
-        })
+        }
     }
 }

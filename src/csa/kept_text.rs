@@ -3,17 +3,13 @@
 
 use crate::Result;
 use crate::format::{Container, Writer};
-use crate::succinct::bits::{low_mask, width_of};
+use crate::succinct::bits::low_mask;
 use crate::succinct::{Packed, PackedWriter};
 use crate::text::codes::{Codes, Symbol};
-use crate::text::packed::PackedText;
+use crate::text::packed::{PackedText, letter_width};
 
 pub struct KeptText {
     letters: Packed,
-}
-
-fn width_for(sigma: u32) -> u32 {
-    width_of(u64::from(sigma) - 1).max(1)
 }
 
 impl KeptText {
@@ -22,23 +18,25 @@ impl KeptText {
             return Ok(None);
         }
         let letters = Packed::load(file, "text")?;
-        if letters.len() != span || letters.width() != width_for(sigma) {
+        if letters.len() != span || letters.width() != letter_width(sigma) {
             return Err(file.damaged("its copy of the text has the wrong size"));
         }
         Ok(Some(Self { letters }))
     }
 
-    pub fn write(out: &mut Writer, text: &PackedText, sigma: u32) -> Result<()> {
-        let width = width_for(sigma);
-        let per_word = u64::from(64 / width);
+    pub fn write(out: &mut Writer, text: &PackedText) -> Result<()> {
+        let width = text.width;
         let mut letters = PackedWriter::new(&out.scratch, low_mask(width));
-        for start in (0..text.len).step_by(per_word as usize) {
-            let end = text.len.min(start + per_word);
+        for start in (0..text.len).step_by(text.window_letters as usize) {
+            let count = (text.len - start).min(text.window_letters.into()) as u32;
+            // The file has the first letter lowest.
+            let mut window = text.window(start);
             let mut word = 0;
-            for position in (start..end).rev() {
-                word = word << width | u64::from(text.code(position).saturating_sub(1));
+            for letter in 0..count {
+                word |= window >> (64 - width) << (letter * width);
+                window <<= width;
             }
-            letters.push_packed(word, (end - start) as u32)?;
+            letters.push_packed(word, count)?;
         }
         letters.finish(out, "text")
     }

@@ -171,10 +171,10 @@ impl PrefixWriter {
 
     /// Takes a row that shares fewer than `letters` letters with the one before, as every stub does.
     pub fn start(&mut self, text: &PackedText, row: u64, position: u64) -> Result<()> {
-        let letters = text.lce(position, position, self.letters.into());
+        let letters = text.room(position, self.letters.into());
         let mut number = 0;
         for at in position..position + letters {
-            number = number * self.sigma + u64::from(text.code(at) - 1);
+            number = number * self.sigma + u64::from(text.letter(at));
         }
         let missing = self.letters - letters as u32;
         self.skip_to(number * self.sigma.pow(missing), row)?;

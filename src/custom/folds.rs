@@ -5,21 +5,30 @@ use std::ops::Range;
 use crate::index::part::Part;
 use crate::stats::operator::{FoldTree, Operator, absorb, combine_all};
 use crate::stats::tiles::Tiles;
-use crate::table::{Fold, Walk};
+use crate::table::{Fold, Walk, WalkPlan};
 use crate::text::buckets::{Buckets, LONGEST_STRIPE};
 use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
 use crate::{Position, Region, Result};
 
 /// One item for each frequent substring, in the table's order.
-pub fn tabulate<F: Fold>(part: &Part, new_fold: impl Fn() -> F + Sync) -> Result<Vec<F::Item>> {
+pub fn tabulate<F: Fold>(
+    part: &Part,
+    new_fold: impl Fn() -> F + Send + Sync,
+) -> Result<Vec<F::Item>> {
     let text = part.unpack()?;
     let buckets = Buckets::new(&text, LONGEST_STRIPE)?;
     let mut stored = Vec::new();
-    Walk::in_memory(&buckets, part.table.rule).run(new_fold, |_, items| {
-        stored.extend_from_slice(items);
-        Ok(())
-    })?;
+    Walk::run(
+        &buckets,
+        part.table.rule,
+        WalkPlan::roomy(text.len),
+        new_fold,
+        |_, items| {
+            stored.extend_from_slice(items);
+            Ok(())
+        },
+    )?;
     Ok(stored)
 }
 

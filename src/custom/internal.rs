@@ -14,8 +14,9 @@ use crate::succinct::bits::width_of;
 use crate::succinct::{Minima, MinimaWriter};
 use crate::sys::memory::{self, MIB, show};
 use crate::sys::spool::Scratch;
-use crate::table::{EveryScope, Rule, Walk};
+use crate::table::{EveryScope, Rule, Walk, WalkPlan};
 use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::gather::roomy_pass;
 use crate::{Error, Index, Region, Result, limits};
 
 /// Answers "what is the utility of the pattern at this region?" faster than the index can, in
@@ -61,7 +62,11 @@ impl<'a> InternalUtility<'a> {
         let weights = part.weights()?;
         limits::check_range("tau", Some(tau), 1..=limits::TAU)?;
         let needed = Self::memory_needed(index, tau);
-        let free = memory::available(rayon::current_num_threads()).map(|(room, _)| room);
+        let threads = rayon::current_num_threads();
+        let free = memory::limits()
+            .iter()
+            .map(|limit| limit.room_for(threads))
+            .min();
         let allowed = max_memory.or(free).unwrap_or(1 << 36);
         if allowed < needed {
             return Err(Error::memory(format_args!(
@@ -78,13 +83,13 @@ impl<'a> InternalUtility<'a> {
         let slot_count = (buckets.rows() * tau) as usize;
         let mut slots = BitVector::from_bit(false, slot_count);
         let mut stored = Vec::with_capacity(slot_count);
-        let mut walk = Walk::in_memory(&buckets, rule);
+        let mut plan = WalkPlan::roomy(text.len);
         // A wave's entries wait in memory, and a suffix can have τ of them.
-        walk.plan.wave = ((1 << 20) / tau).max(1);
+        plan.wave = ((1 << 20) / tau).max(1);
         let new_fold = || EveryScope {
             scopes: vec![Folds::new(&part.annotations, None, [Group::UTILITY])],
         };
-        walk.run(new_fold, |slot, entry| {
+        Walk::run(&buckets, rule, plan, new_fold, |slot, entry| {
             let &[_left_out, utility] = entry else {
                 unreachable!("a utility is one word")
             };
@@ -154,7 +159,7 @@ fn plain_arrays(buckets: &Buckets) -> Result<(CompactVector, CompactVector, Mini
     let mut isa = zeros(span)?;
     let mut lcp = MinimaWriter::new(&scratch);
     let mut row = 0;
-    Sorter::prepare(buckets, SortPlan::roomy(span))?.run(&scratch, |suffixes: &[Suffix]| {
+    let mut sink = |suffixes: &[Suffix]| {
         for suffix in suffixes {
             sa.set_int(row, suffix.position())
                 .and(isa.set_int(suffix.position() as usize, row as u64))
@@ -163,7 +168,11 @@ fn plain_arrays(buckets: &Buckets) -> Result<(CompactVector, CompactVector, Mini
             row += 1;
         }
         Ok(())
-    })?;
+    };
+    let mut sorter = Sorter::new(buckets, SortPlan::roomy(span), &scratch)?;
+    sorter.start(&mut sink)?;
+    buckets.for_each_pass(roomy_pass(span), |pass| sorter.sort_pass(pass, &mut sink))?;
+    sorter.finish(&mut sink)?;
     let mut out = Writer::to_memory(scratch)?;
     lcp.finish(&mut out, "lcp")?;
     Ok((sa, isa, Minima::load(&out.finish(Kind::Answers)?, "lcp")?))

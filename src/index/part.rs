@@ -9,7 +9,7 @@ use crate::format::meta::Meta;
 use crate::format::{Container, Kind};
 use crate::table::Table;
 use crate::text::gaps::Gaps;
-use crate::text::packed::PackedText;
+use crate::text::packed::{PackedText, TextWriter};
 use crate::text::records::Records;
 use crate::{Error, Region, Result};
 
@@ -106,15 +106,17 @@ impl Part {
         const BLOCK: u64 = 1 << 16;
         // Builders trust their text, so it must be the one that was indexed.
         self.file.verify()?;
-        let mut text = PackedText::blank(self.csa.span, self.csa.codes.sigma())?;
-        for start in (0..text.len).step_by(BLOCK as usize) {
-            text.write(
-                start,
-                self.csa
-                    .extract(start..(start + BLOCK).min(text.len - 1), |code| code),
+        let last = self.csa.span - 1;
+        let mut text = TextWriter::new(self.csa.span, self.csa.codes.sigma())?;
+        for start in (0..last).step_by(BLOCK as usize) {
+            text.push_codes(
+                &self
+                    .csa
+                    .extract(start..last.min(start + BLOCK), |code| code),
             );
         }
-        Ok(text)
+        text.push_codes(&[0]);
+        Ok(text.finish())
     }
 }
 

@@ -3,6 +3,7 @@
 //! Every file passes through `stream` (compression) and, unless it is taken byte for byte,
 //! `lines` (encodings and line ends), so each way of saving a file is handled in one place.
 
+mod ahead;
 pub mod bed;
 mod bigwig;
 mod compression;

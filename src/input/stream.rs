@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+use super::ahead::ReadAhead;
 use super::compression::{self, Reader};
 use super::guard::Guard;
 use crate::escape::shown_path;
-use crate::event::Listener;
+use crate::event::{Listener, Phase};
 use crate::sys::memory::MIB;
 use crate::{Error, Result};
 
@@ -19,6 +20,8 @@ pub struct Watch {
     pub listener: Listener,
 
     pub memory_cap: Option<u64>,
+    /// Whether a second thread may read.
+    pub reads_ahead: bool,
 }
 
 pub struct Stream<'a> {
@@ -46,11 +49,17 @@ impl<'a> Stream<'a> {
             let before = done;
             done += len as u64;
             if done / MIB > before / MIB {
-                listener.progress("reading", done, total);
+                listener.progress(Phase::Reading, done, total);
             }
             Ok(())
         });
-        Self::decompressed(label, raw, Guard::new(watch.memory_cap))
+        let mut stream = Stream::decompressed(label, raw, Guard::new(watch.memory_cap))?;
+        if watch.reads_ahead && stream.head.len() == HEAD_BYTES {
+            let ahead =
+                ReadAhead::new(stream.rest).map_err(|cause| Error::io(&stream.label, cause))?;
+            stream.rest = Box::new(ahead);
+        }
+        Ok(stream)
     }
 
     fn decompressed(label: String, raw: Reader<'a>, mut guard: Guard) -> Result<Self> {

@@ -1,23 +1,22 @@
-//! A difference-cover sample: the ranks and LCPs of about 2% of the suffixes.
+//! A difference-cover sample: the ranks and LCPs of about 1% of the suffixes.
 //!
 //! Some shift below the period lands any two positions in the sample. So two suffixes
-//! that share a period's worth of letters are ordered, and their LCP found, in constant time.
-
-use std::cmp::Ordering;
+//! that share a period's worth of letters have their LCP found in constant time.
 
 use rayon::prelude::*;
 use vers_vecs::FastRmq;
 
-use super::group::GroupSorter;
+use super::compare::Comparer;
 use super::sample::Sample;
-use super::whole::suffix_array;
-use super::{SortPlan, Suffix};
-use crate::Result;
+use super::{SortPlan, Suffix, group};
 use crate::sys::cpu::dispatch;
 use crate::sys::map::Buffer;
 use crate::text::packed::PackedText;
+use crate::{Error, Result};
 
 const RMQ_BLOCK: usize = 64;
+/// Suffixes whose keys agree above this bit are sorted by one thread.
+const GROUP_SHIFT: u32 = 52;
 
 pub struct Cover<'a> {
     text: &'a PackedText,
@@ -38,17 +37,11 @@ impl Sample {
         let positions =
             blocks.flat_map(|block| self.residues.iter().map(move |residue| block + residue));
         for (suffix, position) in suffixes.iter_mut().zip(positions) {
-            *suffix = Suffix::new(text, position, text.key(position));
+            *suffix = Suffix::new(text, position, 0);
         }
         suffixes.par_sort_unstable_by_key(|suffix| suffix.key);
-        let sorter = GroupSorter {
-            text,
-            period: self.period,
-            cover: None,
-        };
-        suffixes
-            .par_chunk_by_mut(|a, b| a.key >> 52 == b.key >> 52)
-            .for_each(|group| sorter.finish(group, 0));
+        let groups = suffixes.par_chunk_by_mut(|a, b| a.key >> GROUP_SHIFT == b.key >> GROUP_SHIFT);
+        groups.for_each(|group| group::finish(group, 0, &mut Comparer::up_to(text, self.period)));
         let mut names = Buffer::zeroed(self.len())?;
         let mut distinct = 0;
         for suffix in suffixes.iter() {
@@ -121,17 +114,9 @@ impl<'a> Cover<'a> {
         (samples * 33 / 4, samples * 20)
     }
 
-    /// `None` if the text is repetitive and the caller has a better way for such texts.
-    pub fn new(
-        text: &'a PackedText,
-        plan: &SortPlan,
-        unless_repetitive: bool,
-    ) -> Result<Option<Self>> {
+    pub fn new(text: &'a PackedText, plan: &SortPlan) -> Result<Self> {
         let sample = Sample::new(plan.period, text.len);
         let (mut names, distinct) = sample.names(text)?;
-        if unless_repetitive && distinct < sample.len() / 4 * 3 {
-            return Ok(None);
-        }
         // The last suffix of each residue reaches the text's end, so its name is unique and no
         // comparison of names runs from one residue into the next.
         let order = suffix_array(&mut names, distinct as i32)?;
@@ -145,14 +130,14 @@ impl<'a> Cover<'a> {
             .map(|block| least(block).into())
             .collect();
         let block_minima = FastRmq::from_vec(minima);
-        Ok(Some(Self {
+        Ok(Self {
             text,
             sample,
             ranks,
             lcps,
             block_minima,
             saturated: plan.longest_stored_lcp,
-        }))
+        })
     }
 
     #[inline(always)]
@@ -160,24 +145,13 @@ impl<'a> Cover<'a> {
         self.ranks[self.sample.number(position)] as usize
     }
 
-    /// The order of two suffixes that share at least a period.
-    #[inline]
-    pub fn order(&self, a: u64, b: u64) -> Ordering {
+    /// The LCP of two different suffixes.
+    pub fn lce(&self, a: u64, b: u64) -> u64 {
         let shift = self.sample.shift(a, b);
-        self.rank(a + shift).cmp(&self.rank(b + shift))
-    }
-
-    /// The LCP of two different suffixes that are known to share `known` letters.
-    pub fn lce_from(&self, a: u64, b: u64, known: u64) -> u64 {
-        let period = self.sample.period;
-        let shared = known
-            + self
-                .text
-                .lce(a + known, b + known, period.saturating_sub(known));
-        if shared < period {
+        let shared = self.text.lce(a, b, shift);
+        if shared < shift {
             return shared;
         }
-        let shift = self.sample.shift(a, b);
         let x = self.rank(a + shift);
         let y = self.rank(b + shift);
         let stored = self.least_lcp(x.min(y) + 1, x.max(y) + 1);
@@ -185,7 +159,7 @@ impl<'a> Cover<'a> {
         if stored < self.saturated {
             shared
         } else {
-            shared + self.lce_from(a + shared, b + shared, 0)
+            shared + self.lce(a + shared, b + shared)
         }
     }
 
@@ -206,4 +180,15 @@ fn least(values: &[u32]) -> u32 {
     values
         .iter()
         .fold(u32::MAX, |least, &value| least.min(value))
+}
+
+/// The suffix array of `symbols`, which are below `alphabet`, and then some leftover space.
+fn suffix_array(symbols: &mut [i32], alphabet: i32) -> Result<Buffer<i32>> {
+    // Without this room libsais takes its buckets from the allocator, which keeps them resident.
+    let room = alphabet.min(i32::MAX - symbols.len() as i32);
+    let mut order = Buffer::zeroed(symbols.len() + room as usize)?;
+    match libsais_rs::libsais_int(symbols, &mut order, alphabet, room) {
+        0 => Ok(order),
+        _ => Err(Error::memory("suffix sorting ran out of memory")),
+    }
 }

@@ -1,130 +1,189 @@
-//! Sorting a group of suffixes that share a prefix, on keys that cache their next letters.
+//! Sorting a group of suffixes that share a prefix, once they are in order of key.
 //!
-//! Suffixes whose keys tie get new keys: how far each agrees with a pivot, then the letters
-//! after that. One round thus crosses a repeat or run of any length up to the cover's period,
-//! and no letter of a suffix is read twice. Past the period, the cover decides.
+//! Suffixes whose keys tie get new keys: how far each agrees with a pivot, then the letters after
+//! that. One round thus crosses a repeat or a run of any length.
 
-use super::{Cover, Suffix};
+use super::Suffix;
+use super::compare::{Comparer, scramble};
+use super::pivot::{Agreement, Pivot};
+use crate::succinct::bits::width_of;
 use crate::sys::cpu::dispatch;
-use crate::text::packed::PackedText;
+use crate::text::packed::{LENGTH_BITS, PackedText, key_length};
 
-/// Bits of a pivot key that hold the agreement with the pivot.
-const CLASS_BITS: u32 = 16;
-/// Classes count up from 0 below the pivot, and down from here above it.
-const TOP_CLASS: u64 = 1 << 14;
+/// A smaller group is not worth searching for a tandem repeat.
+const LEAST_FOR_A_PERIOD: usize = 12;
 
+/// What the keys of a group hold: a class, up to `letters` letters, and their number.
 #[derive(Clone, Copy)]
-pub struct GroupSorter<'a> {
-    pub text: &'a PackedText,
-    pub period: u64,
-    /// Without one, suffixes that share `period` letters stay in any order.
-    pub cover: Option<&'a Cover<'a>>,
+struct Keys<'a> {
+    text: &'a PackedText,
+    class_bits: u32,
+    furthest: u64,
+    letters: u32,
 }
 
-impl GroupSorter<'_> {
-    /// Sorts suffixes that share `depth` letters and whose keys hold the letters after those.
-    /// Sets each LCP; the first is `depth`.
-    pub fn sort(&self, group: &mut [Suffix], depth: u64) {
-        group.sort_unstable_by_key(|suffix| suffix.key);
-        self.finish(group, depth);
-    }
-
-    /// As `sort`, for suffixes already in order of key.
-    pub fn finish(&self, group: &mut [Suffix], depth: u64) {
-        dispatch(
-            #[inline(always)]
-            || self.split_ties(group, depth, 0, self.text.window_letters),
-        );
-    }
-
-    /// Keys hold a class in their top `class_bits`, then `letters` letters.
+impl<'a> Keys<'a> {
     #[inline(always)]
-    fn split_ties(&self, mut group: &mut [Suffix], depth: u64, class_bits: u32, letters: u32) {
-        let class = |key: u64| key.unbounded_shr(64 - class_bits);
-        let agreement = |key: u64| class(key).min(TOP_CLASS - class(key));
-        let common = |a: u64, b: u64| {
-            self.text
-                .common(a << class_bits, b << class_bits)
-                .min(letters)
-        };
-        let mut shared = 0;
-        while let Some(&Suffix { key, .. }) = group.first() {
-            let len = 1 + group[1..]
-                .iter()
-                .take_while(|suffix| suffix.key == key)
-                .count();
-            let (tied, rest) = group.split_at_mut(len);
-            if len > 1 {
-                let matched = common(key, key);
-                self.break_ties(
-                    tied,
-                    depth + agreement(key) + u64::from(matched),
-                    matched < letters,
-                );
-            }
-            tied[0].key = depth + shared;
-            shared = match rest.first() {
-                Some(next) if class(next.key) == class(key) => {
-                    agreement(key) + u64::from(common(key, next.key))
-                }
-                Some(next) => agreement(key).min(agreement(next.key)),
-                None => 0,
-            };
-            group = rest;
-        }
-    }
-
-    /// Sorts suffixes that share `depth` letters, and then all end if `ended`.
-    fn break_ties(&self, group: &mut [Suffix], depth: u64, ended: bool) {
-        if !ended && depth < self.period {
-            dispatch(
-                #[inline(always)]
-                || self.sort_around_pivot(group, depth),
-            );
-        } else if !ended && let Some(cover) = self.cover {
-            group.sort_unstable_by(|a, b| cover.order(a.position(), b.position()));
-            for at in 1..group.len() {
-                group[at].key =
-                    cover.lce_from(group[at - 1].position(), group[at].position(), depth);
-            }
-        } else {
-            group.sort_unstable_by_key(Suffix::position);
-            for suffix in group {
-                suffix.key = depth;
-            }
+    fn plain(text: &'a PackedText) -> Self {
+        Self {
+            text,
+            class_bits: 0,
+            furthest: 0,
+            letters: text.window_letters,
         }
     }
 
     #[inline(always)]
-    fn sort_around_pivot(&self, group: &mut [Suffix], depth: u64) {
-        let text = self.text;
-        let most = self.period - depth;
-        let letters = (64 - CLASS_BITS) / text.width;
-        let letter_bits = !(u64::MAX >> (letters * text.width));
-        let key = |class: u64, position: u64| {
-            class << (64 - CLASS_BITS) | (text.key(position) & letter_bits) >> CLASS_BITS
-        };
-
-        // A pivot that depends on no order the text could impose.
-        let scrambled = (group[0].place ^ depth).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-        group.swap(0, ((scrambled * group.len() as u64) >> 32) as usize);
-        let pivot = group[0].position() + depth;
-        let mut longest = 0;
-        for at in 1..group.len() {
-            if let Some(later) = group.get(at + 8) {
-                text.prefetch(later.position() + depth);
-            }
-            let position = group[at].position() + depth;
-            let agreed = text.lce(position, pivot, most);
-            let below = agreed < most && text.code(position + agreed) < text.code(pivot + agreed);
-            group[at].key = key(
-                if below { agreed } else { TOP_CLASS - agreed },
-                position + agreed,
-            );
-            longest = longest.max(agreed);
+    fn with_classes(text: &'a PackedText, furthest: u64) -> Self {
+        let class_bits = width_of(2 * furthest + 1);
+        let letters = text.letters_before(1 << (class_bits + LENGTH_BITS - 1));
+        Self {
+            text,
+            class_bits,
+            furthest,
+            letters,
         }
-        group[0].key = key(TOP_CLASS - longest, pivot + longest);
-        group.sort_unstable_by_key(|suffix| suffix.key);
-        self.split_ties(group, depth, CLASS_BITS, letters);
     }
+
+    /// `position` is where the suffix stops agreeing.
+    #[inline(always)]
+    fn make(&self, agreement: Agreement, position: u64) -> u64 {
+        let key = self.text.key(position, self.letters);
+        let length = u64::from(key_length(key));
+        agreement.class(self.furthest) << (64 - self.class_bits)
+            | (key - length) >> self.class_bits
+            | length
+    }
+
+    #[inline(always)]
+    fn class(&self, key: u64) -> u64 {
+        key.unbounded_shr(64 - self.class_bits)
+    }
+
+    #[inline(always)]
+    fn agreed(&self, key: u64) -> u64 {
+        Agreement::letters_of_class(self.class(key), self.furthest)
+    }
+
+    /// The letters that two keys show their suffixes to share.
+    #[inline(always)]
+    fn shared(&self, a: u64, b: u64) -> u64 {
+        if self.class(a) != self.class(b) {
+            return self.agreed(a).min(self.agreed(b));
+        }
+        let equal = self.text.letters_before((a ^ b) << self.class_bits);
+        self.agreed(a) + u64::from(equal.min(key_length(a)).min(key_length(b)))
+    }
+}
+
+/// Sorts suffixes that share `depth` letters and are in order of the letters after those, which
+/// their keys hold. Sets each LCP; the first is `depth`.
+pub fn finish(group: &mut [Suffix], depth: u64, comparer: &mut Comparer) {
+    dispatch(
+        #[inline(always)]
+        || split_ties(group, depth, Keys::plain(comparer.text), comparer),
+    );
+}
+
+#[inline(always)]
+fn split_ties(group: &mut [Suffix], depth: u64, keys: Keys, comparer: &mut Comparer) {
+    let mut start = 0;
+    let mut lcp = depth;
+    while start < group.len() {
+        let key = group[start].key;
+        let mut end = start + 1;
+        while end < group.len() && group[end].key == key {
+            end += 1;
+        }
+        if end - start > 1 {
+            let ended = key_length(key) < keys.letters;
+            break_ties(
+                &mut group[start..end],
+                depth + keys.shared(key, key),
+                ended,
+                comparer,
+            );
+        }
+        group[start].key = lcp;
+        if let Some(next) = group.get(end) {
+            lcp = depth + keys.shared(key, next.key);
+        }
+        start = end;
+    }
+}
+
+/// Sorts suffixes that share `depth` letters, and then all end if `ended`.
+fn break_ties(group: &mut [Suffix], depth: u64, ended: bool, comparer: &mut Comparer) {
+    if ended || depth >= comparer.limit {
+        group.sort_unstable_by_key(Suffix::position);
+        for suffix in group {
+            suffix.key = depth;
+        }
+        return;
+    }
+    dispatch(
+        #[inline(always)]
+        || sort_around_pivot(group, depth, comparer),
+    );
+}
+
+#[inline(always)]
+fn choose_pivot(group: &[Suffix], depth: u64, comparer: &mut Comparer) -> Pivot {
+    // A choice that depends on no order that the text could impose.
+    let fraction = scramble(group[0].place ^ depth) >> 32;
+    let position = group[((fraction * group.len() as u64) >> 32) as usize].position();
+    if group.len() < LEAST_FOR_A_PERIOD {
+        return Pivot::at(position, depth);
+    }
+    let others = group
+        .iter()
+        .map(Suffix::position)
+        .filter(|&other| other != position);
+    let nearest = others
+        .min_by_key(|other| other.abs_diff(position))
+        .expect("the group has several");
+    Pivot::near(position, nearest, depth, comparer)
+}
+
+#[inline(always)]
+fn sort_around_pivot(group: &mut [Suffix], depth: u64, comparer: &mut Comparer) {
+    const AHEAD: usize = 8;
+    let text = comparer.text;
+    for suffix in group.iter().take(AHEAD) {
+        text.prefetch(suffix.position() + depth);
+    }
+    let pivot = choose_pivot(group, depth, comparer);
+    let mut furthest = 0;
+    // Until the furthest agreement is known, a key is a class among all possible ones.
+    let mut own = None;
+    for at in 0..group.len() {
+        if let Some(later) = group.get(at + AHEAD) {
+            text.prefetch(later.position() + depth);
+        }
+        match pivot.agreement(group[at].position(), comparer) {
+            Some(agreement) => {
+                furthest = furthest.max(agreement.letters);
+                group[at].key = agreement.class(Pivot::FURTHEST);
+            }
+            None => own = Some(at),
+        }
+    }
+    if let Some(at) = own {
+        // Its next letters put it before those that agree as far and then turn upwards.
+        group[at].key = Agreement {
+            letters: furthest,
+            is_below: false,
+        }
+        .class(Pivot::FURTHEST);
+    }
+    let keys = Keys::with_classes(text, furthest);
+    for suffix in group.iter_mut() {
+        let agreement = Agreement {
+            letters: Agreement::letters_of_class(suffix.key, Pivot::FURTHEST),
+            is_below: suffix.key <= Pivot::FURTHEST,
+        };
+        suffix.key = keys.make(agreement, suffix.position() + depth + agreement.letters);
+    }
+    group.sort_unstable_by_key(|suffix| suffix.key);
+    split_ties(group, depth, keys, comparer);
 }

@@ -2,21 +2,25 @@
 //!
 //! A suffix ends with its segment. Ends sort before all letters, and among themselves by
 //! position, so the order is total and every way of sorting gives the same one.
+//!
+//! `waves` takes the buckets of each pass and sorts them on keys that cache their next letters
+//! (`radix`). `group` splits the ties by how far each suffix agrees with a `pivot`, which `compare`
+//! finds in constant time once it is long. `split` cuts up a bucket that is too large for memory.
 
-mod blockwise;
+mod compare;
 mod cover;
 mod group;
-mod merge;
+mod pivot;
+mod radix;
 mod sample;
-mod whole;
+mod split;
+mod waves;
 
 use bytemuck::{Pod, Zeroable};
 
 pub use cover::Cover;
-pub use whole::bytes_for as whole_bytes;
+pub use waves::Sorter;
 
-use crate::sys::spool::Scratch;
-use crate::text::buckets::Buckets;
 use crate::text::packed::PackedText;
 use crate::{Result, limits};
 
@@ -30,11 +34,10 @@ pub struct Suffix {
 }
 
 impl Suffix {
+    /// With the letters after its first `depth` as its key.
     #[inline(always)]
-    fn new(text: &PackedText, position: u64, key: u64) -> Self {
-        let before = position
-            .checked_sub(1)
-            .map_or(0, |before| text.code(before));
+    fn new(text: &PackedText, position: u64, depth: u64) -> Self {
+        let (before, key) = text.around(position, depth);
         Self {
             key,
             place: (u64::from(before) * limits::SPAN) | position,
@@ -62,104 +65,33 @@ impl Suffix {
 pub trait Sink: FnMut(&[Suffix]) -> Result<()> + Send {}
 impl<F: FnMut(&[Suffix]) -> Result<()> + Send> Sink for F {}
 
-/// When libsais sorts the whole text at once.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Whole {
-    Never,
-    /// Where it is faster: when much of the text lies in long repeats.
-    IfRepetitive,
-    Always,
-}
-
 /// Sizes that bound the memory of a sort. None of them changes its result.
 #[derive(Clone, Copy, Debug)]
 pub struct SortPlan {
-    pub whole: Whole,
-    /// Suffixes gathered in one scan of the text, at 4 bytes each.
-    pub gathered: u64,
-    /// Suffixes sorted at once, at 48 bytes each.
+    /// Suffixes sorted at once, at `WAVE_BYTES` each.
     pub wave: u64,
-    /// The difference cover's period: a power of two from 16 to 4096.
+    /// Bytes of lists kept in memory for a bucket larger than a wave.
+    pub list_bytes: u64,
+    /// Bytes in which each thread remembers long matches.
+    pub memo_bytes: u64,
+    /// The difference cover's period: a power of two from 16 on.
     pub period: u64,
     /// Where the cover's stored LCPs saturate.
     pub longest_stored_lcp: u32,
 }
 
 impl SortPlan {
-    pub const PERIOD: u64 = 4096;
+    pub const PERIOD: u64 = 1 << 14;
+    pub const WAVE_BYTES: u64 = 3 * size_of::<Suffix>() as u64;
 
     /// For when memory is no concern.
     pub fn roomy(span: u64) -> Self {
         Self {
-            whole: Whole::Never,
-            gathered: (span / 2).max(1 << 22),
-            wave: (span / 32).max(1 << 20).min(span),
+            wave: (span / 64).max(1 << 20).min(span),
+            list_bytes: span / 4,
+            memo_bytes: span / 16,
             period: Self::PERIOD,
             longest_stored_lcp: u32::MAX,
         }
-    }
-}
-
-pub struct Sorter<'a> {
-    buckets: &'a Buckets<'a>,
-    plan: SortPlan,
-    /// Absent when libsais is to sort the whole text.
-    cover: Option<Cover<'a>>,
-}
-
-impl<'a> Sorter<'a> {
-    /// Does the part of the work whose memory is freed again before any suffix is delivered.
-    pub fn prepare(buckets: &'a Buckets<'a>, plan: SortPlan) -> Result<Self> {
-        let cover = match plan.whole {
-            Whole::Always => None,
-            whole => Cover::new(buckets.text, &plan, whole == Whole::IfRepetitive)?,
-        };
-        Ok(Self {
-            buckets,
-            plan,
-            cover,
-        })
-    }
-
-    pub fn run(self, scratch: &Scratch, mut sink: impl Sink) -> Result<()> {
-        let text = self.buckets.text;
-        let mut ends = Chunks::new(&mut sink);
-        text.for_each_segment(|_, end| ends.push(Suffix::new(text, end, 0)))?;
-        ends.flush()?;
-        match &self.cover {
-            Some(cover) => blockwise::sort(self.buckets, cover, &self.plan, scratch, &mut sink),
-            None => whole::sort(text, &mut sink),
-        }
-    }
-}
-
-/// Turns single suffixes into chunks for a sink.
-struct Chunks<'a, S> {
-    sink: &'a mut S,
-    pending: Vec<Suffix>,
-}
-
-impl<'a, S: Sink> Chunks<'a, S> {
-    fn new(sink: &'a mut S) -> Self {
-        Self {
-            sink,
-            pending: Vec::new(),
-        }
-    }
-
-    #[inline]
-    fn push(&mut self, suffix: Suffix) -> Result<()> {
-        self.pending.push(suffix);
-        if self.pending.len() == 4096 {
-            self.flush()
-        } else {
-            Ok(())
-        }
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        (self.sink)(&self.pending)?;
-        self.pending.clear();
-        Ok(())
     }
 }

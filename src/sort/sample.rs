@@ -37,7 +37,7 @@ fn ruler(length: u64, r: u64) -> Vec<u64> {
 
 impl Sample {
     pub fn new(period: u64, span: u64) -> Self {
-        let rulers = (0..16).map(|r| ruler(period / 2, r));
+        let rulers = (0..40).map(|r| ruler(period / 2, r));
         let residues = rulers.min_by_key(Vec::len).expect("some ruler");
         let mut starts = vec![0];
         let mut start_of = vec![0; period as usize];
@@ -86,7 +86,7 @@ mod tests {
 
     #[test]
     fn a_shift_lands_any_two_positions_in_the_sample() {
-        for period in (4..=12).map(|bits| 1 << bits) {
+        for period in (4..=14).map(|bits| 1 << bits) {
             let sample = Sample::new(period, 1 << 35);
             assert!(sample.residues.iter().all(|&residue| residue < period));
             for (a, b) in (0..period).map(|difference| ((1 << 33) + 7 * difference, 8 * difference))

@@ -25,36 +25,75 @@ pub fn resident() -> u64 {
     kibibytes("/proc/self/status", "VmRSS:").unwrap_or(0)
 }
 
-/// The bytes that this process may still take if it starts `threads`, and the limit that says so.
-pub fn available(threads: usize) -> Option<(u64, &'static str)> {
-    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limits = [
-        (kibibytes("/proc/meminfo", "MemAvailable:"), "free memory"),
-        (
-            cgroup_room(Path::new("/sys/fs/cgroup"), &groups),
-            "the cgroup limit",
-        ),
-        // glibc reserves 64 MiB of addresses for each thread that allocates, beside its stack.
-        (
-            address_room().map(|room| room.saturating_sub(68 * MIB * threads as u64)),
-            "the address-space limit",
-        ),
-    ];
-    limits
-        .into_iter()
-        .filter_map(|(room, name)| Some((room?, name)))
-        .min()
+/// Something that bounds this process's memory.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub name: &'static str,
+    /// The bytes that may still be taken.
+    pub room: u64,
+    /// What a thread counts against it before it has used any.
+    pub per_thread: u64,
+    /// Whether mapped files count.
+    pub counts_files: bool,
 }
 
+impl Limit {
+    pub fn room_for(&self, threads: usize) -> u64 {
+        self.room.saturating_sub(self.per_thread * threads as u64)
+    }
+}
+
+/// Those that the system tells of.
+pub fn limits() -> Vec<Limit> {
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let resident_limit = |name, room| Limit {
+        name,
+        room,
+        per_thread: 0,
+        counts_files: false,
+    };
+    let mut limits = process_limits();
+    if let Some(room) = kibibytes("/proc/meminfo", "MemAvailable:") {
+        limits.push(resident_limit("free memory", room));
+    }
+    if let Some(room) = cgroup_room(Path::new("/sys/fs/cgroup"), &groups) {
+        limits.push(resident_limit("the cgroup limit", room));
+    }
+    limits
+}
+
+/// `ulimit -v` and `ulimit -d`.
 #[cfg(target_os = "linux")]
-fn address_room() -> Option<u64> {
-    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current?;
-    Some(limit.saturating_sub(kibibytes("/proc/self/status", "VmSize:")?))
+fn process_limits() -> Vec<Limit> {
+    use rustix::process::{Resource, getrlimit};
+    let room = |resource, used| {
+        let limit = getrlimit(resource).current?;
+        Some(limit.saturating_sub(kibibytes("/proc/self/status", used)?))
+    };
+    let mut limits = Vec::new();
+    if let Some(room) = room(Resource::As, "VmSize:") {
+        // glibc reserves 64 MiB of addresses for each thread that allocates, beside its stack.
+        limits.push(Limit {
+            name: "the address-space limit",
+            room,
+            per_thread: 68 * MIB,
+            counts_files: true,
+        });
+    }
+    if let Some(room) = room(Resource::Data, "VmData:") {
+        limits.push(Limit {
+            name: "the data-size limit",
+            room,
+            per_thread: 3 * MIB,
+            counts_files: false,
+        });
+    }
+    limits
 }
 
 #[cfg(not(target_os = "linux"))]
-fn address_room() -> Option<u64> {
-    None
+fn process_limits() -> Vec<Limit> {
+    Vec::new()
 }
 
 /// The least room in this process's groups and their ancestors, of either cgroup version.

@@ -1,4 +1,4 @@
-//! Append-only byte streams that move to a nameless temporary file when they grow.
+//! Byte streams that move to a nameless temporary file when they grow.
 //!
 //! The system deletes a nameless file when the process ends, however it ends.
 
@@ -97,6 +97,24 @@ impl Spool {
         file.write_all(bytes)?;
         self.spilled += (self.tail.len() + bytes.len()) as u64;
         self.tail.clear();
+        Ok(())
+    }
+
+    /// Appends `bytes` if `offset` is the end, and otherwise overwrites an earlier push of that size.
+    pub fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+        if offset == self.len() {
+            return self.push(bytes);
+        }
+        match (offset.checked_sub(self.spilled), &mut self.file) {
+            (Some(start), _) => self.tail[start as usize..][..bytes.len()].copy_from_slice(bytes),
+            (None, file) => {
+                let file = file.as_mut().expect("some bytes have spilled");
+                let written = file
+                    .seek(SeekFrom::Start(offset))
+                    .and_then(|_| file.write_all(bytes));
+                written.map_err(|cause| self.scratch.error(cause))?;
+            }
+        }
         Ok(())
     }
 

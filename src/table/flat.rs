@@ -1,42 +1,59 @@
 //! Refining a bucket held as a plain array. An element is a position with its next letters
-//! cached below it, so the text is read again only every ten letters or so.
+//! cached below it, so the text is read again only every fifteen letters or so. A one bit follows
+//! the letters, which tells where a segment ends.
 
-use super::lists::{ListWriter, Store};
+use crate::text::lists::{ListWriter, Store};
+use std::hint::select_unpredictable;
+
 use super::periodic;
 use super::visitor::{Fold, Substring, Visitor};
 use crate::Result;
 use crate::succinct::bits::{low_mask, width_of};
 use crate::sys::cpu::dispatch;
 use crate::sys::spool::Scratch;
-use crate::text::buckets::{Gathered, counts_to_starts};
+use crate::text::buckets::counts_to_starts;
+use crate::text::gather::Pass;
+use crate::text::packed::key_length;
 use crate::text::progression::{PERIODIC_LENGTH, Progression};
 
 /// `space` has two words for each suffix of the bucket.
 pub fn refine<F: Fold>(
     visitor: &mut Visitor<F>,
     substring: Substring,
-    gathered: &Gathered,
+    pass: &Pass,
     bucket: usize,
     space: &mut [u64],
 ) -> Result<()> {
     let text = visitor.text;
-    let cached = ((64 - width_of(text.len - 1)) / text.width).min(text.window_letters);
+    let cached = ((63 - width_of(text.len - 1)) / text.width).min(text.window_letters);
     let mut flat = Flat {
         visitor,
-        cache_bits: cached * text.width,
+        cached,
+        cache_bits: cached * text.width + 1,
         ends: Vec::new(),
         starts: [0; 512],
     };
     let (list, spare) = space.split_at_mut(space.len() / 2);
     let mut slots = list.iter_mut();
-    gathered.for_each(bucket, text, |start| {
-        *slots.next().expect("one word a suffix") = flat.element(start, substring.length);
-    });
+    dispatch(
+        #[inline(always)]
+        || {
+            pass.for_each(
+                bucket,
+                #[inline(always)]
+                |start| {
+                    *slots.next().expect("one word a suffix") =
+                        flat.element(start, substring.length);
+                },
+            )
+        },
+    );
     flat.visit(substring, list, spare, flat.cache_bits)
 }
 
 struct Flat<'v, 'a, F: Fold> {
     visitor: &'v mut Visitor<'a, F>,
+    cached: u32,
     cache_bits: u32,
     /// A stack: where each letter's elements end, for every substring on the path.
     ends: Vec<usize>,
@@ -46,8 +63,10 @@ struct Flat<'v, 'a, F: Fold> {
 impl<F: Fold> Flat<'_, '_, F> {
     #[inline(always)]
     fn element(&self, start: u64, length: u64) -> u64 {
-        start << self.cache_bits
-            | self.visitor.text.window(start + length) >> (64 - self.cache_bits)
+        let text = self.visitor.text;
+        let key = text.key(start + length, self.cached);
+        let end_bit = 1 << (63 - key_length(key) * text.width);
+        start << self.cache_bits | (key | end_bit) >> (64 - self.cache_bits)
     }
 
     /// `unread` bits of each element's cache lie past the substring.
@@ -58,7 +77,7 @@ impl<F: Fold> Flat<'_, '_, F> {
         spare: &mut [u64],
         mut unread: u32,
     ) -> Result<()> {
-        if substring.length >= PERIODIC_LENGTH {
+        if substring.length >= PERIODIC_LENGTH || self.cached == 0 {
             return self.hand_over(substring, list);
         }
         self.fold(substring, list)?;
@@ -68,18 +87,31 @@ impl<F: Fold> Flat<'_, '_, F> {
         if !is_stored(list.len()) {
             return Ok(());
         }
-        if unread == 0 {
+        if unread == 1 {
             self.reload(list, substring.length);
             unread = self.cache_bits;
         }
         let width = self.visitor.text.width;
+        let rest_mask = low_mask(unread);
+        let ended = 1 << (unread - 1);
         unread -= width;
-        let mask = low_mask(width);
-        let letter = |element: &u64| (element >> unread & mask) as usize;
+        let letter = |element: &u64| {
+            let rest = element & rest_mask;
+            select_unpredictable(rest == ended, 0, (rest >> unread) as usize + 1)
+        };
         let base = self.ends.len();
         dispatch(
             #[inline(always)]
-            || split(list, spare, 1 << width, letter, &mut self.ends, is_stored),
+            || {
+                split(
+                    list,
+                    spare,
+                    (1 << width) + 1,
+                    letter,
+                    &mut self.ends,
+                    is_stored,
+                )
+            },
         );
         let mut start = 0;
         for index in base..self.ends.len() {

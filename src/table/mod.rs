@@ -3,7 +3,7 @@
 //! At most n/τ entries. A look-up is one rank on the bitmap of used slots, and a packed read.
 
 mod flat;
-mod lists;
+
 mod periodic;
 mod rule;
 mod short;
@@ -14,7 +14,7 @@ mod write;
 pub use rule::Rule;
 pub use visitor::Fold;
 pub use walk::{Walk, WalkPlan};
-pub use write::{EveryScope, entry_words, write_table};
+pub use write::{EveryScope, TableWriter, entry_words};
 
 use crate::Result;
 use crate::format::Container;

@@ -6,9 +6,9 @@
 
 use smallvec::SmallVec;
 
-use super::lists::{List, ListWriter, Store};
 use super::visitor::{Fold, Substring, Visitor};
 use crate::Result;
+use crate::text::lists::{List, ListWriter, Store};
 use crate::text::packed::PackedText;
 use crate::text::progression::Progression;
 

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::sys::cpu::dispatch;
 use crate::sys::map::Buffer;
 use crate::text::buckets::Buckets;
-use crate::text::packed::PackedText;
+use crate::text::packed::{PackedText, body_of, key_length};
 
 /// Occurrences that wait for a substring's fold.
 const WAITING: usize = 64;
@@ -29,10 +29,12 @@ pub fn fold_all<F: Fold>(
         .list
         .chunk_by(|a, b| (a.key ^ b.key) >> (64 - bits) == 0)
     {
-        let first = &run[0];
+        // Those that end before `length` come first, with the lowest letter in place of the rest.
+        let run = &run[run.partition_point(|bucket| key_length(bucket.key) < length)..];
+        let Some(first) = run.first() else { continue };
         let count = run.iter().map(|bucket| bucket.count).sum();
-        let is_whole = text.common(first.key, first.key) >= length;
-        if is_whole && rule.stores(length.into(), count) {
+
+        if rule.stores(length.into(), count) {
             let mut fold = new_fold();
             fold.begin(length.into());
             folds.push(fold);
@@ -64,20 +66,23 @@ pub fn fold_all<F: Fold>(
 fn feed_all(text: &PackedText, length: u32, numbers: &[u32], folds: &mut [impl Fold]) -> Vec<u64> {
     let mut waiting = vec![[0; WAITING]; folds.len() + 1];
     let mut lens = vec![0u8; folds.len() + 1];
-    text.scan(
-        0..text.len,
-        length,
-        #[inline(always)]
-        |position, window| {
-            let number = numbers[window] as usize;
-            let len = usize::from(lens[number]);
-            waiting[number][len % WAITING] = position;
-            lens[number] = ((len + 1) % WAITING) as u8;
-            if len + 1 == WAITING && number > 0 {
-                folds[number - 1].take(&waiting[number]);
-            }
-        },
-    );
+
+    for segment in text.segments() {
+        text.scan(
+            body_of(&segment, length),
+            length,
+            #[inline(always)]
+            |position, window| {
+                let number = numbers[window] as usize;
+                let len = usize::from(lens[number]);
+                waiting[number][len % WAITING] = position;
+                lens[number] = ((len + 1) % WAITING) as u8;
+                if len + 1 == WAITING && number > 0 {
+                    folds[number - 1].take(&waiting[number]);
+                }
+            },
+        );
+    }
     for (number, fold) in (1..).zip(folds) {
         fold.take(&waiting[number][..lens[number].into()]);
     }

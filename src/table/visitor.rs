@@ -70,6 +70,7 @@ impl<'a, F: Fold> Visitor<'a, F> {
 pub struct Entries<T> {
     slots: Vec<u64>,
     items: Vec<T>,
+    delivered: usize,
 }
 
 impl<T: Clone> Entries<T> {
@@ -77,6 +78,7 @@ impl<T: Clone> Entries<T> {
         Self {
             slots: Vec::new(),
             items: Vec::new(),
+            delivered: 0,
         }
     }
 
@@ -86,8 +88,16 @@ impl<T: Clone> Entries<T> {
         Ok(())
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (u64, &[T])> {
-        let width = self.items.len().checked_div(self.slots.len()).unwrap_or(1);
-        self.slots.iter().copied().zip(self.items.chunks(width))
+    /// `u64::MAX` once all are delivered.
+    pub fn next_slot(&self) -> u64 {
+        self.slots.get(self.delivered).copied().unwrap_or(u64::MAX)
+    }
+
+    pub fn deliver_next(&mut self, deliver: &mut Deliver<T>) -> Result<()> {
+        let width = self.items.len() / self.slots.len();
+        let items = &self.items[self.delivered * width..][..width];
+        let slot = self.next_slot();
+        self.delivered += 1;
+        deliver(slot, items)
     }
 }

@@ -4,26 +4,24 @@
 //! Three stages share the work: `short` scans the text for the substrings shorter than a bucket's
 //! name, `flat` splits plain arrays, and `periodic` takes over where runs could make that quadratic.
 
-use std::cmp::Reverse;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::lists::{ListWriter, Store};
 use super::visitor::{Deliver, Entries, Fold, Substring, Visitor};
 use super::{Rule, flat, periodic, short};
 use crate::Result;
-use crate::event::Listener;
+use crate::event::{Listener, Phase};
 use crate::sys::map::Buffer;
 use crate::sys::spool::Scratch;
-use crate::text::buckets::{Buckets, Gathered};
-use crate::text::progression::Progression;
+use crate::text::buckets::Buckets;
+use crate::text::gather::{Pass, roomy_pass};
+use crate::text::lists::Store;
 
 /// Sizes that bound the memory of a walk. None of them changes its result.
 #[derive(Clone, Copy, Debug)]
 pub struct WalkPlan {
-    /// Suffixes gathered in one scan of the text, at 4 bytes each.
-    pub gathered: u64,
     /// Suffixes refined at once, at 16 bytes each and their entries.
     pub wave: u64,
     /// Bytes of progression lists kept in memory for a bucket larger than a wave.
@@ -34,58 +32,136 @@ impl WalkPlan {
     /// For when memory is no concern.
     pub fn roomy(letters: u64) -> Self {
         Self {
-            gathered: (letters / 2).max(1 << 22),
             wave: (letters / 32).max(1 << 20),
             list_bytes: u64::MAX,
         }
     }
 }
 
-pub struct Walk<'a> {
-    pub buckets: &'a Buckets<'a>,
-    pub rule: Rule,
-    pub plan: WalkPlan,
-    pub scratch: Scratch,
-    pub listener: Listener,
+type NewFold<'a, F> = Box<dyn Fn() -> F + Send + Sync + 'a>;
+
+pub struct Walk<'a, F: Fold> {
+    refiner: Refiner<'a, F>,
+    /// The size of a wave, unless one bucket is larger.
+    usual: u64,
+    /// Two words for each suffix of a wave.
+    lists: Buffer<u64>,
+    /// The entries of each length below a bucket's name. They go between those of the buckets.
+    shorter: Vec<Entries<F::Item>>,
 }
 
-impl<'a> Walk<'a> {
-    /// A walk that takes the memory it likes, and says nothing.
-    pub fn in_memory(buckets: &'a Buckets<'a>, rule: Rule) -> Self {
-        Self {
-            buckets,
-            rule,
-            plan: WalkPlan::roomy(buckets.text.len),
-            scratch: Scratch::default(),
-            listener: Listener::default(),
-        }
+/// What the threads share.
+struct Refiner<'a, F> {
+    buckets: &'a Buckets<'a>,
+    rule: Rule,
+    plan: WalkPlan,
+    scratch: Scratch,
+    new_fold: NewFold<'a, F>,
+}
+
+impl<'a, F: Fold> Walk<'a, F> {
+    /// Works out the substrings that are shorter than a bucket's name.
+    pub fn new(
+        buckets: &'a Buckets<'a>,
+        rule: Rule,
+        plan: WalkPlan,
+        scratch: &Scratch,
+        listener: &Listener,
+        new_fold: impl Fn() -> F + Send + Sync + 'a,
+    ) -> Result<Self> {
+        let done = AtomicU64::new(0);
+        let level = |length| {
+            let entries = short::fold_all(buckets, length, rule, &new_fold);
+            listener.progress(
+                Phase::Sampling,
+                done.fetch_add(1, Ordering::Relaxed) + 1,
+                buckets.depth.into(),
+            );
+            entries
+        };
+        let lengths = (1..buckets.depth).into_par_iter().with_max_len(1);
+        let shorter = lengths.map(level).collect::<Result<_>>()?;
+        let counts = buckets.list.iter().map(|bucket| bucket.count);
+        let largest = counts
+            .filter(|&count| count <= plan.wave)
+            .max()
+            .unwrap_or(0);
+        let for_all_threads = (rayon::current_num_threads() as u64) << 17;
+        let usual = for_all_threads.min(plan.wave).min(buckets.letters());
+        Ok(Self {
+            refiner: Refiner {
+                buckets,
+                rule,
+                plan,
+                scratch: scratch.clone(),
+                new_fold: Box::new(new_fold),
+            },
+            usual,
+            lists: Buffer::zeroed(2 * largest.max(usual) as usize)?,
+            shorter,
+        })
     }
 
-    /// Calls `deliver` with the slot and the items of every stored substring, in order of slot.
-    pub fn run<F: Fold>(
-        &self,
-        new_fold: impl Fn() -> F + Sync,
+    /// A whole walk in memory. It calls `deliver` with the slot and the items of every stored
+    /// substring, in order of slot.
+    pub fn run(
+        buckets: &'a Buckets<'a>,
+        rule: Rule,
+        plan: WalkPlan,
+        new_fold: impl Fn() -> F + Send + Sync + 'a,
         mut deliver: impl FnMut(u64, &[F::Item]) -> Result<()>,
     ) -> Result<()> {
-        let lengths = (1..self.buckets.depth).into_par_iter().with_max_len(1);
-        let levels =
-            lengths.map(|length| short::fold_all(self.buckets, length, self.rule, &new_fold));
-        let levels = levels.collect::<Result<Vec<_>>>()?;
-        // Their entries go between those of the buckets. The next one is last.
-        let mut shorter: Vec<_> = levels.iter().flat_map(Entries::iter).collect();
-        shorter.sort_unstable_by_key(|&(slot, _)| Reverse(slot));
-        self.refine_buckets(&new_fold, &mut |slot, items| {
-            while let Some((slot, items)) = shorter.pop_if(|(next, _)| *next < slot) {
-                deliver(slot, items)?;
-            }
-            deliver(slot, items)
+        let mut walk = Self::new(
+            buckets,
+            rule,
+            plan,
+            &Scratch::default(),
+            &Listener::default(),
+            new_fold,
+        )?;
+        buckets.for_each_pass(roomy_pass(buckets.text.len), |pass| {
+            walk.take_pass(pass, &mut deliver)
         })?;
-        while let Some((slot, items)) = shorter.pop() {
-            deliver(slot, items)?;
+        walk.finish(&mut deliver)
+    }
+
+    /// Takes the passes in order.
+    pub fn take_pass(&mut self, pass: &Pass, deliver: &mut Deliver<F::Item>) -> Result<()> {
+        let refiner = &self.refiner;
+        let mut in_order = |slot, items: &[F::Item]| {
+            deliver_before(slot, &mut self.shorter, deliver)?;
+            deliver(slot, items)
+        };
+        for batch in refiner.buckets.batches(pass.buckets.clone(), self.usual) {
+            if pass.is_gathered() && refiner.buckets.suffixes_in(&batch) <= refiner.plan.wave {
+                refiner.refine_wave(pass, batch, &mut self.lists, &mut in_order)?;
+            } else if refiner.is_stored(batch.start) {
+                refiner.refine_large(pass, batch.start, &mut in_order)?;
+            }
         }
         Ok(())
     }
 
+    pub fn finish(mut self, deliver: &mut Deliver<F::Item>) -> Result<()> {
+        deliver_before(u64::MAX, &mut self.shorter, deliver)
+    }
+}
+
+/// Delivers, in order, the entries of `levels` that come before `slot`.
+fn deliver_before<T: Clone>(
+    slot: u64,
+    levels: &mut [Entries<T>],
+    deliver: &mut Deliver<T>,
+) -> Result<()> {
+    while let Some(level) = levels.iter_mut().min_by_key(|level| level.next_slot())
+        && level.next_slot() < slot
+    {
+        level.deliver_next(deliver)?;
+    }
+    Ok(())
+}
+
+impl<F: Fold> Refiner<'_, F> {
     /// The substring that names a bucket.
     fn root_of(&self, bucket: usize) -> Substring {
         Substring {
@@ -102,56 +178,12 @@ impl<'a> Walk<'a> {
                 .stores(buckets.depth.into(), buckets.list[bucket].count)
     }
 
-    fn any_stored(&self, buckets: &Range<usize>) -> bool {
-        buckets.clone().any(|bucket| self.is_stored(bucket))
-    }
-
-    /// Delivers the substrings that are at least as long as a bucket's name.
-    fn refine_buckets<F: Fold>(
-        &self,
-        new_fold: &(impl Fn() -> F + Sync),
-        deliver: &mut Deliver<F::Item>,
-    ) -> Result<()> {
-        let Self { buckets, plan, .. } = *self;
-        let counts = buckets.list.iter().map(|bucket| bucket.count);
-        let largest = counts
-            .filter(|&count| count <= plan.wave)
-            .max()
-            .unwrap_or(0);
-        let for_all_threads = (rayon::current_num_threads() as u64) << 18;
-        let usual = for_all_threads.min(plan.wave).min(buckets.letters());
-        let mut lists = Buffer::<u64>::zeroed(2 * largest.max(usual) as usize)?;
-        let mut space = Buffer::<u32>::zeroed(plan.gathered.min(buckets.letters()) as usize)?;
-
-        for pass in buckets.batches(0..buckets.list.len(), plan.gathered) {
-            if !self.any_stored(&pass) {
-                continue;
-            }
-            let gathered = buckets.gather(pass.clone(), &mut space);
-            for batch in buckets.batches(pass, usual) {
-                if !self.any_stored(&batch) {
-                    continue;
-                }
-                self.listener
-                    .progress("tabulating", self.root_of(batch.start).row, buckets.rows());
-                match &gathered {
-                    Some(gathered) if buckets.suffixes_in(&batch) <= plan.wave => {
-                        self.refine_wave(gathered, batch, &mut lists, new_fold, deliver)?;
-                    }
-                    _ => self.refine_large(batch.start, &mut new_fold(), deliver)?,
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// Refines some buckets side by side. `lists` has two words for each of their suffixes.
-    fn refine_wave<F: Fold>(
+    fn refine_wave(
         &self,
-        gathered: &Gathered,
+        pass: &Pass,
         batch: Range<usize>,
         mut lists: &mut [u64],
-        new_fold: &(impl Fn() -> F + Sync),
         deliver: &mut Deliver<F::Item>,
     ) -> Result<()> {
         let mut shares = Vec::new();
@@ -165,36 +197,30 @@ impl<'a> Walk<'a> {
             let mut entries = Entries::new();
             let mut keep = |slot, items: &[F::Item]| entries.push(slot, items);
             let mut visitor = Visitor::new(self.buckets.text, self.rule, fold, &mut keep);
-            flat::refine(&mut visitor, self.root_of(bucket), gathered, bucket, share)?;
+            flat::refine(&mut visitor, self.root_of(bucket), pass, bucket, share)?;
             Ok(entries)
         };
         let subtrees = shares
             .into_par_iter()
-            .with_max_len(4)
-            .map_init(new_fold, refine);
-        for entries in subtrees.collect::<Result<Vec<_>>>()? {
-            for (slot, items) in entries.iter() {
-                deliver(slot, items)?;
-            }
+            .with_max_len(2)
+            .map_init(&self.new_fold, refine);
+        for mut entries in subtrees.collect::<Result<Vec<_>>>()? {
+            deliver_before(u64::MAX, std::slice::from_mut(&mut entries), deliver)?;
         }
         Ok(())
     }
 
     /// Refines a bucket too large for a wave, as lists that may overflow to disk.
-    fn refine_large<F: Fold>(
+    fn refine_large(
         &self,
+        pass: &Pass,
         bucket: usize,
-        fold: &mut F,
         deliver: &mut Deliver<F::Item>,
     ) -> Result<()> {
-        let root = self.root_of(bucket);
         let mut store = Store::new(&self.scratch, self.plan.list_bytes);
-        let mut list = ListWriter::new(root.length);
-        self.buckets.stream(bucket, |start| {
-            list.push(Progression::single(start), &mut store)
-        })?;
-        let list = list.finish(&mut store)?;
-        let mut visitor = Visitor::new(self.buckets.text, self.rule, fold, deliver);
-        periodic::refine(&mut visitor, root, list, &mut store)
+        let list = pass.list(bucket, &mut store)?;
+        let mut fold = (self.new_fold)();
+        let mut visitor = Visitor::new(self.buckets.text, self.rule, &mut fold, deliver);
+        periodic::refine(&mut visitor, self.root_of(bucket), list, &mut store)
     }
 }

@@ -8,8 +8,10 @@ use crate::format::Writer;
 use crate::format::meta::Meta;
 use crate::stats::{Folds, Group};
 use crate::succinct::{ColumnsWriter, RankedBitsWriter};
+use crate::sys::spool::Scratch;
 use crate::text::buckets::Buckets;
 use crate::text::codes::Pattern;
+use crate::text::gather::Pass;
 use crate::text::progression::Progression;
 
 struct SectionWriter {
@@ -29,54 +31,85 @@ pub fn entry_words(meta: &Meta) -> u64 {
     groups.map(|group| words_of(group) as u64).sum()
 }
 
-pub fn write_table(
-    out: &mut Writer,
-    buckets: &Buckets,
-    annotations: &Annotations,
-    meta: &Meta,
-    plan: WalkPlan,
-    listener: &Listener,
-) -> Result<()> {
-    let mut sections = Vec::new();
-    let mut stored = Vec::new();
-    for within in scopes(meta) {
-        let groups = Group::stored(meta, within);
-        for &group in &groups {
-            sections.push(SectionWriter {
-                name: group.section(within),
-                words: words_of(group),
-                columns: ColumnsWriter::new(&out.scratch, words_of(group)),
-            });
-        }
-        stored.push((within, groups));
-    }
-    let new_fold = || {
-        let mut scopes = Vec::new();
-        for (within, groups) in &stored {
-            scopes.push(Folds::new(annotations, *within, groups.iter().copied()));
-        }
-        EveryScope { scopes }
-    };
-    let mut slots = RankedBitsWriter::new(&out.scratch, meta.rows / meta.tau);
-    let walk = Walk {
-        buckets,
-        rule: Rule::Frequent(meta.tau),
-        plan,
-        scratch: out.scratch.clone(),
-        listener: listener.clone(),
-    };
-    walk.run(new_fold, |slot, mut entry| {
-        for section in &mut sections {
+pub struct TableWriter<'a> {
+    walk: Walk<'a, EveryScope<'a>>,
+    stored: Stored,
+}
+
+/// The entries so far.
+struct Stored {
+    slots: RankedBitsWriter,
+    sections: Vec<SectionWriter>,
+}
+
+impl Stored {
+    fn push(&mut self, slot: u64, mut entry: &[u64]) -> Result<()> {
+        for section in &mut self.sections {
             let row = entry.split_off(..section.words).expect("a full entry");
             section.columns.push(row)?;
         }
-        slots.set(slot)
-    })?;
-    slots.finish(out, "table.slots")?;
-    for section in sections {
-        section.columns.finish(out, &section.name)?;
+        self.slots.set(slot)
     }
-    Ok(())
+}
+
+impl<'a> TableWriter<'a> {
+    pub fn new(
+        buckets: &'a Buckets<'a>,
+        annotations: &'a Annotations,
+        meta: &Meta,
+        plan: WalkPlan,
+        scratch: &Scratch,
+        listener: &Listener,
+    ) -> Result<Self> {
+        let mut sections = Vec::new();
+        let mut by_scope = Vec::new();
+        for within in scopes(meta) {
+            let groups = Group::stored(meta, within);
+            for &group in &groups {
+                sections.push(SectionWriter {
+                    name: group.section(within),
+                    words: words_of(group),
+                    columns: ColumnsWriter::new(scratch, words_of(group)),
+                });
+            }
+            by_scope.push((within, groups));
+        }
+        let new_fold = move || {
+            let mut scopes = Vec::new();
+            for (within, groups) in &by_scope {
+                scopes.push(Folds::new(annotations, *within, groups.iter().copied()));
+            }
+            EveryScope { scopes }
+        };
+        let slots = RankedBitsWriter::new(scratch, meta.rows / meta.tau);
+        Ok(Self {
+            walk: Walk::new(
+                buckets,
+                Rule::Frequent(meta.tau),
+                plan,
+                scratch,
+                listener,
+                new_fold,
+            )?,
+            stored: Stored { slots, sections },
+        })
+    }
+
+    /// Takes the passes in order.
+    pub fn take_pass(&mut self, pass: &Pass) -> Result<()> {
+        self.walk
+            .take_pass(pass, &mut |slot, entry| self.stored.push(slot, entry))
+    }
+
+    pub fn finish(self, out: &mut Writer) -> Result<()> {
+        let Self { walk, mut stored } = self;
+        walk.finish(&mut |slot, entry| stored.push(slot, entry))?;
+        stored.slots.finish(out, "table.slots")?;
+        for section in stored.sections {
+            section.columns.finish(out, &section.name)?;
+        }
+        Ok(())
+    }
 }
 
 /// Makes entries: for each group of each scope, a flag for "left out" and its words.

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use super::oracle::{occurrences, substrings, window};
 use super::texts::{Text, fibonacci, noise};
 use super::{counting_locates, seeded};
-use crate::table::{Fold, Rule, Walk};
+use crate::table::{Fold, Rule, Walk, WalkPlan};
 use crate::text::buckets::{Buckets, LONGEST_STRIPE};
 use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
@@ -161,9 +161,14 @@ fn construction_takes_n_root_n_steps_on_periodic_texts() {
             let steps = AtomicU64::new(0);
             let buckets = Buckets::new(&text, LONGEST_STRIPE).unwrap();
 
-            Walk::in_memory(&buckets, Rule::Frequent(1))
-                .run(|| Steps(&steps), |_, _| Ok(()))
-                .unwrap();
+            Walk::run(
+                &buckets,
+                Rule::Frequent(1),
+                WalkPlan::roomy(text.len),
+                || Steps(&steps),
+                |_, _| Ok(()),
+            )
+            .unwrap();
             let each = steps.into_inner() as usize / n;
             assert!(
                 each <= if name.contains('^') {

@@ -3,6 +3,8 @@
 //! Neighbours at most half the substring's length apart are joined. Any such distance is the
 //! substring's shortest period, so one list has one step.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
 use crate::Result;
@@ -13,47 +15,63 @@ const CHUNK_BYTES: usize = 1 << 13;
 
 enum Chunk {
     Held(Vec<u8>),
-    Spilled { offset: u64, len: usize },
+    /// In a slot of `CHUNK_BYTES` in the file.
+    Spilled {
+        offset: u64,
+        len: usize,
+    },
 }
 
-/// Keeps chunks in memory while there is room, and appends the others to one file.
+/// Keeps chunks in memory while there is room, and the others in one file.
 pub struct Store {
-    room: u64,
+    room: i64,
     overflow: Spool,
+    /// The offsets of slots that can be used again.
+    free: Vec<u64>,
 }
 
 impl Store {
     pub fn new(scratch: &Scratch, room: u64) -> Self {
         Self {
-            room,
+            room: room.try_into().unwrap_or(i64::MAX),
             overflow: scratch.spool(),
+            free: Vec::new(),
         }
     }
 
-    fn put(&mut self, bytes: Vec<u8>) -> Result<Chunk> {
-        if let Some(room) = self.room.checked_sub(bytes.capacity() as u64) {
-            self.room = room;
+    #[cfg(test)]
+    pub fn spilled_bytes(&self) -> u64 {
+        self.overflow.len()
+    }
+
+    fn put(&mut self, mut bytes: Vec<u8>) -> Result<Chunk> {
+        // One that is far from full stays, since it would waste its slot.
+        if bytes.capacity() as i64 <= self.room || bytes.capacity() < CHUNK_BYTES / 8 {
+            self.room -= bytes.capacity() as i64;
             return Ok(Chunk::Held(bytes));
         }
-        let offset = self.overflow.len();
-        self.overflow.push(&bytes)?;
-        Ok(Chunk::Spilled {
-            offset,
-            len: bytes.len(),
-        })
+        let len = bytes.len();
+        bytes.resize(CHUNK_BYTES, 0);
+        let offset = self.free.pop().unwrap_or(self.overflow.len());
+        self.overflow.write_at(offset, &bytes)?;
+        Ok(Chunk::Spilled { offset, len })
     }
 
-    fn take(&mut self, chunk: Chunk) -> Result<Vec<u8>> {
-        match chunk {
-            Chunk::Held(bytes) => {
-                self.room += bytes.capacity() as u64;
-                Ok(bytes)
-            }
+    fn read<'c>(&self, chunk: &'c Chunk) -> Result<Cow<'c, [u8]>> {
+        match *chunk {
+            Chunk::Held(ref bytes) => Ok(Cow::Borrowed(bytes)),
             Chunk::Spilled { offset, len } => {
                 let mut bytes = vec![0; len];
                 self.overflow.read_at(offset, &mut bytes)?;
-                Ok(bytes)
+                Ok(Cow::Owned(bytes))
             }
+        }
+    }
+
+    fn release(&mut self, chunk: Chunk) {
+        match chunk {
+            Chunk::Held(bytes) => self.room += bytes.capacity() as i64,
+            Chunk::Spilled { offset, .. } => self.free.push(offset),
         }
     }
 }
@@ -75,36 +93,69 @@ impl List {
     ) -> Result<()> {
         let mut last = 0;
         for chunk in self.chunks {
-            let chunk = store.take(chunk)?;
-            let mut bytes = chunk.iter();
-            decoded.clear();
-            while bytes.len() > 0 {
-                let tagged = read_number(&mut bytes);
-                let count = if tagged & 1 == 1 {
-                    read_number(&mut bytes)
-                } else {
-                    1
-                };
-                let progression = Progression {
-                    start: last + (tagged >> 1),
-                    step: self.step,
-                    count,
-                };
-                last = progression.last();
-                decoded.push(progression);
-            }
+            last = decode(&store.read(&chunk)?, last, self.step, decoded);
+            store.release(chunk);
             visit(decoded, store)?;
+        }
+        Ok(())
+    }
+
+    /// As `drain`, an occurrence at a time.
+    pub fn drain_each(
+        self,
+        store: &mut Store,
+        mut visit: impl FnMut(u64, &mut Store) -> Result<()>,
+    ) -> Result<()> {
+        self.drain(store, &mut Vec::new(), |progressions, store| {
+            for progression in progressions {
+                for start in progression.members() {
+                    visit(start, store)?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Calls `visit` with each occurrence, and keeps them.
+    pub fn for_each(&self, store: &Store, mut visit: impl FnMut(u64)) -> Result<()> {
+        let mut decoded = Vec::new();
+        let mut last = 0;
+        for chunk in &self.chunks {
+            last = decode(&store.read(chunk)?, last, self.step, &mut decoded);
+            for progression in &decoded {
+                progression.members().for_each(&mut visit);
+            }
         }
         Ok(())
     }
 
     pub fn discard(self, store: &mut Store) {
         for chunk in self.chunks {
-            if let Chunk::Held(bytes) = chunk {
-                store.room += bytes.capacity() as u64;
-            }
+            store.release(chunk);
         }
     }
+}
+
+/// Reads a chunk that follows the occurrence `last`, and gives its own last one.
+fn decode(chunk: &[u8], mut last: u64, step: u64, decoded: &mut Vec<Progression>) -> u64 {
+    let mut bytes = chunk.iter();
+    decoded.clear();
+    while bytes.len() > 0 {
+        let tagged = read_number(&mut bytes);
+        let count = if tagged & 1 == 1 {
+            read_number(&mut bytes)
+        } else {
+            1
+        };
+        let progression = Progression {
+            start: last + (tagged >> 1),
+            step,
+            count,
+        };
+        last = progression.last();
+        decoded.push(progression);
+    }
+    last
 }
 
 pub struct ListWriter {
@@ -165,6 +216,10 @@ impl ListWriter {
             self.list.step = step;
         }
         self.last_written = self.growing.last();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.list.count == 0
     }
 
     /// The list is not empty.

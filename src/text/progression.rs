@@ -56,6 +56,11 @@ impl Progression {
         })
     }
 
+    #[inline]
+    pub fn members(self) -> impl Iterator<Item = u64> {
+        (0..self.count).map(move |member| self.start + member * self.step)
+    }
+
     pub fn in_slices(&self, mut take: impl FnMut(&[u64])) {
         let mut starts = [0; 64];
         for first in (0..self.count).step_by(starts.len()) {

@@ -42,7 +42,7 @@ fn check_least_cap(fasta: &str, options: &str) -> f64 {
 }
 
 #[test]
-fn copies_runs_and_gaps_build_in_a_byte_a_letter_plus_24_mib() {
+fn copies_runs_and_gaps_build_in_0_65_bytes_a_letter_plus_24_mib() {
     let letters = [
         random_dna(1, 700_000).repeat(3),
         "N".repeat(500_000),
@@ -50,7 +50,7 @@ fn copies_runs_and_gaps_build_in_a_byte_a_letter_plus_24_mib() {
         "ACG".repeat(100_000),
     ]
     .concat();
-    assert_eq!(check_least_cap(&format!(">r\n{letters}\n"), ""), 28.0);
+    assert_eq!(check_least_cap(&format!(">r\n{letters}\n"), ""), 27.0);
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn a_record_costs_its_name_and_20_bytes() {
         .collect();
     assert_eq!(
         check_least_cap(&reads, ""),
-        (24.0 + (2e6 + 200_000.0 * 26.0) / 1_048_576.0f64).ceil()
+        (24.0 + 200_000.0 * 26.0 / 1_048_576.0f64).ceil()
     );
 }
 
@@ -85,4 +85,21 @@ fn without_a_cap_the_build_fits_a_limit_that_the_system_sets() {
             .contains("going by the address-space limit")
     );
     assert_eq!(folder.rows("count x.sfs GCAA --stats count"), "GCAA 699999");
+}
+
+#[test]
+fn the_build_fits_a_limit_on_data_and_has_as_many_threads_as_fit() {
+    let folder = Folder::with(&[("g.fa", &format!(">r\n{}\n", random_dna(4, 6_000_000)))]);
+    folder.run("build g.fa -o free.sfs");
+    for (limit, words) in [
+        ("-d 42000", "going by the data-size limit"),
+        ("-v 1000000", "no room for 64"),
+    ] {
+        let output = folder.shell(&format!(
+            "ulimit {limit}; sufstat build g.fa -o x.sfs --threads 64"
+        ));
+        let messages = crate::succeeded(limit, output).1;
+        assert!(messages.contains(words), "{messages}");
+        assert!(folder.read("x.sfs") == folder.read("free.sfs"));
+    }
 }

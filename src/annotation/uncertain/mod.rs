@@ -10,7 +10,7 @@ use crate::format::{Container, Writer};
 
 use crate::succinct::{Packed, PackedWriter, Sorted, SortedWriter};
 use crate::text::codes::{Codes, Pattern};
-use crate::text::packed::PackedText;
+use crate::text::packed::{PackedText, TextWriter};
 
 /// A probability this much below 1/z, relatively, still counts: it is 1/z but for rounding.
 const TOLERANCE: f64 = 1e-9;
@@ -133,22 +133,30 @@ impl Distributions {
         recode: impl Fn(u32) -> u32,
         z: f64,
     ) -> Result<PackedText> {
+        const BLOCK: u64 = 1 << 12;
         let span = certain.len;
         let strings = strings_for(z);
         let choices = family::choose_letters(self, generous(z))?;
-        let mut text = PackedText::blank(span * strings, self.sigma as u32)?;
-        for string in 0..strings {
-            text.write(
-                string * span,
-                (0..span).map(|position| recode(certain.code(position))),
-            );
-            for (position, letters) in self.positions.iter().zip(choices.chunks(strings as usize)) {
-                text.write(
-                    string * span + position,
-                    [u32::from(letters[string as usize]) + 1],
-                );
+        let mut text = TextWriter::new(span * strings, self.sigma as u32)?;
+        let mut codes = Vec::new();
+        for string in 0..strings as usize {
+            let mut uncertain = self
+                .positions
+                .iter()
+                .zip(choices.chunks(strings as usize))
+                .peekable();
+            for start in (0..span).step_by(BLOCK as usize) {
+                let end = span.min(start + BLOCK);
+                codes.clear();
+                codes.extend((start..end).map(|position| recode(certain.code(position))));
+                while let Some((position, letters)) =
+                    uncertain.next_if(|&(&position, _)| position < end)
+                {
+                    codes[(position - start) as usize] = u32::from(letters[string]) + 1;
+                }
+                text.push_codes(&codes);
             }
         }
-        Ok(text)
+        Ok(text.finish())
     }
 }

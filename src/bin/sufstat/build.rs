@@ -12,7 +12,7 @@ use crate::options::{parse_gap, parse_threads, shown};
 
 const EXAMPLES: &str = "\
 Examples:
-  sufstat build hg38.fa.gz -o hg38.sfs --max-memory 3G
+  sufstat build hg38.fa.gz -o hg38.sfs --max-memory 2G
   sufstat build fly.fa -o fly.sfs --weights coverage.bw --within exons=exons.bed --gap 10:100
   sufstat build virus.fa -o virus.sfs --variants samples.vcf.gz --z 64";
 
@@ -75,8 +75,8 @@ pub struct Args {
     #[arg(long, help_heading = "Size and speed")]
     no_lcp: bool,
 
-    /// The most resident memory, such as 96M or 3G; DNA needs a byte a letter plus 24M [default:
-    /// what is free]
+    /// The most resident memory, such as 96M or 3G; DNA needs 0.65 bytes a letter plus 24M
+    /// [default: what is free]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Resources")]
     max_memory: Option<u64>,
     /// The most threads [default: all cores]

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use sufstat::Event;
 
 use crate::flags::flag_of;
@@ -24,6 +24,7 @@ pub fn output() -> io::Result<BufWriter<Box<dyn Write + Send>>> {
 pub struct Console {
     quiet: bool,
     terminal: bool,
+    started: Instant,
     bar: Arc<Mutex<Option<ProgressBar>>>,
 }
 
@@ -34,6 +35,7 @@ impl Console {
         Self {
             quiet,
             terminal,
+            started: Instant::now(),
             bar: Arc::default(),
         }
     }
@@ -73,28 +75,24 @@ impl Console {
         }
     }
 
-    fn progress(&self, phase: &'static str, done: u64, total: u64) {
+    /// One bar for the whole build. `overall` is the share of its time that has passed.
+    fn progress(&self, phase: &'static str, overall: f64) {
+        const STEPS: f64 = 1000.0;
         let Ok(mut slot) = self.bar.lock() else {
             return;
         };
-        let bar = slot.get_or_insert_with(ProgressBar::new_spinner);
-        if bar.message() != phase || bar.length() != Some(total) {
-            bar.set_message(phase);
-            let template = if total == 0 {
-                "{msg:>10} {spinner} {elapsed}"
-            } else {
-                "{msg:>10} [{bar:40}] {percent:>3}% {elapsed}"
-            };
-            bar.set_style(
-                ProgressStyle::with_template(template)
-                    .expect("the template is fixed")
-                    .progress_chars("=> "),
-            );
-            bar.set_length(total);
-
+        let bar = slot.get_or_insert_with(|| {
+            let template = "{prefix:>10} [{bar:40}] {percent:>3}% {msg}";
+            let style = ProgressStyle::with_template(template).expect("the template is fixed");
+            let bar = ProgressBar::new(STEPS as u64).with_style(style.progress_chars("=> "));
             bar.enable_steady_tick(Duration::from_millis(200));
-        }
-        bar.set_position(done);
+            bar
+        });
+        // Reading starts over with each file, and the bar does not go back.
+        let position = bar.position().max((overall * STEPS) as u64);
+        bar.set_prefix(phase);
+        bar.set_message(time_left(self.started.elapsed(), position as f64 / STEPS));
+        bar.set_position(position);
     }
 
     /// A builder that reports here.
@@ -104,10 +102,28 @@ impl Console {
         builder.on_event(move |event| match event {
             Event::Note(text) => console.note(text),
             Event::Warning(text) => console.warn(text),
-            Event::Progress {
-                phase, done, total, ..
-            } if console.terminal && !console.quiet => console.progress(phase, done, total),
+            Event::Progress { phase, overall, .. } if console.terminal && !console.quiet => {
+                console.progress(phase, overall)
+            }
             _ => {}
         })
     }
+}
+
+/// Nothing until enough is done to go by.
+fn time_left(elapsed: Duration, overall: f64) -> String {
+    if elapsed < Duration::from_secs(2) || overall < 0.01 {
+        return String::new();
+    }
+    let left = elapsed.mul_f64((1.0 - overall) / overall);
+    format!("about {} left", HumanDuration(left))
+}
+
+#[test]
+fn the_time_left_is_that_of_the_whole_build() {
+    assert_eq!(
+        time_left(Duration::from_secs(60), 0.25),
+        "about 3 minutes left"
+    );
+    assert_eq!(time_left(Duration::from_secs(60), 0.0), "");
 }
