@@ -2,8 +2,8 @@
 //! cached below it, so the text is read again only every fifteen letters or so. A one bit follows
 //! the letters, which tells where a segment ends.
 
-use crate::text::lists::{ListWriter, Store};
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::periodic;
 use super::visitor::{Fold, Substring, Visitor};
@@ -13,8 +13,9 @@ use crate::sys::cpu::dispatch;
 use crate::sys::spool::Scratch;
 use crate::text::buckets::counts_to_starts;
 use crate::text::gather::Pass;
+use crate::text::lists::{ListWriter, Store};
 use crate::text::packed::key_length;
-use crate::text::progression::{PERIODIC_LENGTH, Progression};
+use crate::text::progression::{LONG_PROGRESSION, PERIODIC_LENGTH, Progression};
 
 /// `space` has two words for each suffix of the bucket.
 pub fn refine<F: Fold>(
@@ -31,6 +32,7 @@ pub fn refine<F: Fold>(
         cached,
         cache_bits: cached * text.width + 1,
         ends: Vec::new(),
+        pending: Vec::new(),
         starts: [0; 512],
     };
     let (list, spare) = space.split_at_mut(space.len() / 2);
@@ -48,15 +50,41 @@ pub fn refine<F: Fold>(
             )
         },
     );
-    flat.visit(substring, list, spare, flat.cache_bits)
+    flat.pending.push(Node {
+        substring,
+        elements: 0..list.len(),
+        is_in_spare: false,
+        unread: flat.cache_bits,
+    });
+    while let Some(node) = flat.pending.pop() {
+        let list = &mut list[node.elements.clone()];
+        let spare = &mut spare[node.elements.clone()];
+        if node.is_in_spare {
+            flat.visit(node, spare, list)?;
+        } else {
+            flat.visit(node, list, spare)?;
+        }
+    }
+    Ok(())
+}
+
+/// A stored substring that waits for its visit.
+struct Node {
+    substring: Substring,
+    /// Its part of the two arrays, which take turns in holding it.
+    elements: Range<usize>,
+    is_in_spare: bool,
+    /// The bits of each element's cache that lie past the substring.
+    unread: u32,
 }
 
 struct Flat<'v, 'a, F: Fold> {
     visitor: &'v mut Visitor<'a, F>,
     cached: u32,
     cache_bits: u32,
-    /// A stack: where each letter's elements end, for every substring on the path.
+    /// Where each letter's elements end, in the latest split.
     ends: Vec<usize>,
+    pending: Vec<Node>,
     starts: [u64; 512],
 }
 
@@ -69,15 +97,32 @@ impl<F: Fold> Flat<'_, '_, F> {
         start << self.cache_bits | (key | end_bit) >> (64 - self.cache_bits)
     }
 
-    /// `unread` bits of each element's cache lie past the substring.
-    fn visit(
-        &mut self,
-        substring: Substring,
-        list: &mut [u64],
-        spare: &mut [u64],
-        mut unread: u32,
-    ) -> Result<()> {
-        if substring.length >= PERIODIC_LENGTH || self.cached == 0 {
+    /// Whether the occurrences may hold a long progression. If not, they are as few as progressions
+    /// would be, to a constant factor, and an array is several times as fast.
+    fn may_be_periodic(&self, length: u64, list: &[u64]) -> bool {
+        if length < PERIODIC_LENGTH {
+            return false;
+        }
+        let steps = LONG_PROGRESSION as usize - 1;
+        // Any long progression holds two of these elements, half of its steps apart.
+        let stride = steps / 2;
+        let mut starts = list
+            .iter()
+            .step_by(stride)
+            .map(|element| element >> self.cache_bits);
+        let mut before = starts.next().unwrap_or(0);
+        starts.any(|start| {
+            start - std::mem::replace(&mut before, start) <= stride as u64 * (length / 2)
+        })
+    }
+
+    fn visit(&mut self, node: Node, list: &mut [u64], spare: &mut [u64]) -> Result<()> {
+        let Node {
+            substring,
+            mut unread,
+            ..
+        } = node;
+        if self.cached == 0 || self.may_be_periodic(substring.length, list) {
             return self.hand_over(substring, list);
         }
         self.fold(substring, list)?;
@@ -99,7 +144,6 @@ impl<F: Fold> Flat<'_, '_, F> {
             let rest = element & rest_mask;
             select_unpredictable(rest == ended, 0, (rest >> unread) as usize + 1)
         };
-        let base = self.ends.len();
         dispatch(
             #[inline(always)]
             || {
@@ -113,19 +157,20 @@ impl<F: Fold> Flat<'_, '_, F> {
                 )
             },
         );
-        let mut start = 0;
-        for index in base..self.ends.len() {
-            let end = self.ends[index];
+        for (index, &end) in self.ends.iter().enumerate().rev() {
+            let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
             if is_stored(end - start) && letter(&spare[start]) != 0 {
-                let child = Substring {
-                    length,
-                    row: substring.row + start as u64,
-                };
-                self.visit(child, &mut spare[start..end], &mut list[start..end], unread)?;
+                self.pending.push(Node {
+                    substring: Substring {
+                        length,
+                        row: substring.row + start as u64,
+                    },
+                    elements: node.elements.start + start..node.elements.start + end,
+                    is_in_spare: !node.is_in_spare,
+                    unread,
+                });
             }
-            start = end;
         }
-        self.ends.truncate(base);
         Ok(())
     }
 
@@ -167,7 +212,7 @@ impl<F: Fold> Flat<'_, '_, F> {
     }
 }
 
-/// Sorts `list` stably by letter into `out`, and pushes where each letter ends. Leaves `out`
+/// Sorts `list` stably by letter into `out`, and lists where each letter ends. Leaves `out`
 /// alone if no letter's count is `wanted`.
 #[inline(always)]
 fn split(
@@ -178,7 +223,7 @@ fn split(
     ends: &mut Vec<usize>,
     wanted: impl Fn(usize) -> bool,
 ) {
-    let base = ends.len();
+    ends.clear();
     if letters > 8 * list.len() {
         out.copy_from_slice(list);
         out.sort_unstable_by_key(|element| (letter(element), *element));
@@ -189,13 +234,13 @@ fn split(
         }
         return;
     }
-    ends.resize(base + letters, 0);
-    let cursors = &mut ends[base..];
+    ends.resize(letters, 0);
+    let cursors = &mut ends[..];
     for element in list {
         cursors[letter(element)] += 1;
     }
     if !cursors[1..].iter().any(|&count| wanted(count)) {
-        return ends.truncate(base);
+        return ends.clear();
     }
     counts_to_starts(cursors);
     for element in list {

@@ -93,7 +93,10 @@ impl Children {
                 text.prefetch(later.start + offset);
             }
             let usual_letter = text.code(progression.start + offset);
-            let last_letter = text.code(progression.last() + offset);
+            let last_letter = match progression.count {
+                1 => usual_letter,
+                _ => text.code(progression.last() + offset),
+            };
             if usual_letter == last_letter {
                 self.add(usual_letter, progression, store)?;
             } else {

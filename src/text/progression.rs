@@ -1,7 +1,8 @@
 //! Evenly spaced occurrences, as a periodic pattern has them inside a run.
 
-/// From this length on, a substring's occurrences always come as longest progressions.
+/// From this length on, a substring's long progressions always come whole.
 pub const PERIODIC_LENGTH: u64 = 24;
+pub const LONG_PROGRESSION: u64 = 64;
 
 /// The starts `start`, `start + step`, ... There is at least one, and the step is at least 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +29,7 @@ impl Progression {
 
     /// Whether a closed form over weights is faster than looping.
     pub fn is_long(&self) -> bool {
-        self.count >= 64
+        self.count >= LONG_PROGRESSION
     }
 
     /// How many members are below `bound`.
