@@ -6,7 +6,7 @@
 #   periodic   chrX as bytes, and runs of one letter
 #   queries    opening an index; regions of 100 b and 100 kb
 #   shards     contigs in 8 shards through the workflow; queries on 1, 8 and 64
-#   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (most of an hour, and 20 GB of disk)
+#   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (half an hour, and 20 GB of disk)
 #   weighted   the matrix that SUFSTAT_MATRIX names, at z from 8 to 256
 #
 # Needs GNU time. Every line gives seconds of wall clock and peak resident MiB.
@@ -40,7 +40,7 @@ least_cap() {
 }
 
 caps() {
-  for pair in chrX:96M contigs:140M; do
+  for pair in chrX:68M contigs:100M; do
     build "${pair%:*}" "$data/${pair%:*}.fa"
     mv x.sfs free.sfs
     build "${pair%:*} under ${pair#*:}" "$data/${pair%:*}.fa" --max-memory "${pair#*:}"
@@ -107,7 +107,7 @@ shards() {
 }
 
 scale() {
-  for pair in 3e7:53M 3e8:311M 3.1e9:3G 4.4e9:4250M; do
+  for pair in 3e7:43M 3e8:210M 7e8:458M 3.1e9:1946M 4.4e9:2752M; do
     genome generate "$data/chrX.fa" "${pair%:*}" 1 synthetic.fa
     build "${pair%:*} letters under ${pair#*:}" synthetic.fa --max-memory "${pair#*:}"
     echo "  FASTA: $(stat -c %s synthetic.fa) bytes; $(genome check x.sfs synthetic.fa)"

@@ -54,6 +54,8 @@ pub fn iupac_set(byte: u8) -> u8 {
     let upper = Alphabet::Dna
         .fold(byte)
         .unwrap_or(byte.to_ascii_uppercase());
+    // Inosine pairs with any base.
+    let upper = if upper == b'I' { b'N' } else { upper };
     IUPAC.iter().position(|&code| code == upper).unwrap_or(0) as u8
 }
 

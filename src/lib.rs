@@ -4,7 +4,7 @@
 //!
 //! Few substrings are *frequent*, with more than τ occurrences for each of their letters, so their
 //! answers are stored. Any other pattern of m letters has at most m·τ occurrences, which are located
-//! and folded. A DNA index takes under 8 bits a letter, and is mapped rather than loaded.
+//! and folded. A DNA index takes about 4 bits a letter, and is mapped rather than loaded.
 //!
 //! # Build and ask
 //!
@@ -88,6 +88,7 @@ pub use index::query::Query;
 pub use index::regions::Regions;
 pub use index::request::Request;
 pub use index::tree::{Node, SuffixTree};
+pub use input::order_sheet::dna_letters;
 pub use input::patterns::{PatternEntry, PatternReader};
 pub use input::source::{InputFormat, Source};
 pub use region::{Position, Region};

@@ -1,6 +1,7 @@
 //! Settles the alphabet of a corpus, and what its plain files hold under it.
 
-use super::corpus::{Corpus, warn_of_digits};
+use super::corpus::Corpus;
+use super::files::warn_of_digits;
 use crate::event::Listener;
 use crate::input::lines::Lines;
 use crate::input::sequences::Sequences;

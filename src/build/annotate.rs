@@ -1,4 +1,4 @@
-//! Puts weights and intervals on the records, and writes their sections.
+//! Puts weights on the records, and writes their sections.
 
 use std::ops::Range;
 use std::path::Path;
@@ -6,20 +6,23 @@ use std::path::Path;
 use bitvec::prelude::*;
 
 use super::WeightSource;
-use crate::annotation::intervals::Intervals;
+use super::placer::{Placer, Tally};
 use crate::annotation::weights::WeightsWriter;
 use crate::escape::quoted;
+use crate::event::Listener;
 use crate::format::Writer;
-use crate::input::bed::BedReader;
 use crate::input::lines::Lines;
+use crate::input::rows::Interval;
 use crate::input::stream::{Stream, Watch};
-use crate::input::track::{self, Expected, TrackKind};
+use crate::input::track::{self, Expected, RowKind, TrackKind};
 use crate::sys::map::Buffer;
 use crate::sys::row_sort::{Row, RowSorter};
 use crate::sys::spool::{Scratch, Spool};
-use crate::text::catalog::{Catalog, Matcher};
+use crate::text::catalog::Catalog;
 use crate::text::records::Records;
 use crate::{Error, Result, limits};
+
+const MISSING: &str = "value(s) are missing, and weigh 0";
 
 pub struct Annotator<'a> {
     pub records: &'a Records,
@@ -29,27 +32,6 @@ pub struct Annotator<'a> {
 }
 
 impl Annotator<'_> {
-    pub fn write_intervals(&self, out: &mut Writer, set: usize, path: &Path) -> Result<()> {
-        let mut reader = BedReader::new(Stream::open(path, self.watch)?)?;
-        let mut matcher = Matcher::new(self.records);
-        let mut rows = RowSorter::new(&out.scratch, self.records.span(), self.row_memory);
-        while let Some(row) = reader.next_row()? {
-            let matched = matcher.region(row.name, row.start, row.end, row.line);
-            if let Some(region) = matched.map_err(|error| reader.lines.place(error))?
-                && region.start < region.end
-            {
-                let Range { start, end } = self.records.positions(region);
-                rows.push(Row {
-                    start,
-                    end,
-                    value: 0,
-                })?;
-            }
-        }
-        matcher.finish(&reader.lines.label, &self.watch.listener)?;
-        Intervals::write(out, set, rows, self.records.span())
-    }
-
     /// `qualities` has a Phred+33 byte for each letter, if those are the source.
     pub fn write_weights(
         &self,
@@ -60,9 +42,7 @@ impl Annotator<'_> {
         let mut weights = WeightsWriter::new(&out.scratch);
         match source {
             WeightSource::File(path) => self.weigh_by_file(path, &out.scratch, &mut weights)?,
-            WeightSource::Values(values) => self
-                .weigh_by_values(values, &mut weights)
-                .map_err(|error| error.at("weights"))?,
+            WeightSource::Values(values) => self.weigh_by_values(values, &mut weights)?,
             WeightSource::Qualities => {
                 let mut positions = EveryPosition::new(self.records, &mut weights);
                 qualities.for_each_block(|scores| {
@@ -79,9 +59,9 @@ impl Annotator<'_> {
     fn weigh_by_values(&self, values: &[f64], weights: &mut WeightsWriter) -> Result<()> {
         let mut positions = EveryPosition::new(self.records, weights);
         for &value in values {
-            positions.push(value)?;
+            positions.push(value).map_err(|error| error.at("weights"))?;
         }
-        positions.finish()
+        positions.finish("weights", &self.watch.listener)
     }
 
     fn weigh_by_file(
@@ -100,26 +80,34 @@ impl Annotator<'_> {
                 let label = stream.label.clone();
                 let mut positions = EveryPosition::new(self.records, weights);
                 track::read_numbers(Lines::new(stream), |weight| positions.push(weight))?;
-                positions.finish().map_err(|error| error.at(label))
+                positions.finish(&label, &self.watch.listener)
             }
-            TrackKind::Rows => {
-                let rows = self.track_rows(stream, scratch)?;
+            TrackKind::Rows(kind) => {
+                let rows = self.track_rows(stream, kind, scratch)?;
                 rows.for_each(|row| weights.push(row.start, row.end, f64::from_bits(row.value)))
             }
         }
     }
 
-    fn track_rows(&self, stream: Stream, scratch: &Scratch) -> Result<RowSorter> {
+    fn track_rows(&self, stream: Stream, kind: RowKind, scratch: &Scratch) -> Result<RowSorter> {
         let label = stream.label.clone();
         let span = self.records.span();
-        let mut matcher = Matcher::new(self.records);
+        let mut placer = Placer::new(self.records);
+        let mut missing = Tally::default();
         let mut rows = RowSorter::new(scratch, span, self.row_memory);
         // A bit for each position that has its weight, so that an overlap is caught at its line.
         let mut weighed = Buffer::<usize>::zeroed(span.div_ceil(usize::BITS.into()) as usize)?;
-        track::read_rows(stream, scratch, &mut |row| {
-            limits::check_weight(row.value)?;
-            let matched = matcher.region(row.name, row.start, row.end, row.line)?;
-            let Some(region) = matched.filter(|region| region.start < region.end) else {
+        track::read_rows(stream, kind, scratch, &mut |row| {
+            if !row.value.is_nan() {
+                limits::check_weight(row.value)?;
+            }
+            let interval = Interval {
+                name: row.name,
+                start: row.start,
+                end: row.end,
+                line: row.line,
+            };
+            let Some(region) = placer.place(&interval)? else {
                 return Ok(());
             };
             let Range { start, end } = self.records.positions(region);
@@ -132,13 +120,18 @@ impl Annotator<'_> {
                 )));
             }
             bits.fill(true);
+            if row.value.is_nan() {
+                missing.add(row.line);
+                return Ok(());
+            }
             rows.push(Row {
                 start,
                 end,
                 value: row.value.to_bits(),
             })
         })?;
-        matcher.finish(&label, &self.watch.listener)?;
+        placer.finish(&label, &self.watch.listener)?;
+        missing.warn(&label, MISSING, &self.watch.listener);
         Ok(rows)
     }
 }
@@ -150,6 +143,7 @@ struct EveryPosition<'a> {
     next_record: u64,
     unweighed: Range<u64>,
     taken: u64,
+    missing: Tally,
 }
 
 impl<'a> EveryPosition<'a> {
@@ -160,6 +154,7 @@ impl<'a> EveryPosition<'a> {
             next_record: 0,
             unweighed: 0..0,
             taken: 0,
+            missing: Tally::default(),
         }
     }
 
@@ -175,16 +170,21 @@ impl<'a> EveryPosition<'a> {
             )));
         };
         self.taken += 1;
+        if weight.is_nan() {
+            self.missing.add(0);
+            return self.out.push(position, position + 1, 0.0);
+        }
         limits::check_weight(weight)?;
         self.out.push(position, position + 1, weight)
     }
 
-    fn finish(self) -> Result<()> {
+    fn finish(self, label: &str, listener: &Listener) -> Result<()> {
         if self.taken == self.records.letters() {
+            self.missing.warn(label, MISSING, listener);
             return Ok(());
         }
         Err(Error::input(format_args!(
-            "{} numbers for {} positions; each needs one, gaps included",
+            "{label}: {} numbers for {} positions; each needs one, gaps included",
             self.taken,
             self.records.letters()
         )))

@@ -82,6 +82,22 @@ impl Builder {
                 Setting::WeightsFromQuality.mention()
             )));
         }
+        let offset = Setting::QualityOffset.mention();
+        match self.quality_offset {
+            None => {}
+            Some(33 | 64) if matches!(self.weights, Some(WeightSource::Qualities)) => {}
+            Some(33 | 64) => {
+                return Err(Error::usage(format_args!(
+                    "{offset} needs {}",
+                    Setting::WeightsFromQuality.mention()
+                )));
+            }
+            Some(other) => {
+                return Err(Error::usage(format_args!(
+                    "{offset} is {other}, but must be 33 or 64"
+                )));
+            }
+        }
         if self.variants.is_some() && self.z.is_none() {
             return Err(Error::usage(format_args!(
                 "{} needs {z}, the inverse of the least probability",

@@ -6,7 +6,10 @@ mod arrays;
 mod budget;
 mod check;
 mod corpus;
+mod files;
+mod intervals;
 mod pipeline;
+mod placer;
 pub(crate) mod plan;
 mod prepare;
 mod variants;
@@ -23,18 +26,13 @@ use crate::format::meta::Gap;
 use crate::sys::atomic::{folder_of, refuse_overwriting};
 use crate::sys::spool::Scratch;
 use crate::{Alphabet, Event, Index, InputFormat, Result, Setting, Source};
+use intervals::IntervalSet;
 
 #[derive(Clone)]
 enum WeightSource {
     File(PathBuf),
     Qualities,
     Values(Arc<[f64]>),
-}
-
-#[derive(Clone)]
-struct IntervalSet {
-    name: String,
-    path: PathBuf,
 }
 
 /// Builds an [`Index`]. No answer depends on `tau`, `sample`, `threads` or `max_memory`, and the
@@ -60,7 +58,9 @@ pub struct Builder {
     gaps: Vec<Gap>,
     weights: Option<WeightSource>,
     moments: Option<u32>,
+    quality_offset: Option<u8>,
     within: Vec<IntervalSet>,
+    split: bool,
     z: Option<f64>,
     variants: Option<PathBuf>,
     max_memory: Option<u64>,
@@ -141,7 +141,7 @@ impl Builder {
         self
     }
 
-    /// Weighs the positions by a bedGraph, wiggle or bigWig file, or a file of plain numbers.
+    /// Weighs the positions by a bedGraph, wiggle or bigWig file, a depth table, or plain numbers.
     pub fn weights_file(self, path: impl AsRef<Path>) -> Self {
         Self {
             weights: Some(WeightSource::File(path.as_ref().to_owned())),
@@ -149,7 +149,7 @@ impl Builder {
         }
     }
 
-    /// Weighs the positions by their Phred+33 scores. Every input must be FASTQ.
+    /// Weighs the positions by their Phred scores. Every input must be FASTQ.
     pub fn weights_from_quality(self) -> Self {
         Self {
             weights: Some(WeightSource::Qualities),
@@ -157,7 +157,16 @@ impl Builder {
         }
     }
 
-    /// Weighs the positions by these numbers: one for each, gaps included, records in order.
+    /// The character that stands for quality 0: 33, as by default, or 64 in old Illumina files.
+    pub fn quality_offset(self, offset: u8) -> Self {
+        Self {
+            quality_offset: Some(offset),
+            ..self
+        }
+    }
+
+    /// Weighs the positions by these numbers: one for each, gaps included, records in order. NaN is a
+    /// missing value, and weighs 0.
     pub fn weights(self, values: impl Into<Arc<[f64]>>) -> Self {
         Self {
             weights: Some(WeightSource::Values(values.into())),
@@ -179,8 +188,29 @@ impl Builder {
         self.within.push(IntervalSet {
             name: name.into(),
             path: bed.as_ref().to_owned(),
+            feature_type: None,
         });
         self
+    }
+
+    /// As [`within`](Self::within), for the features of one type, such as `exon`, in a GFF3 or GTF file.
+    pub fn within_features(
+        mut self,
+        name: impl Into<String>,
+        gff: impl AsRef<Path>,
+        feature_type: impl Into<String>,
+    ) -> Self {
+        self.within.push(IntervalSet {
+            name: name.into(),
+            path: gff.as_ref().to_owned(),
+            feature_type: Some(feature_type.into()),
+        });
+        self
+    }
+
+    /// Whether each block of a BED12 row is an interval of its own; by default the whole row is one.
+    pub fn split(self, split: bool) -> Self {
+        Self { split, ..self }
     }
 
     /// Indexes a weighted sequence, in which a pattern occurs where its probability is at least

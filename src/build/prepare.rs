@@ -2,7 +2,8 @@
 
 use super::annotate::Annotator;
 use super::budget::Budget;
-use super::corpus::{Corpus, ReadOptions, too_long};
+use super::corpus::{Corpus, too_long};
+use super::files::ReadOptions;
 use super::plan::Demand;
 use super::variants::{Reference, read_variants};
 use super::{Builder, WeightSource};
@@ -134,7 +135,7 @@ fn annotate(
         annotator.write_weights(out, source, qualities)?;
     }
     for (number, set) in options.within.iter().enumerate() {
-        annotator.write_intervals(out, number, &set.path)?;
+        annotator.write_intervals(out, number, set, options.split)?;
     }
     Ok(())
 }
@@ -149,6 +150,7 @@ fn read(
         format: options.input_format,
         alphabet: options.alphabet,
         qualities: matches!(options.weights, Some(WeightSource::Qualities)),
+        quality_offset: options.quality_offset,
         expects_matrix: options.z.is_some() && options.variants.is_none(),
     };
     let files = some_names(

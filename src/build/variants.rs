@@ -6,7 +6,7 @@ use crate::event::Listener;
 use crate::input::matrix::SUM_TOLERANCE;
 use crate::input::stream::Stream;
 use crate::input::vcf::{Variant, read_vcf};
-use crate::text::catalog::Matcher;
+use crate::text::catalog::{Matcher, part_of};
 use crate::text::codes::Codes;
 use crate::text::packed::PackedText;
 use crate::text::records::Records;
@@ -54,48 +54,57 @@ struct Collector<'a> {
     matcher: Matcher<'a>,
     alleles: Vec<Allele>,
     skipped: usize,
+    has_frequency: bool,
+    /// The line of the first change of one letter that has none.
+    first_without: Option<u64>,
 }
 
 impl Collector<'_> {
     fn take(&mut self, variant: &Variant) -> Result<()> {
         let line = variant.line;
-        if variant.is_structural() {
-            self.skipped += variant.alleles.len();
-            self.matcher.record(variant.name, line)?;
-            return Ok(());
-        }
-        let start = variant.start()?;
-        let end = start.saturating_add(variant.reference.len() as u64);
-        let Some(region) = self.matcher.region(variant.name, start, end, line)? else {
+        let Some(record) = self.matcher.record(variant.name, line)? else {
             return Ok(());
         };
+        if !self.has_frequency {
+            let is_known = |number| matches!(variant.frequency(number), Ok(Some(_)));
+            self.has_frequency = (0..variant.alleles.len()).any(is_known);
+        }
+        let is_at_telomere = variant.position == 0 || variant.position == record.end + 1;
+        if is_at_telomere || variant.is_structural() {
+            self.skipped += variant.alleles.len();
+            return Ok(());
+        }
+        let start = variant.position - 1;
+        let end = start.saturating_add(variant.reference.len() as u64);
+        let region = part_of(record, variant.name, start, end)?;
         let position = self.reference.records.positions(region).start;
         self.reference.check(position, variant.reference)?;
-        let is_at_letter = self.one_letter(variant.reference).is_some()
-            && self.reference.letter(position).is_some();
         for (number, allele) in variant.alleles.iter().enumerate() {
-            if is_at_letter
-                && let Some(letter) = self.one_letter(allele)
-                && let Some(probability) = variant.frequencies()?[number]
-            {
-                let share = Share {
-                    position,
-                    letter,
-                    probability,
-                };
-                self.alleles.push(Allele { share, line });
-            } else {
+            let Some((position, letter)) = self.change(variant, allele, position) else {
                 self.skipped += 1;
-            }
+                continue;
+            };
+            let Some(probability) = variant.frequency(number)? else {
+                self.skipped += 1;
+                self.first_without.get_or_insert(line);
+                continue;
+            };
+            let share = Share {
+                position,
+                letter,
+                probability,
+            };
+            self.alleles.push(Allele { share, line });
         }
         Ok(())
     }
 
-    fn one_letter(&self, allele: &[u8]) -> Option<u8> {
-        match allele {
-            [letter] if letter.is_ascii_alphabetic() => self.reference.codes.alphabet.fold(*letter),
-            _ => None,
-        }
+    /// The position and the new letter, if the allele changes one letter of the reference to another.
+    fn change(&self, variant: &Variant, allele: &[u8], start: u64) -> Option<(u64, u8)> {
+        let offset = variant.changed_offset(allele)?;
+        let position = start + offset as u64;
+        let letter = self.reference.codes.alphabet.fold(allele[offset])?;
+        (letter != self.reference.letter(position)?).then_some((position, letter))
     }
 }
 
@@ -111,21 +120,31 @@ pub fn read_variants(
         matcher: Matcher::new(reference.records),
         alleles: Vec::new(),
         skipped: 0,
+        has_frequency: false,
+        first_without: None,
     };
     read_vcf(stream, |variant| collector.take(&variant))?;
     let Collector {
         matcher,
         mut alleles,
         skipped,
+        has_frequency,
+        first_without,
         ..
     } = collector;
     matcher.finish(&label, listener)?;
+    if !has_frequency && let Some(line) = first_without {
+        return Err(Error::input(format_args!(
+            "{label}:{line}: no variant has a frequency, in AF, AC and AN, CAF, the samples' AF or their genotypes"
+        )));
+    }
     if skipped > 0 {
         listener.warn(format_args!(
             "{label}: skipped {skipped} variant(s) that are not single letters with a frequency"
         ));
     }
     alleles.sort_unstable_by_key(|allele| (allele.share.position, allele.line));
+    let alleles = without_repeats(alleles);
     let mut shares = Vec::new();
     for site in alleles.chunk_by(|a, b| a.share.position == b.share.position) {
         let line = site[site.len() - 1].line;
@@ -133,6 +152,23 @@ pub fn read_variants(
             .map_err(|error| error.at(format_args!("{label}:{line}")))?;
     }
     Ok(shares)
+}
+
+/// An allele that is given twice with one frequency counts once. They are in order of position.
+fn without_repeats(mut alleles: Vec<Allele>) -> Vec<Allele> {
+    let mut site: Vec<Share> = Vec::new();
+    alleles.retain(|&Allele { share, .. }| {
+        site.retain(|earlier| earlier.position == share.position);
+        let earlier = site.iter().find(|earlier| earlier.letter == share.letter);
+        match earlier {
+            Some(earlier) => earlier.probability != share.probability,
+            None => {
+                site.push(share);
+                true
+            }
+        }
+    });
+    alleles
 }
 
 /// The reference's letter gets what the others leave.
@@ -146,7 +182,7 @@ fn add_site(site: &[Allele], reference: &Reference, shares: &mut Vec<Share>) -> 
     for Allele { share, .. } in site {
         if seen.contains(&share.letter) {
             return Err(Error::input(format_args!(
-                "the allele {} is listed twice at this site",
+                "the allele {} is listed twice at this site, with different frequencies",
                 char::from(share.letter)
             )));
         }

@@ -19,6 +19,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use crate::alphabet::reverse_complement;
 use crate::escape::some_names;
 use crate::format::meta::Meta;
 use crate::format::{Access, Container, Kind};
@@ -148,6 +149,24 @@ impl Index {
         }
         let Placed { part, range } = self.place(region)?;
         Ok(self.parts[part].letters(range))
+    }
+
+    /// The other strand of a region of DNA. A gap that is no IUPAC code stays as it is.
+    pub fn extract_reverse_complement(&self, region: Region) -> Result<Vec<u8>> {
+        if self.alphabet() != Alphabet::Dna {
+            return Err(Error::usage(format_args!(
+                "only dna has strands, and this index is {}",
+                self.alphabet()
+            )));
+        }
+        let letters = self.extract(region)?;
+        let mut other = reverse_complement(&letters);
+        for (complement, &letter) in other.iter_mut().zip(letters.iter().rev()) {
+            if *complement == b'-' {
+                *complement = letter;
+            }
+        }
+        Ok(other)
     }
 
     /// The tokens of a region. Over other alphabets, a letter is its byte and a gap is 0.

@@ -184,6 +184,11 @@ impl Regions<'_> {
         self.matcher.verdict(&self.reader.lines.label).ok()?
     }
 
+    /// Whether the latest region's row is on strand `-`; `None` if the row has no sixth column.
+    pub fn is_reverse(&mut self) -> Result<Option<bool>> {
+        self.reader.is_reverse()
+    }
+
     fn read(&mut self) -> Result<Option<Region>> {
         while let Some(row) = self.reader.next_row()? {
             let matched = self.matcher.region(row.name, row.start, row.end, row.line);

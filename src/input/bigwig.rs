@@ -1,17 +1,15 @@
 //! The values of a bigWig file, never its zoom levels.
-//!
-//! Every length is checked against the file before it is allocated, and no more bytes are read
-//! than the file has, so a damaged tree cannot loop.
 
 use std::collections::HashMap;
 use std::io::Read;
 
-use super::sniff::BIGWIG_MAGIC;
+use super::binary::{self, Binary};
 use super::stream::Stream;
-use super::track::{TakeRow, TrackRow};
-use crate::sys::spool::{Scratch, Spool};
-use crate::{Error, Result};
+use super::track_row::{TakeRow, TrackRow};
+use crate::Result;
+use crate::sys::spool::Scratch;
 
+const MAGIC: u32 = 0x888f_fc26;
 const NAME_TREE_MAGIC: u64 = 0x78ca_8c91;
 const BLOCK_TREE_MAGIC: u64 = 0x2468_ace0;
 const SECTION_HEADER: usize = 24;
@@ -19,41 +17,14 @@ const SECTION_HEADER: usize = 24;
 const LARGEST_SECTION: u64 = SECTION_HEADER as u64 + (12 << 16);
 
 pub fn has_magic(head: &[u8]) -> bool {
-    head.starts_with(&BIGWIG_MAGIC.to_le_bytes()) || head.starts_with(&BIGWIG_MAGIC.to_be_bytes())
-}
-
-fn damaged(why: &str) -> Error {
-    Error::input(format_args!(
-        "the bigWig file is cut short or damaged: {why}"
-    ))
+    binary::has_magic(head, MAGIC)
 }
 
 struct BigWig {
-    bytes: Spool,
-    big_endian: bool,
-    /// Bytes that may still be read.
-    allowance: std::cell::Cell<u64>,
+    file: Binary,
 }
 
 impl BigWig {
-    fn read(&self, offset: u64, len: u64) -> Result<Vec<u8>> {
-        if offset.saturating_add(len) > self.bytes.len() || len > self.allowance.get() {
-            return Err(damaged("a part claims more bytes than the file holds"));
-        }
-        self.allowance.set(self.allowance.get() - len);
-        let mut bytes = vec![0; len as usize];
-        self.bytes.read_at(offset, &mut bytes).map(|()| bytes)
-    }
-
-    fn number(&self, bytes: &[u8]) -> u64 {
-        let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        if self.big_endian {
-            bytes.iter().fold(0, append)
-        } else {
-            bytes.iter().rfold(0, append)
-        }
-    }
-
     /// Calls `visit` with each leaf item of a tree. An inner item ends with its child's offset.
     fn leaves(
         &self,
@@ -63,16 +34,22 @@ impl BigWig {
     ) -> Result<()> {
         let mut pending = vec![root];
         while let Some(offset) = pending.pop() {
-            let header = self.read(offset, 4)?;
+            let header = self.file.read(offset, 4)?;
             let item_bytes = if header[0] == 0 {
                 inner_bytes
             } else {
                 leaf_bytes
             };
-            let items = self.read(offset + 4, self.number(&header[2..]) * item_bytes)?;
+            let items = self
+                .file
+                .read(offset + 4, self.file.number(&header[2..]) * item_bytes)?;
             let mut items = items.chunks(item_bytes as usize);
             if header[0] == 0 {
-                pending.extend(items.rev().map(|item| self.number(&item[item.len() - 8..])));
+                pending.extend(
+                    items
+                        .rev()
+                        .map(|item| self.file.number(&item[item.len() - 8..])),
+                );
             } else {
                 items.try_for_each(&mut visit)?;
             }
@@ -81,16 +58,16 @@ impl BigWig {
     }
 
     fn names(&self, offset: u64) -> Result<HashMap<u64, Vec<u8>>> {
-        let header = self.read(offset, 32)?;
+        let header = self.file.read(offset, 32)?;
         let mut names = HashMap::new();
-        if self.number(&header[..4]) != NAME_TREE_MAGIC {
-            return Err(damaged("its list of chromosomes is missing"));
+        if self.file.number(&header[..4]) != NAME_TREE_MAGIC {
+            return Err(self.file.damaged("its list of chromosomes is missing"));
         }
-        let key_bytes = self.number(&header[8..12]);
+        let key_bytes = self.file.number(&header[8..12]);
         self.leaves(offset + 32, [key_bytes + 8; 2], |item| {
             let (key, value) = item.split_at(key_bytes as usize);
             names.insert(
-                self.number(&value[..4]),
+                self.file.number(&value[..4]),
                 key.iter().copied().take_while(|&byte| byte != 0).collect(),
             );
             Ok(())
@@ -106,32 +83,34 @@ impl BigWig {
     ) -> Result<()> {
         let (header, items) = bytes
             .split_at_checked(SECTION_HEADER)
-            .ok_or_else(|| damaged("a block is too short"))?;
+            .ok_or_else(|| self.file.damaged("a block is too short"))?;
         let [chromosome, first, step, span] =
-            [0, 4, 12, 16].map(|at| self.number(&header[at..at + 4]));
+            [0, 4, 12, 16].map(|at| self.file.number(&header[at..at + 4]));
         let name = names
             .get(&chromosome)
-            .ok_or_else(|| damaged("a block is on an unlisted chromosome"))?;
+            .ok_or_else(|| self.file.damaged("a block is on an unlisted chromosome"))?;
         // Types 1 to 3 are bedGraph, variableStep and fixedStep.
         let item_bytes = 4 * 4usize.saturating_sub(header[20].into());
         if !(4..=12).contains(&item_bytes)
-            || items.len() != item_bytes * self.number(&header[22..]) as usize
+            || items.len() != item_bytes * self.file.number(&header[22..]) as usize
         {
-            return Err(damaged("a block's size disagrees with its header"));
+            return Err(self
+                .file
+                .damaged("a block's size disagrees with its header"));
         }
         for (index, item) in (0..).zip(items.chunks(item_bytes)) {
             let (place, value) = item.split_at(item_bytes - 4);
             let start = if place.is_empty() {
                 first + index * step
             } else {
-                self.number(&place[..4])
+                self.file.number(&place[..4])
             };
             let end = if place.len() == 8 {
-                self.number(&place[4..])
+                self.file.number(&place[4..])
             } else {
                 start + span
             };
-            let value = f32::from_bits(self.number(value) as u32).into();
+            let value = f32::from_bits(self.file.number(value) as u32).into();
             take(TrackRow {
                 name,
                 start,
@@ -144,16 +123,19 @@ impl BigWig {
     }
 
     fn values(&self, take: &mut TakeRow) -> Result<()> {
-        let header = self.read(0, 64)?;
-        let names = self.names(self.number(&header[8..16]))?;
-        let tree = self.number(&header[24..32]);
-        if self.number(&self.read(tree, 48)?[..4]) != BLOCK_TREE_MAGIC {
-            return Err(damaged("its index is missing"));
+        let header = self.file.read(0, 64)?;
+        let names = self.names(self.file.number(&header[8..16]))?;
+        let tree = self.file.number(&header[24..32]);
+        if self.file.number(&self.file.read(tree, 48)?[..4]) != BLOCK_TREE_MAGIC {
+            return Err(self.file.damaged("its index is missing"));
         }
-        let compressed = self.number(&header[52..56]) > 0;
+        let compressed = self.file.number(&header[52..56]) > 0;
         let mut unpacked = Vec::new();
         self.leaves(tree + 48, [24, 32], |item| {
-            let block = self.read(self.number(&item[16..24]), self.number(&item[24..]))?;
+            let block = self.file.read(
+                self.file.number(&item[16..24]),
+                self.file.number(&item[24..]),
+            )?;
             if !compressed {
                 return self.section(&block, &names, take);
             }
@@ -161,12 +143,14 @@ impl BigWig {
             let inflated = flate2::bufread::ZlibDecoder::new(&block[..])
                 .take(LARGEST_SECTION)
                 .read_to_end(&mut unpacked);
-            inflated.map_err(|_| damaged("a block does not decompress"))?;
+            inflated.map_err(|_| self.file.damaged("a block does not decompress"))?;
             self.section(&unpacked, &names, take)
         })?;
         // From version 4 on, a whole file ends with its magic number too.
-        if self.number(&header[4..6]) >= 4 && self.read(self.bytes.len() - 4, 4)? != header[..4] {
-            return Err(damaged("its last bytes are missing"));
+        if self.file.number(&header[4..6]) >= 4
+            && self.file.read(self.file.len() - 4, 4)? != header[..4]
+        {
+            return Err(self.file.damaged("its last bytes are missing"));
         }
         Ok(())
     }
@@ -174,15 +158,8 @@ impl BigWig {
 
 pub fn read(stream: Stream, scratch: &Scratch, take: &mut TakeRow) -> Result<()> {
     let label = stream.label.clone();
-    let big_endian = stream.head.starts_with(&BIGWIG_MAGIC.to_be_bytes());
-    // The format needs random access, which a pipe or a compressed copy does not give.
-    let mut bytes = scratch.spool();
-    stream.for_each_block(|block| bytes.push(block))?;
-    BigWig {
-        allowance: bytes.len().into(),
-        bytes,
-        big_endian,
-    }
-    .values(take)
-    .map_err(|error| error.at(label))
+    let file = Binary::new(stream, "bigWig", MAGIC, scratch)?;
+    BigWig { file }
+        .values(take)
+        .map_err(|error| error.at(label))
 }

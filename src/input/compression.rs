@@ -1,12 +1,9 @@
 //! Decompression, told from content. Every stream of a concatenation is read; a cut one is an error.
 
-use std::io::{self, BufRead, BufReader, Read};
-
-use bzip2::bufread::MultiBzDecoder;
-use flate2::bufread::GzDecoder;
-use lzma_rust2::XzReader;
+use std::io::{self, BufReader, Read};
 
 use super::guard::Guard;
+use super::members::{self, Members};
 use super::zstd::ZstdFrames;
 use crate::Error;
 
@@ -27,7 +24,7 @@ pub fn detect(head: &[u8]) -> Option<Compression> {
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
             Some(Compression::Zstd)
         }
-        _ => None,
+        _ => lzma_window(head).map(|window| Compression::Lzma { window }),
     }
 }
 
@@ -36,6 +33,7 @@ pub enum Compression {
     Gzip,
     Bzip2,
     Xz { window: u64 },
+    Lzma { window: u64 },
     Zstd,
 }
 
@@ -52,19 +50,29 @@ fn xz_window(head: &[u8]) -> Option<u64> {
     Some((2 + size % 2) << (size / 2 + 11))
 }
 
+/// The older `.lzma` has no magic number, so its header must be one that a packer would write.
+fn lzma_window(head: &[u8]) -> Option<u64> {
+    const USUAL_PROPERTIES: u8 = 0x5d;
+    let (&properties, rest) = head.split_first()?;
+    let (window, rest) = rest.split_first_chunk()?;
+    let window = u64::from(u32::from_le_bytes(*window));
+    let is_round =
+        window >= 4096 && (window >> window.trailing_zeros() <= 3 || window % (1 << 20) == 0);
+    let is_plausible = match rest.first_chunk().map(|size| u64::from_le_bytes(*size)) {
+        Some(u64::MAX) => properties < 225,
+        size => properties == USUAL_PROPERTIES && size.unwrap_or(0) < 1 << 38,
+    };
+    (is_round && is_plausible).then_some(window)
+}
+
 impl Compression {
     pub fn decode(self, raw: Reader<'_>, guard: Guard) -> Reader<'_> {
         let raw = BufReader::with_capacity(1 << 16, raw);
         let (name, inner): (_, Reader) = match self {
-            Self::Gzip => (
-                "gzip",
-                Box::new(GzipMembers {
-                    member: Some(GzDecoder::new(raw)),
-                    has_data: false,
-                }),
-            ),
-            Self::Bzip2 => ("bzip2", Box::new(MultiBzDecoder::new(raw))),
-            Self::Xz { .. } => ("xz", Box::new(XzReader::new(raw, true))),
+            Self::Gzip => ("gzip", Box::new(Members::<_, members::Gzip<_>>::new(raw))),
+            Self::Bzip2 => ("bzip2", Box::new(Members::<_, members::Bzip2<_>>::new(raw))),
+            Self::Xz { .. } => ("xz", Box::new(Members::<_, members::Xz<_>>::new(raw))),
+            Self::Lzma { .. } => ("lzma", Box::new(Members::<_, members::Lzma<_>>::new(raw))),
             Self::Zstd => ("zstd", Box::new(ZstdFrames::new(raw, guard))),
         };
         Box::new(Named { name, inner })
@@ -73,7 +81,7 @@ impl Compression {
     /// The size to which the decoder's buffer grows with the bytes that it has given.
     pub fn window(self) -> u64 {
         match self {
-            Self::Xz { window } => window,
+            Self::Xz { window } | Self::Lzma { window } => window,
             _ => 0,
         }
     }
@@ -101,45 +109,5 @@ impl Read for Named<'_> {
         }
         let message = format!("the {} data is cut short or damaged ({cause})", self.name);
         Err(io::Error::new(io::ErrorKind::InvalidData, message))
-    }
-}
-
-/// Reads member by member, because a bgzip file that is cut between two is valid gzip. Only its
-/// missing last member, an empty one, tells.
-struct GzipMembers<R> {
-    member: Option<GzDecoder<R>>,
-    has_data: bool,
-}
-
-impl<R: BufRead> Read for GzipMembers<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while let (Some(member), false) = (&mut self.member, out.is_empty()) {
-            let len = member.read(out)?;
-            if len > 0 {
-                self.has_data = true;
-                return Ok(len);
-            }
-            let is_bgzip = member
-                .header()
-                .and_then(|header| header.extra())
-                .is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
-            let mut raw = self.member.take().expect("just used").into_inner();
-            // Tapes and some archivers pad with zeros.
-            while let zeros @ 1.. = raw
-                .fill_buf()?
-                .iter()
-                .take_while(|&&byte| byte == 0)
-                .count()
-            {
-                raw.consume(zeros);
-            }
-            if !raw.fill_buf()?.is_empty() {
-                self.member = Some(GzDecoder::new(raw));
-                self.has_data = false;
-            } else if is_bgzip && self.has_data {
-                return Err(io::Error::other("bgzip's end-of-file block is missing"));
-            }
-        }
-        Ok(0)
     }
 }

@@ -50,6 +50,27 @@ pub fn decoded_head(stream: &Stream) -> Vec<u8> {
     text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text).to_vec()
 }
 
+pub fn is_comment(line: &[u8]) -> bool {
+    line.starts_with(b"#") || line.starts_with(b";")
+}
+
+/// The lines of `head` that are neither blank nor comments, trimmed. The last may be cut.
+pub fn content_lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let lines = head
+        .split(|&byte| byte == b'\n' || byte == b'\r')
+        .map(<[u8]>::trim_ascii);
+    lines.filter(|line| !line.is_empty() && !is_comment(line))
+}
+
+/// As `decoded_head`, without a last line that is cut.
+pub fn whole_lines_of_head(stream: &Stream) -> Vec<u8> {
+    let mut head = decoded_head(stream);
+    if stream.head.len() == HEAD_BYTES {
+        head.truncate(memchr::memrchr2(b'\n', b'\r', &head).unwrap_or(0));
+    }
+    head
+}
+
 pub struct Lines<'a> {
     pub label: String,
     /// The line of the last piece, from 1.

@@ -1,25 +1,28 @@
 //! Plain numbers: a weight for every position, with any white space between them.
 
 use super::lines::Lines;
-use super::rows::{fields, finite_number, is_remark};
+use super::rows::{bare, is_remark, weight, words};
 use crate::escape::quoted;
 use crate::{Error, Result, limits};
 
+/// A missing value is NaN.
 pub fn read_numbers(mut lines: Lines, mut take: impl FnMut(f64) -> Result<()>) -> Result<()> {
     let mut word = Vec::new();
     let mut may_be_header = true;
     while let Some(first) = lines.peek()? {
         if first == b'#' || (may_be_header && first.is_ascii_alphabetic()) {
             let line = lines.next(limits::ROW_BYTES)?.unwrap_or_default();
-            if !is_remark(line) {
-                may_be_header = false;
-                check_header(line).map_err(|error| lines.place(error))?;
+            let has_values = has_values(line);
+            may_be_header &= is_remark(line) && !has_values;
+            if has_values {
+                let taken = words(line).try_for_each(|word| take(value(word)?));
+                taken.map_err(|error| lines.place(error))?;
             }
             continue;
         }
         let mut flush = |word: &mut Vec<u8>| {
             if !word.is_empty() {
-                take(finite_number(word.strip_suffix(b",").unwrap_or(word))?)?;
+                take(value(word)?)?;
                 may_be_header = false;
                 word.clear();
             }
@@ -45,14 +48,16 @@ pub fn read_numbers(mut lines: Lines, mut take: impl FnMut(f64) -> Result<()>) -
     Ok(())
 }
 
-/// "NA" or "inf 3" is a faulty row, not a header.
-fn check_header(line: &[u8]) -> Result<()> {
-    let is_value = |word: &&[u8]| {
-        *word == b"NA" || str::from_utf8(word).is_ok_and(|word| word.parse::<f64>().is_ok())
-    };
-    let words = fields(line, 2);
-    if words.iter().any(is_value) {
-        finite_number(words[0])?;
-    }
-    Ok(())
+/// "NA" or "inf 3" is a row, not a header.
+fn has_values(line: &[u8]) -> bool {
+    let is_number =
+        |word: &[u8]| str::from_utf8(word).is_ok_and(|word| word.parse::<f64>().is_ok());
+    let starts_with_missing = words(line)
+        .next()
+        .is_some_and(|word| value(word).is_ok_and(f64::is_nan));
+    starts_with_missing || (!is_remark(line) && words(line).take(2).any(is_number))
+}
+
+fn value(word: &[u8]) -> Result<f64> {
+    weight(bare(word.strip_suffix(b",").unwrap_or(word)))
 }

@@ -1,10 +1,14 @@
-//! A file of patterns: one a line, or FASTA or FASTQ.
+//! A file of patterns: one a line, FASTA or FASTQ, or a table.
 
 use std::path::Path;
 
-use super::lines::{Lines, decoded_head};
+use super::foreign::refuse_foreign;
+use super::lines::{Lines, content_lines, decoded_head};
+use super::order_sheet::{dna_letters, is_one_sequence};
+use super::primers::{PrimerTable, heads_sequences};
+use super::rows::bare;
 use super::sequences::Sequences;
-use super::sniff::{content_lines, refuse_foreign, sequence_format};
+use super::sniff::sequence_format;
 use super::source::InputFormat;
 use super::stream::{Stream, Watch};
 use crate::escape::quoted;
@@ -15,66 +19,63 @@ use crate::{Alphabet, Error, Result, limits};
 /// The file holds one pattern a line, or FASTA or FASTQ, compressed or not. Blank lines and `#`
 /// comments are skipped. For [`Alphabet::Bytes`] it is always one a line, taken exactly but for
 /// the line end.
+///
+/// For [`Alphabet::Dna`] it may also be a table with a column of sequences and one of names, and a
+/// pattern may be written as on an order sheet; see [`dna_letters`].
 pub struct PatternReader {
     entries: Sequences<'static>,
     format: InputFormat,
-    exact: bool,
+    alphabet: Alphabet,
+    table: Option<PrimerTable>,
     letters: Vec<u8>,
+    /// Of a pattern that is not a FASTA or FASTQ entry.
+    name: Option<Vec<u8>>,
 }
 
 /// One pattern from a [`PatternReader`].
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct PatternEntry<'a> {
-    /// The entry's name in FASTA or FASTQ.
+    /// The entry's name in FASTA, FASTQ or a table; else the pattern as typed, if that is not its letters.
     pub name: Option<&'a [u8]>,
     /// The letters, at least one.
     pub letters: &'a [u8],
 }
-
-/// What the first line of a column of patterns is called, when it is no pattern.
-const COLUMN_NAMES: [&[u8]; 8] = [
-    b"pattern",
-    b"patterns",
-    b"query",
-    b"motif",
-    b"motifs",
-    b"sequence",
-    b"seq",
-    b"kmer",
-];
 
 impl PatternReader {
     /// Opens a file of patterns for an index over `alphabet`; `-` is standard input.
     pub fn open(path: impl AsRef<Path>, alphabet: Alphabet) -> Result<Self> {
         let stream = Stream::open(path.as_ref(), &Watch::default())?;
         let exact = alphabet == Alphabet::Bytes;
-        if exact {
-            let entries = Sequences::new(Lines::exact(stream), true);
-            return Ok(Self {
-                entries,
-                format: InputFormat::Plain,
-                exact,
-                letters: Vec::new(),
-            });
+        let mut format = InputFormat::Plain;
+        let mut table = None;
+        let mut has_header = false;
+        if !exact {
+            refuse_foreign(&stream, "a file of patterns")?;
+            format = sequence_format(&stream);
         }
-        refuse_foreign(&stream, "a file of patterns")?;
-        // Any word could be a peptide, so only DNA can have a header row.
-        let head = decoded_head(&stream);
-        let is_name = |line: &[u8]| {
-            COLUMN_NAMES
-                .iter()
-                .any(|name| line.eq_ignore_ascii_case(name))
+        // Any word could be a peptide, so only DNA can have a header row or names.
+        if alphabet == Alphabet::Dna && format == InputFormat::Plain {
+            table = PrimerTable::detect(&stream)?;
+            let head = decoded_head(&stream);
+            has_header = table.is_none()
+                && content_lines(&head)
+                    .next()
+                    .map(bare)
+                    .is_some_and(heads_sequences);
+        }
+        let lines = if exact {
+            Lines::exact(stream)
+        } else {
+            Lines::new(stream)
         };
-        let has_header =
-            alphabet == Alphabet::Dna && content_lines(&head).next().is_some_and(is_name);
-        let format = sequence_format(&stream);
-        let entries = Sequences::new(Lines::new(stream), false);
         let mut reader = Self {
-            entries,
+            entries: Sequences::new(lines, exact),
             format,
-            exact,
+            alphabet,
+            table,
             letters: Vec::new(),
+            name: None,
         };
         if has_header {
             reader.read()?;
@@ -85,16 +86,34 @@ impl PatternReader {
     /// The next pattern, or `None` at the end of the file.
     pub fn read(&mut self) -> Result<Option<PatternEntry<'_>>> {
         self.letters.clear();
-        let named = matches!(self.format, InputFormat::Fasta | InputFormat::Fastq);
-        let found = if named {
+        self.name = None;
+        let is_entry = matches!(self.format, InputFormat::Fasta | InputFormat::Fastq);
+        let found = if is_entry {
             self.read_entry()?
+        } else if self.table.is_some() {
+            self.read_row()?
         } else {
             self.read_line()?
         };
-        Ok(found.then(|| PatternEntry {
-            name: named.then_some(&self.entries.name),
+        let name = if is_entry {
+            Some(&self.entries.name[..])
+        } else {
+            self.name.as_deref()
+        };
+        Ok(found.then_some(PatternEntry {
+            name,
             letters: &self.letters,
         }))
+    }
+
+    fn read_row(&mut self) -> Result<bool> {
+        let table = self.table.as_mut().expect("the file is a table");
+        let Some(primer) = table.read(&mut self.entries.lines)? else {
+            return Ok(false);
+        };
+        self.letters.extend_from_slice(&dna_letters(&primer.typed));
+        self.name = primer.name.or(Some(primer.typed));
+        Ok(true)
     }
 
     fn read_entry(&mut self) -> Result<bool> {
@@ -122,31 +141,44 @@ impl PatternReader {
     }
 
     fn read_line(&mut self) -> Result<bool> {
+        let exact = self.alphabet == Alphabet::Bytes;
         while let Some(line) = self.entries.lines.next(limits::PATTERN_BYTES)? {
-            let letters = match if self.exact { line } else { line.trim_ascii() } {
+            let typed = match if exact { line } else { line.trim_ascii() } {
                 [] => continue,
-                letters if self.exact => letters,
+                letters if exact => letters,
                 [b'#' | b';', ..] => continue,
                 [b'"', letters @ .., b'"'] if !letters.is_empty() => letters,
                 letters => letters,
             };
-            self.letters.extend_from_slice(letters);
-            let is_foreign = |byte: &u8| {
-                !byte.is_ascii_graphic() | (*byte == b',') | (*byte == b';') | (*byte == b'>')
-            };
-            if !self.exact
-                && letters
+            self.letters.extend_from_slice(typed);
+            if !exact
+                && !typed
                     .iter()
-                    .fold(false, |found, byte| found | is_foreign(byte))
+                    .fold(true, |all, byte| all & byte.is_ascii_alphabetic())
             {
-                return Err(self.entries.lines.error(format_args!(
-                    "expected one pattern a line and nothing else, found {}",
-                    quoted(&self.letters)
-                )));
+                self.tidy_letters()?;
             }
             return Ok(true);
         }
         Ok(false)
+    }
+
+    /// For a line with more than letters on it.
+    fn tidy_letters(&mut self) -> Result<()> {
+        if self.alphabet == Alphabet::Dna && is_one_sequence(&self.letters) {
+            let letters = dna_letters(&self.letters).into_owned();
+            if letters != self.letters {
+                self.name = Some(std::mem::replace(&mut self.letters, letters));
+            }
+        }
+        let is_foreign = |byte: &u8| !byte.is_ascii_graphic() || b",;>".contains(byte);
+        if !self.letters.iter().any(is_foreign) {
+            return Ok(());
+        }
+        Err(self.entries.lines.error(format_args!(
+            "expected one pattern a line and nothing else, found {}",
+            quoted(&self.letters)
+        )))
     }
 }
 

@@ -2,22 +2,34 @@
 
 use smallvec::SmallVec;
 
-use super::lines::Lines;
-use super::sniff::is_comment;
+use super::lines::{Lines, is_comment};
 
 use crate::escape::quoted;
 
 use crate::{Error, Result, limits};
 
-/// No table here but a matrix needs more than VCF's eight.
+/// Few rows but those of a matrix have more.
 pub type Fields<'a> = SmallVec<[&'a [u8]; 8]>;
 
+/// A row's record, and its positions from 0, half-open.
+pub struct Interval<'a> {
+    pub name: &'a [u8],
+    pub start: u64,
+    pub end: u64,
+    pub line: u64,
+}
+
 /// A field without the spaces and quotes around it.
-fn bare(field: &[u8]) -> &[u8] {
+pub fn bare(field: &[u8]) -> &[u8] {
     match field.trim_ascii() {
         [b'"', inner @ .., b'"'] => inner,
         field => field,
     }
+}
+
+pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace)
+        .filter(|word| !word.is_empty())
 }
 
 fn split(line: &[u8], most: usize, separates: impl Fn(&u8) -> bool) -> Fields<'_> {
@@ -57,9 +69,7 @@ pub fn exported_fields(line: &[u8], least: usize, most: usize) -> Fields<'_> {
 /// Whether a line is blank, a comment, or a genome browser's `track` or `browser` line.
 pub fn is_remark(line: &[u8]) -> bool {
     let line = line.trim_ascii();
-    let mut words = line
-        .split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty());
+    let mut words = words(line);
     let for_browser = matches!(words.next(), Some(b"track" | b"browser"))
         && words.next().is_none_or(|word| !word[0].is_ascii_digit());
     for_browser
@@ -74,14 +84,25 @@ pub fn for_each_row(
     lines: &mut Lines,
     mut visit: impl FnMut(&[u8], u64) -> Result<()>,
 ) -> Result<()> {
+    for_each_line(lines, |line, number| {
+        if is_remark(line) {
+            return Ok(());
+        }
+        visit(line.trim_ascii(), number)
+    })
+}
+
+/// As `for_each_row`, with the remarks too, and nothing trimmed.
+pub fn for_each_line(
+    lines: &mut Lines,
+    mut visit: impl FnMut(&[u8], u64) -> Result<()>,
+) -> Result<()> {
     loop {
         let number = lines.number + 1;
         let Some(line) = lines.next(limits::ROW_BYTES)? else {
             return Ok(());
         };
-        if !is_remark(line) {
-            visit(line.trim_ascii(), number).map_err(|error| lines.place(error))?;
-        }
+        visit(line, number).map_err(|error| lines.place(error))?;
     }
 }
 
@@ -136,4 +157,20 @@ pub fn finite_number(field: &[u8]) -> Result<f64> {
         Err(_) => "is not a number",
     };
     Err(Error::input(format_args!("{} {fault}", quoted(field))))
+}
+
+/// Whether a field stands for no value, as R, pandas, spreadsheets, C or VCF write that.
+pub fn is_missing(field: &[u8]) -> bool {
+    const SPELLINGS: [&str; 9] = ["", ".", "NA", "N/A", "#N/A", "NaN", "-NaN", "None", "null"];
+    SPELLINGS
+        .iter()
+        .any(|spelling| field.eq_ignore_ascii_case(spelling.as_bytes()))
+}
+
+/// A finite number, or NaN for a missing one.
+pub fn weight(field: &[u8]) -> Result<f64> {
+    match finite_number(field) {
+        Err(_) if is_missing(field) => Ok(f64::NAN),
+        number => number,
+    }
 }

@@ -132,7 +132,7 @@ impl<'a> Sequences<'a> {
                 scored += scores.len() as u64;
                 match scores.iter().find(|score| !score.is_ascii_graphic()) {
                     Some(&score) if scored <= len => Err(Error::input(format_args!(
-                        "{} is not a Phred+33 quality",
+                        "{} is not a quality",
                         quoted(&[score])
                     ))),
                     _ => qualities(scores),
@@ -156,7 +156,7 @@ impl<'a> Sequences<'a> {
 
 /// Passes on the letters of `piece`, without white space and position numbers.
 #[inline]
-fn take_letters(piece: &[u8], digits: &mut Digits, take: &mut impl Take) -> Result<()> {
+pub fn take_letters(piece: &[u8], digits: &mut Digits, take: &mut impl Take) -> Result<()> {
     if piece
         .iter()
         .fold(true, |all, byte| all & byte.is_ascii_alphabetic())

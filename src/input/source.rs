@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::path_list::read_paths;
+use crate::Result;
 use crate::escape::quoted;
 
 /// The format of a sequence file.
@@ -18,6 +20,12 @@ pub enum InputFormat {
     /// A weighted sequence: a line with its length, a line with its letters, then one row of
     /// probabilities a position.
     Matrix,
+    /// UCSC's 2bit, in either byte order and either version.
+    TwoBit,
+    /// One record an entry, named by its accession and version where it has them.
+    GenBank,
+    /// As GenBank.
+    Embl,
 }
 
 /// One input of a build: a file, or a record in memory. Paths convert into it.
@@ -54,6 +62,13 @@ impl Source {
             name: name.into(),
             tokens: tokens.into(),
         })
+    }
+
+    /// The files that `list` names, a path a line. A relative path is looked for in the working
+    /// directory, then beside the list.
+    pub fn list(list: impl AsRef<Path>) -> Result<Vec<Self>> {
+        let paths = read_paths(list.as_ref())?;
+        Ok(paths.into_iter().map(Self::from).collect())
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {

@@ -140,3 +140,16 @@ impl<F: FnMut(usize) -> io::Result<()>> Read for Observed<'_, F> {
         Ok(len)
     }
 }
+
+/// The extension that tells a file's format, in small letters; empty if there is none.
+pub fn extension_of(name: &str) -> String {
+    const COMPRESSED: [&str; 7] = ["gz", "bgz", "rz", "bz2", "xz", "lzma", "zst"];
+    let name = name.to_ascii_lowercase();
+    let extensions = name
+        .split_once('.')
+        .map_or("", |(_, extensions)| extensions);
+    let extension = extensions
+        .rsplit('.')
+        .find(|part| !COMPRESSED.contains(part));
+    extension.unwrap_or_default().to_owned()
+}

@@ -1,44 +1,112 @@
-//! The variants of a VCF and their allele frequencies, from its first eight columns.
+//! The rows of a VCF.
 
+use super::foreign::{VCF, refuse_foreign};
+use super::frequency::{Declared, Evidence};
 use super::lines::Lines;
-use super::rows::{coordinate, fields, finite_number, for_each_row};
-use super::sniff::{VCF, refuse_foreign};
+use super::rows::{bare, coordinate, for_each_line, is_remark};
 use super::stream::Stream;
 use crate::escape::quoted;
 use crate::{Error, Result};
 
 pub struct Variant<'a> {
     pub name: &'a [u8],
+    /// Counted from 1. A telomere is at 0, or just past its record.
+    pub position: u64,
     pub reference: &'a [u8],
     pub alleles: Vec<&'a [u8]>,
     pub line: u64,
-    position: &'a [u8],
-    info: &'a [u8],
+    evidence: Evidence<'a>,
 }
 
 impl Variant<'_> {
-    /// These may have N for REF, and stand just outside a record, at its telomeres.
+    /// These say nothing of REF, and may have any letter for it.
     pub fn is_structural(&self) -> bool {
         let is_symbolic =
             |allele: &&[u8]| allele.len() > 1 && allele.iter().any(|byte| b"<[].".contains(byte));
         self.alleles.iter().all(is_symbolic)
     }
 
-    /// Counted from 0.
-    pub fn start(&self) -> Result<u64> {
-        let start = coordinate(self.position)?.checked_sub(1);
-        start.ok_or_else(|| Error::input("POS starts at 1, not 0"))
+    /// Where an allele differs from REF, if it changes just one letter, however the row pads it.
+    pub fn changed_offset(&self, allele: &[u8]) -> Option<usize> {
+        if allele.len() != self.reference.len() || !allele.iter().all(u8::is_ascii_alphabetic) {
+            return None;
+        }
+        let mut changed =
+            (0..allele.len()).filter(|&at| !allele[at].eq_ignore_ascii_case(&self.reference[at]));
+        let first = changed.next()?;
+        changed.next().is_none().then_some(first)
     }
 
-    pub fn frequencies(&self) -> Result<Vec<Option<f64>>> {
-        frequencies(self.info, self.alleles.len())
+    /// Of the allele with this index in `alleles`.
+    pub fn frequency(&self, allele: usize) -> Result<Option<f64>> {
+        self.evidence.frequency(allele, self.alleles.len())
+    }
+}
+
+/// The columns CHROM to FORMAT, and the samples after them.
+struct Columns<'a> {
+    fixed: Vec<&'a [u8]>,
+    samples: &'a [u8],
+    is_tabbed: bool,
+}
+
+const FIXED_COLUMNS: usize = 9;
+
+impl<'a> Columns<'a> {
+    /// A field may hold spaces, unless the row has lost its tabs.
+    fn new(text: &'a [u8]) -> Self {
+        let mut fixed: Vec<&[u8]> = text
+            .splitn(FIXED_COLUMNS + 1, |&byte| byte == b'\t')
+            .collect();
+        let samples = fixed.get(FIXED_COLUMNS).copied().unwrap_or_default();
+        fixed.truncate(FIXED_COLUMNS);
+        for field in &mut fixed {
+            *field = bare(field);
+        }
+        let is_word = |field: &[u8]| !field.is_empty() && !field.contains(&b' ');
+        if let [_, position, _, reference, alleles, _, _, _, ..] = fixed[..]
+            && is_word(position)
+            && is_word(reference)
+            && !alleles.contains(&b' ')
+        {
+            return Self {
+                fixed,
+                samples,
+                is_tabbed: true,
+            };
+        }
+        fixed.clear();
+        let mut rest = text.trim_ascii();
+        while fixed.len() < FIXED_COLUMNS && !rest.is_empty() {
+            let end = rest
+                .iter()
+                .position(u8::is_ascii_whitespace)
+                .unwrap_or(rest.len());
+            fixed.push(bare(&rest[..end]));
+            rest = rest[end..].trim_ascii_start();
+        }
+        Self {
+            fixed,
+            samples: rest,
+            is_tabbed: false,
+        }
     }
 }
 
 pub fn read_vcf(stream: Stream, mut visit: impl FnMut(Variant) -> Result<()>) -> Result<()> {
     refuse_foreign(&stream, VCF)?;
-    for_each_row(&mut Lines::new(stream), |text, line| {
-        let [name, position, _, reference, alleles, _, _, info] = fields(text, 8)[..] else {
+    let mut declared = Declared::default();
+    for_each_line(&mut Lines::new(stream), |text, line| {
+        if is_remark(text) {
+            declared.take(text);
+            return Ok(());
+        }
+        let Columns {
+            fixed,
+            samples,
+            is_tabbed,
+        } = Columns::new(text.trim_ascii_start());
+        let [name, position, _, reference, alleles, _, _, info, ..] = fixed[..] else {
             return Err(Error::input(format_args!(
                 "expected the eight columns CHROM to INFO, found {}",
                 quoted(text)
@@ -47,77 +115,20 @@ pub fn read_vcf(stream: Stream, mut visit: impl FnMut(Variant) -> Result<()>) ->
         if position.eq_ignore_ascii_case(b"POS") {
             return Ok(());
         }
-        let alleles = alleles.split(|&byte| byte == b',').collect();
+        let evidence = Evidence {
+            info,
+            format: fixed.get(8).copied().unwrap_or_default(),
+            samples,
+            is_tabbed,
+            declared,
+        };
         visit(Variant {
             name,
+            position: coordinate(position)?,
             reference,
-            alleles,
+            alleles: alleles.split(|&byte| byte == b',').collect(),
             line,
-            position,
-            info,
+            evidence,
         })
     })
-}
-
-/// Each allele's AF, or else AC / AN; `None` where the file says that it is unknown.
-fn frequencies(info: &[u8], alleles: usize) -> Result<Vec<Option<f64>>> {
-    let values = |key: &str, count: usize| -> Result<Option<Vec<Option<f64>>>> {
-        let entry = info
-            .split(|&byte| byte == b';')
-            .find_map(|entry| entry.strip_prefix(key.as_bytes())?.strip_prefix(b"="));
-        let Some(entry) = entry else { return Ok(None) };
-        let value = |field: &[u8]| {
-            if field == b"." {
-                Ok(None)
-            } else {
-                finite_number(field).map(Some)
-            }
-        };
-        let values = if entry == b"." {
-            vec![None; count]
-        } else {
-            entry
-                .split(|&byte| byte == b',')
-                .map(value)
-                .collect::<Result<_>>()?
-        };
-        if values.len() != count {
-            return Err(Error::input(format_args!(
-                "{key} is {}, but should be {count} value(s); decimals take a point, not a comma",
-                quoted(entry)
-            )));
-        }
-        Ok(Some(values))
-    };
-    let mut frequencies = values("AF", alleles)?;
-    if frequencies
-        .as_ref()
-        .is_none_or(|known| known.contains(&None))
-        && let (Some(counts), Some(total)) = (values("AC", alleles)?, values("AN", 1)?)
-    {
-        let counted = counts
-            .iter()
-            .map(|count| Some((*count)? / total[0].filter(|&total| total != 0.0)?));
-        let stated = frequencies.unwrap_or_else(|| vec![None; alleles]);
-        frequencies = Some(
-            stated
-                .into_iter()
-                .zip(counted)
-                .map(|(stated, counted)| stated.or(counted))
-                .collect(),
-        );
-    }
-    let frequencies = frequencies.ok_or_else(|| {
-        Error::input("INFO has neither AF nor AC and AN; `bcftools +fill-tags` adds them")
-    })?;
-    match frequencies
-        .iter()
-        .flatten()
-        .find(|frequency| !(0.0..=1.0).contains(*frequency))
-    {
-        Some(frequency) => Err(Error::input(format_args!(
-            "the frequency {frequency} is not between 0 and 1"
-        ))),
-        None => Ok(frequencies),
-    }
 }

@@ -1,7 +1,7 @@
 //! Wiggle sections and bedGraph rows, which files of either name mix.
 
-use super::rows::{Fields, coordinate, exported_fields, finite_number, is_header};
-use super::track::{TakeRow, TrackRow};
+use super::rows::{Fields, coordinate, weight, words};
+use super::track_row::{TakeRow, TrackRow};
 use crate::escape::quoted;
 use crate::{Error, Result};
 
@@ -16,7 +16,6 @@ pub struct Wiggle {
     span: u64,
     /// Present in a `fixedStep` section.
     fixed: Option<Steps>,
-    started: bool,
 }
 
 struct Steps {
@@ -26,22 +25,33 @@ struct Steps {
 }
 
 impl Wiggle {
-    pub fn row(&mut self, text: &[u8], line: u64, take: &mut TakeRow) -> Result<()> {
-        let is_first = !self.started;
-        self.started = true;
-        if is_declaration(text) {
-            return self.declare(text);
+    pub fn row(
+        &mut self,
+        text: &[u8],
+        fields: &[&[u8]],
+        line: u64,
+        take: &mut TakeRow,
+    ) -> Result<()> {
+        if is_declaration(text.trim_ascii()) {
+            return self.declare(text.trim_ascii());
         }
-        let fields = exported_fields(text, 4, 5);
-        if is_first && is_header(&fields) {
-            return Ok(());
-        }
-        if let [name, start, end, value] = fields[..] {
+        let has_empty_end = matches!(text, [.., b'\t' | b',' | b';']);
+        let interval = match *fields {
+            [name, start, end, value] => Some((name, start, end, weight(value)?)),
+            [name, start, end] if has_empty_end => Some((name, start, end, f64::NAN)),
+            [_, start, end, _, _] if start == end => {
+                return Err(Error::input(
+                    "start = end, so the table looks 1-based; bedGraph counts starts from 0, and has four columns",
+                ));
+            }
+            _ => None,
+        };
+        if let Some((name, start, end, value)) = interval {
             return take(TrackRow {
                 name,
                 start: coordinate(start)?,
                 end: coordinate(end)?,
-                value: finite_number(value)?,
+                value,
                 line,
             });
         }
@@ -52,7 +62,7 @@ impl Wiggle {
                 "a name, a start, an end and a value, or a wiggle declaration",
             ));
         };
-        let (position, value) = match (&fields[..], &mut self.fixed) {
+        let (position, value) = match (fields, &mut self.fixed) {
             (&[value], Some(steps)) => {
                 let position = steps.next;
                 steps.next = position.saturating_add(steps.step);
@@ -69,7 +79,7 @@ impl Wiggle {
             name,
             start,
             end: start.saturating_add(self.span),
-            value: finite_number(value)?,
+            value: weight(value)?,
             line,
         })
     }
@@ -79,11 +89,7 @@ impl Wiggle {
         let mut step = 1;
         self.name = None;
         self.span = 1;
-        for setting in line
-            .split(u8::is_ascii_whitespace)
-            .filter(|word| !word.is_empty())
-            .skip(1)
-        {
+        for setting in words(line).skip(1) {
             match setting.splitn(2, |&byte| byte == b'=').collect::<Fields>()[..] {
                 [b"chrom", &[b'"', ref name @ .., b'"']] => self.name = Some(name.to_vec()),
                 [b"chrom", name] => self.name = Some(name.to_vec()),

@@ -6,6 +6,7 @@ use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use super::guard::Guard;
+use super::members::{skip_exactly, skip_padding};
 
 /// What `zstd --long=31` writes.
 const LARGEST_WINDOW: u64 = 1 << 31;
@@ -40,10 +41,7 @@ impl<R: BufRead> ZstdFrames<R> {
                 length,
                 ..
             })) => {
-                let mut skipped = (&mut self.raw).take(length.into());
-                if io::copy(&mut skipped, &mut io::sink())? < length.into() {
-                    return Err(io::ErrorKind::UnexpectedEof.into());
-                }
+                skip_exactly(&mut self.raw, length.into())?;
             }
             Err(cause) => return Err(io::Error::other(cause)),
         }
@@ -55,7 +53,7 @@ impl<R: BufRead> Read for ZstdFrames<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             let Some(frame) = &mut self.frame else {
-                if self.raw.fill_buf()?.is_empty() {
+                if !skip_padding(&mut self.raw)? {
                     return Ok(0);
                 }
                 self.start_frame()?;

@@ -82,6 +82,7 @@ impl AtomicFile {
         let Some(target) = &self.target else {
             return Ok(());
         };
+        keep_access(&self.file, target)?;
         self.file.sync_all()?;
         let folder = folder_of(target);
         if link(&self.file, target).is_err() {
@@ -92,6 +93,7 @@ impl AtomicFile {
                 // This file system cannot name a nameless file, so copy it.
                 Err(_) => {
                     let mut copy = names.make_in(folder, |path| File::create_new(path))?;
+                    keep_access(copy.as_file(), target)?;
                     self.file.rewind()?;
                     io::copy(&mut self.file, copy.as_file_mut())?;
                     copy.as_file().sync_all()?;
@@ -104,6 +106,24 @@ impl AtomicFile {
         let _ = File::open(folder).and_then(|folder| folder.sync_all());
         Ok(())
     }
+}
+
+/// Gives `file` the permissions of the one that it replaces, so that a private index stays private.
+fn keep_access(file: &File, replaced: &Path) -> io::Result<()> {
+    let Ok(old) = replaced.metadata() else {
+        return Ok(());
+    };
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only a member of the group may give a file to it.
+        let _ = fchown(file, None, Some(old.gid()));
+    }
+    // Some file systems have no permissions to set, and give every file the same.
+    if file.metadata()?.permissions() == old.permissions() {
+        return Ok(());
+    }
+    file.set_permissions(old.permissions())
 }
 
 #[cfg(target_os = "linux")]

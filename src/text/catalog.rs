@@ -92,26 +92,11 @@ impl<'a> Matcher<'a> {
         end: u64,
         line: u64,
     ) -> Result<Option<Region>> {
-        if start > end {
-            return Err(Error::input(format_args!(
-                "the row is reversed: its start {start} is after its end {end}"
-            )));
-        }
-        let Some(whole) = self.record(name, line)? else {
-            return Ok(None);
-        };
-        if end > whole.end {
-            return Err(Error::input(format_args!(
-                "the row ends at {end}, past the end of {}, which has {} letters",
-                quoted(name),
-                whole.end
-            )));
-        }
-        Ok(Some(Region {
-            start,
-            end,
-            ..whole
-        }))
+        check_order(start, end)?;
+        let whole = self.record(name, line)?;
+        whole
+            .map(|whole| part_of(whole, name, start, end))
+            .transpose()
     }
 
     /// An error if no row matched; else a warning if some did not.
@@ -140,4 +125,29 @@ impl<'a> Matcher<'a> {
         }
         Ok(())
     }
+}
+
+pub fn check_order(start: u64, end: u64) -> Result<()> {
+    if start <= end {
+        return Ok(());
+    }
+    Err(Error::input(format_args!(
+        "the row is reversed: its start {start} is after its end {end}"
+    )))
+}
+
+/// `start..end` of the `whole` record.
+pub fn part_of(whole: Region, name: &[u8], start: u64, end: u64) -> Result<Region> {
+    if end <= whole.end {
+        return Ok(Region {
+            start,
+            end,
+            ..whole
+        });
+    }
+    Err(Error::input(format_args!(
+        "the row ends at {end}, past the end of {}, which has {} letters",
+        quoted(name),
+        whole.end
+    )))
 }

@@ -33,13 +33,17 @@ pub fn run(target: &str, bytes: &[u8]) -> bool {
                 .map(|index| drop(ask_everything(&index)))
                 .is_ok();
         }
-        "patterns" => {
+        "patterns" | "primers" => {
             return read_patterns(path, Alphabet::Bytes).is_ok()
                 & read_patterns(path, Alphabet::Dna).is_ok();
         }
-        "sequences" => Builder::new().threads(1).build([path]),
+        "sequences" | "two_bit" | "flat" => Builder::new().threads(1).build([path]),
         "matrix" => Builder::new().threads(1).z(6.0).build([path]),
-        "bed" => builder.within("set", path).build(genome()),
+        "bed" => builder
+            .within("set", path)
+            .split(bytes.len().is_multiple_of(2))
+            .build(genome()),
+        "gff" => builder.within_features("set", path, "exon").build(genome()),
         "track" | "bigwig" => builder.weights_file(path).build(genome()),
         "vcf" => builder.z(6.0).variants(path).build(genome()),
         _ => panic!("there is no target {target}"),

@@ -3,10 +3,16 @@
 mod commands;
 mod docs;
 mod durability;
+mod foreign_files;
+mod interval_files;
 mod memory;
+mod pattern_files;
+mod reference_files;
 mod sequence_files;
 mod shards;
 mod table_files;
+mod track_files;
+mod variant_files;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

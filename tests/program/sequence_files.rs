@@ -1,4 +1,4 @@
-//! Sequence and pattern files, however they were saved.
+//! Sequence files, however they were saved.
 
 use std::io::{Read, Write};
 
@@ -112,6 +112,11 @@ fn every_stream_is_read_and_every_cut_is_an_error() {
         let first = compress(front).len();
         let both = [compress(front), compress(back)].concat();
         assert_eq!(extracted(&both), EXTRACTED);
+        for padding in [&[0; 511][..], b"\n", b"\r\n\0"] {
+            assert_eq!(extracted(&[&both, padding].concat()), EXTRACTED);
+        }
+        folder.write("more", [&both[..], b"\0\0>three\nACGT\n"].concat());
+        folder.refuses("build more -o x.sfs", 1, &["cut short or damaged"]);
         // Only a cut exactly between two whole files cannot be seen.
         for len in (6..both.len()).filter(|&len| len != first) {
             folder.write("cut", &both[..len]);
@@ -152,7 +157,6 @@ fn other_formats_and_faulty_files_are_refused_by_name_and_line() {
     for (content, words) in [
         (&gzip(b"BAM\x01\0\0\0\0")[..], "f: this is a BAM file"),
         (b"\x43\x27\x41\x1a\0\0\0\0", "2bit"),
-        (b"LOCUS       X 4 bp\nORIGIN\n 1 acgt\n//\n", "GenBank"),
         (b"PK\x03\x04\x14\0", "spreadsheet"),
         (b"@HD\tVN:1.6\n", "SAM"),
         (
@@ -182,33 +186,35 @@ fn other_formats_and_faulty_files_are_refused_by_name_and_line() {
 }
 
 #[test]
-fn pattern_files_read_the_same_however_saved() {
-    let folder = Folder::with(&[("g.fa", FASTA), ("two.txt", "AC\nname\tACGT\n")]);
-    for clean in [
-        "AC\nTTGA\n",
-        "pattern\nAC\nTTGA\n",
-        ">AC\nA\nc\n>TTGA\nUUGA\n",
-        "@AC\nAC\n+\nII\n@TTGA\nTTGA\n+\nIIII\n",
-    ] {
-        for (form, content) in saved_forms(clean) {
-            folder.write("p", content);
-            assert_eq!(
-                folder.rows("count g.fa -f p --stats count"),
-                "AC 3; TTGA 1",
-                "{form}"
+fn razip_and_the_older_lzma_are_read_and_no_cut_one_is() {
+    let mut encoder = flate2::GzBuilder::new()
+        .extra(*b"RAZF\x01\x80\0")
+        .write(Vec::new(), Default::default());
+    encoder.write_all(FASTA.as_bytes()).unwrap();
+    let member = encoder.finish().unwrap();
+    // Two blocks: their count, one bin's offset, their offsets, and two sizes.
+    let razip = [&member[..], &[0, 0, 0, 2], &[7; 8 + 8 + 16]].concat();
+
+    let options = liblzma::stream::LzmaOptions::new_preset(1).unwrap();
+    let stream = liblzma::stream::Stream::new_lzma_encoder(&options).unwrap();
+    let mut lzma = Vec::new();
+    liblzma::read::XzEncoder::new_stream(FASTA.as_bytes(), stream)
+        .read_to_end(&mut lzma)
+        .unwrap();
+
+    let folder = Folder::with(&[]);
+    for whole in [razip, lzma] {
+        assert_eq!(extracted(&whole), EXTRACTED);
+        assert_eq!(extracted(&[&whole[..], &[0; 9]].concat()), EXTRACTED);
+        for len in (6..whole.len()).filter(|&len| whole[..len] != member) {
+            folder.write("cut", &whole[..len]);
+            let error = sufstat::Builder::new()
+                .build([folder.path("cut")])
+                .unwrap_err();
+            assert!(
+                error.to_string().contains("cut short or damaged"),
+                "{len}: {error}"
             );
         }
     }
-    folder.write("p", "");
-    assert!(
-        folder
-            .both("count g.fa -f p")
-            .1
-            .contains("p: the file holds no pattern")
-    );
-    folder.refuses(
-        "count g.fa -f two.txt",
-        1,
-        &["two.txt:2: expected one pattern a line"],
-    );
 }

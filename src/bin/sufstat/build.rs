@@ -1,14 +1,14 @@
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ValueEnum;
 use indicatif::{HumanBytes, HumanCount};
-use sufstat::{Alphabet, Builder, InputFormat};
+use sufstat::{Alphabet, Builder, InputFormat, Source};
 
 use crate::console::Console;
-use crate::failure::Outcome;
-use crate::options::{parse_gap, parse_threads, shown};
+use crate::failure::{Failure, Outcome};
+use crate::options::{output_path, parse_gap, parse_threads, shown};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,11 +20,14 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// FASTA, FASTQ, plain or matrix files, compressed or not; - is standard input
-    #[arg(required = true, value_name = "INPUT")]
+    /// FASTA, FASTQ, 2bit, GenBank, EMBL, plain or matrix files, compressed or not; - is standard input
+    #[arg(required_unless_present = "input_list", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+    /// A file that lists more inputs, a path a line
+    #[arg(long, value_name = "FILE")]
+    input_list: Option<PathBuf>,
     /// The index to write, .sfs by habit
-    #[arg(short, long, value_name = "INDEX")]
+    #[arg(short, long, value_name = "INDEX", value_parser = output_path())]
     output: PathBuf,
     /// How letters match
     #[arg(long, value_enum, default_value_t = AlphabetName::Auto, ignore_case = true)]
@@ -36,18 +39,25 @@ pub struct Args {
     /// Store consecutive and gapped for these distances; may be repeated
     #[arg(long, value_name = "A:B", value_parser = parse_gap, help_heading = "What to store")]
     gap: Vec<RangeInclusive<u64>>,
-    /// Weigh the positions by bedGraph, wiggle, bigWig or plain numbers
+    /// Weigh the positions by bedGraph, wiggle, bigWig, a depth table or plain numbers
     #[arg(long, value_name = "FILE", help_heading = "What to store")]
     weights: Option<PathBuf>,
-    /// Weigh the positions by their Phred+33 scores
+    /// Weigh the positions by their Phred scores
     #[arg(long, conflicts_with = "weights", help_heading = "What to store")]
     weights_from_quality: bool,
+    /// The character that stands for quality 0; old Illumina files have 64 [default: 33]
+    #[arg(long, value_name = "33|64", help_heading = "What to store")]
+    quality_offset: Option<u8>,
     /// Store the moments of the weights up to this power [default: 2]
     #[arg(long, value_name = "R", help_heading = "What to store")]
     moments: Option<u32>,
-    /// Store a set of intervals, and every statistic within it; may be repeated
+    /// Store a set of intervals, and every statistic within it; may be repeated. For GFF3 or GTF,
+    /// name the features' type: exons=genes.gff3:exon
     #[arg(long, value_name = "NAME=FILE.bed", value_parser = parse_set, help_heading = "What to store")]
-    within: Vec<(String, PathBuf)>,
+    within: Vec<IntervalSet>,
+    /// Take each block of a BED12 row as an interval of its own
+    #[arg(long, help_heading = "What to store")]
+    split: bool,
     /// Index a weighted sequence, where an occurrence has probability at least 1/Z
     #[arg(long, help_heading = "What to store")]
     z: Option<f64>,
@@ -101,15 +111,37 @@ enum FormatName {
     Fastq,
     Plain,
     Matrix,
+    #[value(name = "2bit")]
+    TwoBit,
+    Genbank,
+    Embl,
 }
 
-fn parse_set(text: &str) -> Result<(String, PathBuf), String> {
-    let split = text
+#[derive(Clone)]
+struct IntervalSet {
+    name: String,
+    file: PathBuf,
+    feature_type: Option<String>,
+}
+
+fn parse_set(text: &str) -> Result<IntervalSet, String> {
+    let Some((name, file)) = text
         .split_once('=')
-        .filter(|(name, file)| !name.is_empty() && !file.is_empty());
-    split
-        .map(|(name, file)| (name.into(), file.into()))
-        .ok_or_else(|| "expected NAME=FILE.bed, such as exons=exons.bed".into())
+        .filter(|(name, file)| !name.is_empty() && !file.is_empty())
+    else {
+        return Err(
+            "expected NAME=FILE.bed or NAME=FILE.gff3:TYPE, such as exons=exons.bed".into(),
+        );
+    };
+    // A path may hold a colon, and so may a type.
+    let exists = |file: &str| file == "-" || Path::new(file).exists();
+    let mut colons = file.rmatch_indices(':').map(|(at, _)| at);
+    let colon = colons.find(|&at| !exists(file) && exists(&file[..at]));
+    Ok(IntervalSet {
+        name: name.into(),
+        file: file[..colon.unwrap_or(file.len())].into(),
+        feature_type: colon.map(|at| file[at + 1..].into()),
+    })
 }
 
 fn parse_size(text: &str) -> Result<u64, String> {
@@ -146,12 +178,16 @@ fn builder(args: Args, console: &Console) -> Builder {
         FormatName::Fastq => InputFormat::Fastq,
         FormatName::Plain => InputFormat::Plain,
         FormatName::Matrix => InputFormat::Matrix,
+        FormatName::TwoBit => InputFormat::TwoBit,
+        FormatName::Genbank => InputFormat::GenBank,
+        FormatName::Embl => InputFormat::Embl,
     });
     let mut builder = console
         .builder()
         .sample(args.sample)
         .lcp(!args.no_lcp)
-        .keep_text(args.keep_text);
+        .keep_text(args.keep_text)
+        .split(args.split);
     if let Some(alphabet) = alphabet {
         builder = builder.alphabet(alphabet);
     }
@@ -167,8 +203,14 @@ fn builder(args: Args, console: &Console) -> Builder {
     if let Some(moments) = args.moments {
         builder = builder.moments(moments);
     }
-    for (name, bed) in args.within {
-        builder = builder.within(name, bed);
+    for set in args.within {
+        builder = match set.feature_type {
+            Some(feature_type) => builder.within_features(set.name, set.file, feature_type),
+            None => builder.within(set.name, set.file),
+        };
+    }
+    if let Some(offset) = args.quality_offset {
+        builder = builder.quality_offset(offset);
     }
     if let Some(z) = args.z {
         builder = builder.z(z);
@@ -197,7 +239,20 @@ fn builder(args: Args, console: &Console) -> Builder {
 
 pub fn run(args: Args, console: &Console) -> Outcome {
     let started = Instant::now();
-    let inputs = args.inputs.clone();
+    let mut inputs: Vec<Source> = args.inputs.iter().map(Source::from).collect();
+    if let Some(list) = &args.input_list {
+        if list.canonicalize().is_ok_and(|list| {
+            args.output
+                .canonicalize()
+                .is_ok_and(|output| output == list)
+        }) {
+            return Err(Failure::Usage(format!(
+                "{}: the output would overwrite the list of inputs; choose another name",
+                shown(list)
+            )));
+        }
+        inputs.extend(Source::list(list)?);
+    }
     let output = args.output.clone();
     let info = builder(args, console).build_file(inputs, &output)?.info();
     console.note(format_args!(

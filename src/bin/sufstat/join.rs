@@ -6,7 +6,7 @@ use sufstat::{Index, escape};
 
 use crate::console::Console;
 use crate::failure::Outcome;
-use crate::options::shown;
+use crate::options::{output_path, shown};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +24,7 @@ pub struct Args {
     #[arg(required = true, value_name = "SHARD")]
     shards: Vec<PathBuf>,
     /// The small file that lists them
-    #[arg(short, long, value_name = "INDEX")]
+    #[arg(short, long, value_name = "INDEX", value_parser = output_path())]
     output: PathBuf,
 }
 

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use sufstat::{Index, Query, Request, Stat};
 
 use crate::console::Console;
@@ -175,4 +176,13 @@ pub fn parse_threads(text: &str) -> Result<usize, String> {
 
 pub fn shown(path: &Path) -> std::borrow::Cow<'_, str> {
     sufstat::escape(path.as_os_str().as_encoded_bytes())
+}
+
+pub fn output_path() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| {
+        if path == Path::new("-") {
+            return Err("an index is a file, and cannot go to standard output");
+        }
+        Ok(path)
+    })
 }

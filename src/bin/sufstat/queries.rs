@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 use sufstat::{
-    Alphabet, Index, Matches, PatternReader, Region, Regions, escape, reverse_complement,
+    Alphabet, Index, Matches, PatternReader, Region, Regions, dna_letters, escape,
+    reverse_complement,
 };
 
 use crate::console::Console;
@@ -20,7 +21,7 @@ pub struct PatternArgs {
     /// The patterns
     #[arg(value_name = "PATTERN")]
     patterns: Vec<OsString>,
-    /// A file of patterns: one a line, or FASTA or FASTQ; - is standard input
+    /// A file of patterns: one a line, FASTA, FASTQ or a table of primers; - is standard input
     #[arg(short, long, value_name = "FILE")]
     file: Vec<PathBuf>,
     /// Also search for the reverse complement, as strand -
@@ -132,6 +133,23 @@ enum Source<'a> {
     Regions(Box<Regions<'a>>),
 }
 
+/// A shell's `*.fa` easily puts a second file among the patterns.
+fn refuse_file_name(pattern: &OsString, alphabet: Alphabet) -> Outcome {
+    let is_letter = |byte: &u8| match alphabet {
+        Alphabet::Dna => b"ACGTUMRWSYKVHDBNI".contains(&byte.to_ascii_uppercase()),
+        Alphabet::Protein => byte.is_ascii_alphabetic(),
+        _ => true,
+    };
+    let path = Path::new(pattern);
+    if pattern.as_encoded_bytes().iter().all(is_letter) || !path.exists() || path.is_dir() {
+        return Ok(());
+    }
+    Err(Failure::Usage(format!(
+        "{} is a file, not a pattern. Read patterns from it with -f, or index several files together with `sufstat build`.",
+        shown(path)
+    )))
+}
+
 pub struct Reader<'a> {
     index: &'a Index,
     sources: VecDeque<Source<'a>>,
@@ -143,7 +161,10 @@ impl<'a> Reader<'a> {
     pub fn new(index: &'a Index, given: Vec<Given>, console: &'a Console) -> Outcome<Self> {
         let open = |given| {
             Ok(match given {
-                Given::Pattern(pattern) => Source::Pattern(pattern.into_encoded_bytes()),
+                Given::Pattern(pattern) => {
+                    refuse_file_name(&pattern, index.alphabet())?;
+                    Source::Pattern(pattern.into_encoded_bytes())
+                }
                 Given::Region(text) => index
                     .region(text.as_encoded_bytes())
                     .map(|region| Source::Region(text.into_encoded_bytes(), region))?,
@@ -173,6 +194,9 @@ impl<'a> Reader<'a> {
             .filter(|_| chunk.queries.len() < most && chunk.bytes.len() < 1 << 20)
         {
             match source {
+                Source::Pattern(typed) if self.index.alphabet() == Alphabet::Dna => {
+                    chunk.push_pattern(Some(typed), &dna_letters(typed))
+                }
                 Source::Pattern(letters) => chunk.push_pattern(None, letters),
                 Source::Region(label, region) => chunk.push_region(label, *region),
                 Source::Patterns(reader, unused) => {

@@ -1,0 +1,96 @@
+//! Reads a set of intervals from BED, GFF3 or GTF, and writes its sections.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use super::annotate::Annotator;
+use super::placer::Placer;
+use crate::annotation::intervals::Intervals;
+use crate::format::Writer;
+use crate::input::bed::BedReader;
+use crate::input::features::{is_gff, read_features};
+use crate::input::stream::Stream;
+use crate::sys::row_sort::{Row, RowSorter};
+use crate::{Error, Region, Result, Setting};
+
+#[derive(Clone)]
+pub struct IntervalSet {
+    pub name: String,
+    pub path: PathBuf,
+    pub feature_type: Option<String>,
+}
+
+impl Annotator<'_> {
+    /// With `split`, each block of a BED12 row is an interval.
+    pub fn write_intervals(
+        &self,
+        out: &mut Writer,
+        number: usize,
+        set: &IntervalSet,
+        split: bool,
+    ) -> Result<()> {
+        let stream = Stream::open(&set.path, self.watch)?;
+        let label = stream.label.clone();
+        let mut placer = Placer::new(self.records);
+        let mut rows = RowSorter::new(&out.scratch, self.records.span(), self.row_memory);
+        let mut add = |region: Region| {
+            let Range { start, end } = self.records.positions(region);
+            rows.push(Row {
+                start,
+                end,
+                value: 0,
+            })
+        };
+        if is_gff(&stream) {
+            read_features(stream, set.feature_type.as_deref(), |row| {
+                placer.place(&row)?.map_or(Ok(()), &mut add)
+            })?;
+        } else if set.feature_type.is_some() {
+            return Err(Error::input(format_args!(
+                "{label}: {} needs GFF3 or GTF, and this is neither",
+                Setting::WithinFeatures.mention()
+            )));
+        } else {
+            self.read_bed(BedReader::new(stream)?, split, &mut placer, add)?;
+        }
+        placer.finish(&label, &self.watch.listener)?;
+        Intervals::write(out, number, rows, self.records.span())
+    }
+
+    fn read_bed(
+        &self,
+        mut reader: BedReader,
+        split: bool,
+        placer: &mut Placer,
+        mut add: impl FnMut(Region) -> Result<()>,
+    ) -> Result<()> {
+        let mut has_told = false;
+        while let Some(row) = reader.next_row()? {
+            let placed = placer.place(&row);
+            let len = row.end.saturating_sub(row.start);
+            let Some(region) = placed.map_err(|error| reader.lines.place(error))? else {
+                continue;
+            };
+            if split && let Some(blocks) = reader.blocks(len)? {
+                for block in blocks {
+                    let start = region.start.saturating_add(block.start);
+                    let end = region.end.min(region.start.saturating_add(block.end));
+                    if start < end {
+                        add(Region {
+                            start,
+                            end,
+                            ..region
+                        })?;
+                    }
+                }
+                continue;
+            }
+            if !split && !has_told && matches!(reader.blocks(len), Ok(Some(_))) {
+                has_told = true;
+                self.watch.listener.note(format_args!("{}:{}: a BED12 row is one interval, introns included; with {}, each of its blocks is one", reader.lines.label, reader.lines.number, Setting::Split.mention()));
+            }
+            add(region)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! Puts the rows of a track or a set of intervals on the records.
+
+use crate::escape::quoted;
+use crate::event::Listener;
+use crate::input::rows::Interval;
+use crate::text::catalog::{Matcher, check_order};
+use crate::text::records::Records;
+use crate::{Error, Region, Result};
+
+/// Rows of one sort, for a single warning about them all.
+#[derive(Default)]
+pub struct Tally {
+    pub count: u64,
+    first_line: u64,
+}
+
+impl Tally {
+    /// `line` is 0 where there are no lines.
+    pub fn add(&mut self, line: u64) {
+        if self.count == 0 {
+            self.first_line = line;
+        }
+        self.count += 1;
+    }
+
+    fn place(&self, label: &str) -> String {
+        match self.first_line {
+            0 => label.to_owned(),
+            line => format!("{label}:{line}"),
+        }
+    }
+
+    pub fn warn(&self, label: &str, what: &str, listener: &Listener) {
+        if self.count > 0 {
+            listener.warn(format_args!("{}: {} {what}", self.place(label), self.count));
+        }
+    }
+}
+
+pub struct Placer<'a> {
+    matcher: Matcher<'a>,
+    rows: u64,
+    empty: Tally,
+    cut: Tally,
+}
+
+impl<'a> Placer<'a> {
+    pub fn new(records: &'a Records) -> Self {
+        Self {
+            matcher: Matcher::new(records),
+            rows: 0,
+            empty: Tally::default(),
+            cut: Tally::default(),
+        }
+    }
+
+    /// What the row covers, if anything.
+    pub fn place(&mut self, row: &Interval) -> Result<Option<Region>> {
+        let &Interval {
+            name,
+            start,
+            end,
+            line,
+        } = row;
+        check_order(start, end)?;
+        self.rows += 1;
+        if start == end {
+            self.empty.add(line);
+        }
+        let Some(whole) = self.matcher.record(name, line)? else {
+            return Ok(None);
+        };
+        if end > whole.end {
+            if start >= whole.end {
+                return Err(Error::input(format_args!(
+                    "the row starts at {start}, past the end of {}, which has {} letters; is it the same assembly?",
+                    quoted(name),
+                    whole.end
+                )));
+            }
+            self.cut.add(line);
+        }
+        let region = Region {
+            start,
+            end: end.min(whole.end),
+            ..whole
+        };
+        Ok((start < end).then_some(region))
+    }
+
+    pub fn finish(self, label: &str, listener: &Listener) -> Result<()> {
+        self.matcher.finish(label, listener)?;
+        if self.empty.count == self.rows {
+            return Err(Error::input(format_args!(
+                "{}: every row is empty (start = end), so the file looks 1-based; subtract 1 from each start",
+                self.empty.place(label)
+            )));
+        }
+        self.empty.warn(
+            label,
+            "row(s) are empty (start = end) and cover nothing",
+            listener,
+        );
+        self.cut.warn(
+            label,
+            "row(s) end past their record, and were cut there",
+            listener,
+        );
+        Ok(())
+    }
+}
