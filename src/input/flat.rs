@@ -1,5 +1,7 @@
 //! GenBank and EMBL flat files, streamed: each entry's name and letters, in upper case.
 
+use std::borrow::Cow;
+
 use super::lines::Lines;
 use super::rows::words;
 use super::sequences::{Digits, Take, take_letters};
@@ -18,6 +20,14 @@ struct Header {
     stated_len: Option<u64>,
     /// A long name has run into the length.
     locus_ends_with_len: bool,
+}
+
+/// Text that is copied from a web page has no-break spaces.
+fn with_plain_spaces(line: &[u8]) -> Cow<'_, [u8]> {
+    match str::from_utf8(line) {
+        Ok(text) if !text.is_ascii() => text.replace('\u{a0}', " ").into_bytes().into(),
+        _ => line.into(),
+    }
 }
 
 fn starts_entry(line: &[u8]) -> bool {
@@ -149,6 +159,7 @@ impl<'a> FlatFile<'a> {
         let mut is_preface = !self.has_started;
         self.has_started = true;
         while let Some(line) = self.lines.next(limits::ROW_BYTES)? {
+            let line = &*with_plain_spaces(line);
             if starts_entry(line) {
                 return Ok(Some(Header::from_first_line(line)));
             }
@@ -163,6 +174,7 @@ impl<'a> FlatFile<'a> {
 
     fn read_header(&mut self, header: &mut Header) -> Result<()> {
         while let Some(line) = self.lines.next(limits::ROW_BYTES)? {
+            let line = &*with_plain_spaces(line);
             if line.starts_with(b"ORIGIN") || line.starts_with(b"SQ") {
                 return Ok(());
             }
@@ -179,6 +191,7 @@ impl<'a> FlatFile<'a> {
         let mut len = 0;
         let mut letters = Vec::new();
         while let Some(line) = self.lines.next(limits::ROW_BYTES)? {
+            let line = &*with_plain_spaces(line);
             if line.trim_ascii_start().starts_with(b"//") {
                 if line.trim_ascii().len() > 2 {
                     return Err(self
@@ -212,6 +225,7 @@ fn is_release_title(line: &[u8]) -> bool {
 
 /// Going by a file's first line.
 pub fn is_genbank(line: &[u8]) -> bool {
+    let line = &*with_plain_spaces(line);
     let has_unit = words(line).any(|word| word == b"bp" || word == b"aa");
     line.starts_with(b"LOCUS  ")
         || (line.starts_with(b"LOCUS") && starts_entry(line) && has_unit)
@@ -219,5 +233,6 @@ pub fn is_genbank(line: &[u8]) -> bool {
 }
 
 pub fn is_embl(line: &[u8]) -> bool {
+    let line = with_plain_spaces(line);
     line.starts_with(b"ID   ") && !line.ends_with(b"AA.")
 }

@@ -118,8 +118,13 @@ impl PrimerTable {
         let Some(rows_above) = first_with(is_plainly_dna).or_else(|| first_with(is_iupac)) else {
             return Err(no_sequences());
         };
-        // Rows of short or degenerate patterns may stand before the first plain one.
+        // A row under a clear header is data, whatever it holds.
+        let clear_header = rows[..rows_above]
+            .iter()
+            .position(|row| is_header(row) && row.iter().any(|cell| mentions_sequences(cell)));
+        let rows_above = clear_header.map_or(rows_above, |header| header + 1);
         let column = sequence_column(&rows[rows_above..], rows[..rows_above].last())?;
+        // Rows of short or degenerate patterns may stand before the first plain one.
         let is_data =
             |row: &&Row| row.get(column).is_some_and(|cell| is_iupac(cell)) && !is_header(row);
         let rows_above = rows_above - rows[..rows_above].iter().rev().take_while(is_data).count();
@@ -197,6 +202,10 @@ pub fn heads_sequences(cell: &[u8]) -> bool {
     SEQUENCE_HEADINGS
         .iter()
         .any(|heading| cell.eq_ignore_ascii_case(heading.as_bytes()))
+}
+
+fn mentions_sequences(cell: &[u8]) -> bool {
+    heads_sequences(cell) || cell.to_ascii_lowercase().starts_with(b"seq")
 }
 
 /// For a row that might pass for data, as one with the heading "tag" does.

@@ -64,6 +64,7 @@ fn no_row_of_a_table_is_taken_for_its_header() {
     let folder = Folder::with(&[GENOME]);
     for (table, rows) in [
         ("a1,AC\na2,GATTACA\n", "a1 4; a2 2"),
+        ("Name,Sequence\nlost,XXX\nb,CCGG\n", "lost 0; b 1"),
         ("slip,GATXACA\nb,CCGG\n", "slip 0; b 1"),
         ("any,NNN\nb,CCGG\n", "any 22; b 1"),
         (",GATTACA\nb,CCGG\n", "GATTACA 2; b 1"),

@@ -164,6 +164,7 @@ fn genbank_and_embl_however_saved() {
     ]);
     let release = format!("GBSYN1.SEQ          Genetic Sequence Data Bank\n   4 loci\n{GENBANK}");
     for clean in [GENBANK, EMBL, &release] {
+        assert_same_index(&folder, clean.replace(' ', "\u{a0}"), "no-break spaces");
         for (form, content) in saved_forms(clean) {
             assert_same_index(&folder, content, &format!("{} with {form}", &clean[..5]));
         }
