@@ -66,13 +66,21 @@ pub fn iupac_set(byte: u8) -> u8 {
 /// assert_eq!(sufstat::reverse_complement(b"ttagRN"), b"NYCTAA");
 /// ```
 pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
+    other_strand(letters).collect()
+}
+
+/// As `reverse_complement`, a letter at a time.
+pub fn other_strand(letters: &[u8]) -> impl Iterator<Item = u8> {
     static COMPLEMENTS: LazyLock<[u8; 256]> = LazyLock::new(|| {
-        std::array::from_fn(|byte| IUPAC[usize::from(iupac_set(byte as u8).reverse_bits() >> 4)])
+        std::array::from_fn(|byte| IUPAC[usize::from(complement_of_set(iupac_set(byte as u8)))])
     });
     let complements = &*COMPLEMENTS;
     letters
         .iter()
         .rev()
         .map(|&byte| complements[usize::from(byte)])
-        .collect()
+}
+
+pub fn complement_of_set(bases: u8) -> u8 {
+    bases.reverse_bits() >> 4
 }

@@ -1,4 +1,4 @@
-//! What a build says while it runs.
+//! What a build or a long search says while it runs.
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use crate::setting::{Setting, spell_out};
 
-/// A report from a running build; see [`Builder::on_event`](crate::Builder::on_event).
+/// A report from running work; see [`Builder::on_event`](crate::Builder::on_event) and
+/// [`Matching::on_event`](crate::Matching::on_event).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
@@ -23,7 +24,7 @@ pub enum Event<'a> {
         done: u64,
         /// Units in all, or 0 when not known.
         total: u64,
-        /// About how much of the whole build's time has passed, from 0 to 1.
+        /// About how much of the whole work's time has passed, from 0 to 1.
         overall: f64,
     },
 }
@@ -35,10 +36,11 @@ pub enum Phase {
     Sampling,
     Indexing,
     Saving,
+    Searching,
 }
 
 impl Phase {
-    /// With its usual place in the time of a genome's build.
+    /// With its usual place in the time of a genome's build, or of a search.
     fn name_and_span(self) -> (&'static str, Range<f64>) {
         match self {
             Self::Reading => ("reading", 0.0..0.04),
@@ -46,6 +48,7 @@ impl Phase {
             Self::Sampling => ("sampling", 0.06..0.22),
             Self::Indexing => ("indexing", 0.22..0.98),
             Self::Saving => ("saving", 0.98..1.0),
+            Self::Searching => ("searching", 0.0..1.0),
         }
     }
 }

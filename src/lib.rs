@@ -42,7 +42,9 @@
 //! |---|---|
 //! | Save an index, cap its memory, add weights or intervals | [`Builder`] |
 //! | List occurrences, or frequent substrings | [`Query::locate`], [`Query::frequent`] |
-//! | Search for a motif, or for the text at a locus | [`Index::search_iupac`], [`Index::search_region`] |
+//! | Allow mismatches, IUPAC codes or both strands | [`Index::search_with`] |
+//! | Search for the text at a locus | [`Index::search_region`] |
+//! | Get a row for each record, or each number of mismatches | [`Query::for_each_row`] |
 //! | Store a statistic of your own | [`Question`] |
 //! | Index words or token ids | [`Source::tokens`] |
 //! | Use `sa`, `isa`, `lcp` and suffix-tree moves | [`SuffixTree`] |
@@ -81,8 +83,10 @@ pub use error::{Error, ErrorKind, Result};
 pub use escape::escape;
 pub use event::Event;
 pub use index::Index;
+pub use index::breakdown::{Breakdown, Row};
 pub use index::info::Info;
 pub use index::matches::Matches;
+pub use index::matching::{Matching, Pattern, Strands};
 pub use index::occurrences::{Hit, Occurrences};
 pub use index::query::Query;
 pub use index::regions::Regions;

@@ -24,10 +24,10 @@ pub const Z: f64 = 65_536.0;
 pub const THREADS: usize = 1024;
 /// Largest size of a weight. Sums and squares of these stay finite.
 pub const WEIGHT: f64 = 1e100;
-/// Backward steps of one IUPAC search.
-pub const IUPAC_STEPS: u64 = 1 << 32;
-/// Distinct strings that one IUPAC pattern may match.
-pub const IUPAC_RANGES: usize = 1 << 25;
+/// A pattern may differ in fewer letters than this. It leaves room for a position in one word.
+pub const MISMATCHES: u32 = 1 << 24;
+/// The most mismatches for which each number has a row.
+pub const DISTANCES: u32 = 65_535;
 
 /// Refuses an option whose value is outside `range`.
 pub fn check_range<T: PartialOrd + Display>(

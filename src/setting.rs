@@ -59,6 +59,11 @@ settings! {
     Open => "Index::open",
     Verify => "Index::verify",
     RequestGap => "Request::gap",
+    Iupac => "Matching::iupac",
+    Mismatches => "Matching::mismatches",
+    BothStrands => "Strands::Both",
+    MergedStrands => "Strands::Merged",
+    PerDistance => "Breakdown::per_distance",
 }
 
 impl fmt::Display for Setting {

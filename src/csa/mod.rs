@@ -9,11 +9,12 @@ mod build;
 mod compare;
 mod descend;
 mod forms;
-mod iupac;
+
 mod kept_text;
 mod lcp;
 mod lines;
 mod locate;
+mod motif;
 mod prefixes;
 mod samples;
 mod search;
@@ -24,9 +25,9 @@ use std::ops::Range;
 
 pub use build::CsaWriter;
 pub use forms::Forms;
-pub use iupac::search_sets;
 pub use kept_text::KeptText;
 pub use lcp::{Lcp, LcpWriter};
+pub use motif::{Finder, Forced, MOTIFS_AT_ONCE, Motif, Places, Wanted};
 #[cfg(test)]
 pub use {lines::Layout, locate::LOCATED};
 
@@ -48,7 +49,7 @@ pub type Rows = Range<u64>;
 pub enum Found {
     Rows(Rows),
     /// One that was found by comparing with the text, so that its position is known but not its row.
-    /// Such a pattern has no more occurrences than letters, and all are of this kind.
+    /// Such a string has no more occurrences than letters, and all are of this kind.
     At(u64),
 }
 

@@ -54,7 +54,7 @@ impl Csa {
     }
 
     /// The number of each segment that reaches into `range`, and their common positions.
-    fn segments_in(&self, range: Range<u64>) -> impl Iterator<Item = (u64, Range<u64>)> {
+    pub(super) fn segments_in(&self, range: Range<u64>) -> impl Iterator<Item = (u64, Range<u64>)> {
         let end = range.end.min(self.span);
         let mut from = range.start;
         let segments = self.segment_ends.count_up_to(from)..self.segments();

@@ -1,24 +1,54 @@
 //! A pattern that has been searched for.
 
 use std::fmt;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use super::Index;
-use crate::alphabet::reverse_complement;
-use crate::csa::{Found, Rows};
-use crate::{Region, Request, Result, Stat, Value};
+use crate::alphabet::{other_strand, reverse_complement};
+use crate::csa::{Found, Motif, Rows};
+use crate::{Error, Region, Request, Result, Stat, Value};
 
 /// What is known of the pattern itself.
 #[derive(Clone)]
 pub enum Letters {
     Bytes(SmallVec<[u8; 32]>),
     Tokens(Vec<u32>),
-    /// IUPAC codes, some of which stand for several bases.
-    Sets(Vec<u8>),
+    /// These bases, or their reverse complement, which is another string.
+    EitherStrand(SmallVec<[u8; 32]>),
+    Loose(Arc<Loose>),
     At(Region),
     /// Whatever stands at its first row.
     OfRows,
+}
+
+/// A pattern with codes or mismatches. Its strings are not kept, but searched for each answer.
+pub struct Loose {
+    pub motif: Motif,
+    /// As they were given.
+    pub symbols: Vec<u32>,
+    /// As many as were asked for, which may be more than its letters.
+    pub mismatches: u32,
+}
+
+impl Loose {
+    fn letters(&self) -> Result<Vec<u8>> {
+        let byte = |&symbol| u8::try_from(symbol).map_err(|_| made_of_tokens());
+        self.symbols.iter().map(byte).collect()
+    }
+
+    fn reverse_complement(&self) -> Result<Self> {
+        Ok(Self {
+            motif: self.motif.reverse_complement(),
+            symbols: other_strand(&self.letters()?).map(u32::from).collect(),
+            mismatches: self.mismatches,
+        })
+    }
+}
+
+fn made_of_tokens() -> Error {
+    Error::usage("the pattern is made of tokens, which `Matches::tokens` gives")
 }
 
 /// Some of the occurrences in one part.
@@ -47,7 +77,7 @@ impl InPart {
     }
 }
 
-/// The result of a search: the pattern's suffix-array range, from which every answer starts.
+/// The result of a search, from which every answer starts: mostly the pattern's suffix-array range.
 ///
 /// The methods here suit a few patterns. For many, [prepare](Index::prepare) a [`Query`](crate::Query).
 #[derive(Clone)]
@@ -55,8 +85,8 @@ pub struct Matches<'a> {
     pub(crate) index: &'a Index,
     pub(crate) length: u64,
     pub(crate) letters: Letters,
-    /// By part, and none empty. Only a pattern of sets has several ranges of rows in one part,
-    /// and then in order.
+    /// By part, and none empty. Only merged strands have two ranges of rows in one part, and then
+    /// in order. A loose pattern has none.
     pub(crate) found: SmallVec<[InPart; 1]>,
 }
 
@@ -96,12 +126,37 @@ impl<'a> Matches<'a> {
         &rest[..rest.partition_point(|found| found.part == part)]
     }
 
+    #[inline]
+    pub(crate) fn motif(&self) -> Option<&Motif> {
+        match &self.letters {
+            Letters::Loose(loose) => Some(&loose.motif),
+            _ => None,
+        }
+    }
+
+    /// The mismatches that were allowed.
+    pub(crate) fn most_mismatches(&self) -> u32 {
+        match &self.letters {
+            Letters::Loose(loose) => loose.mismatches,
+            _ => 0,
+        }
+    }
+
+    /// The first part from `from` on in which the pattern may occur.
+    pub(crate) fn next_part(&self, from: usize) -> Option<usize> {
+        if self.motif().is_some() {
+            return (from < self.index.parts.len()).then_some(from);
+        }
+        let passed = self.found.partition_point(|found| found.part < from);
+        Some(self.found.get(passed)?.part)
+    }
+
     /// The pattern's entry in a part's table, if it is frequent there.
     #[inline]
     pub(crate) fn table_entry(&self, number: usize) -> Result<Option<u64>> {
         let part = &self.index.parts[number];
         let found = self.in_part(number);
-        if matches!(self.letters, Letters::Sets(_))
+        if matches!(self.letters, Letters::EitherStrand(_))
             || !part.table.rule.stores(self.length, occurrence_count(found))
         {
             return Ok(None);
@@ -131,7 +186,7 @@ impl<'a> Matches<'a> {
     /// The number of occurrences.
     #[inline]
     pub fn count(&self) -> Result<u64> {
-        if self.index.meta().z_bits.is_none() {
+        if self.index.meta().z_bits.is_none() && self.motif().is_none() {
             Ok(occurrence_count(&self.found))
         } else {
             self.int(Stat::COUNT)
@@ -164,11 +219,9 @@ impl<'a> Matches<'a> {
     /// The pattern: as it was given, or else extracted from the text.
     pub fn letters(&self) -> Result<Vec<u8>> {
         match &self.letters {
-            Letters::Bytes(bytes) => Ok(bytes.to_vec()),
-            Letters::Sets(codes) => Ok(codes.clone()),
-            Letters::Tokens(_) => Err(crate::Error::usage(
-                "the pattern is made of tokens, which `Matches::tokens` gives",
-            )),
+            Letters::Bytes(bytes) | Letters::EitherStrand(bytes) => Ok(bytes.to_vec()),
+            Letters::Loose(loose) => loose.letters(),
+            Letters::Tokens(_) => Err(made_of_tokens()),
             Letters::At(_) | Letters::OfRows => self.index.extract(self.some_place()?),
         }
     }
@@ -177,6 +230,7 @@ impl<'a> Matches<'a> {
     pub fn tokens(&self) -> Result<Vec<u32>> {
         match &self.letters {
             Letters::Tokens(tokens) => Ok(tokens.clone()),
+            Letters::Loose(loose) => Ok(loose.symbols.clone()),
             Letters::At(_) | Letters::OfRows => self.index.extract_tokens(self.some_place()?),
             _ => Ok(self.letters()?.into_iter().map(u32::from).collect()),
         }
@@ -202,11 +256,13 @@ impl<'a> Matches<'a> {
     /// Searches for the pattern's reverse complement, which is how it reads on the other strand of DNA.
     pub fn reverse_complement(&self) -> Result<Matches<'a>> {
         self.index.require_dna("the other strand")?;
-        let other = reverse_complement(&self.letters()?);
-        if matches!(self.letters, Letters::Sets(_)) {
-            self.index.search_iupac(other)
-        } else {
-            Ok(self.index.search(other))
+        match &self.letters {
+            Letters::EitherStrand(_) => Ok(self.clone()),
+            Letters::Loose(loose) => {
+                let other = Letters::Loose(Arc::new(loose.reverse_complement()?));
+                Ok(Self::new(self.index, self.length, other))
+            }
+            _ => Ok(self.index.search(reverse_complement(&self.letters()?))),
         }
     }
 }

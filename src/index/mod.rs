@@ -1,16 +1,22 @@
 //! The index as users see it: one file, or shards joined. Both are a list of parts.
 
+pub mod breakdown;
 pub mod frequent;
 pub mod info;
 mod join;
+mod layers;
 pub mod matches;
+pub mod matching;
 pub mod occurrences;
+mod overlaps;
 pub mod part;
 pub mod query;
 pub mod regions;
 pub mod request;
 mod search;
+mod search_with;
 mod starts;
+mod stream;
 mod tally;
 pub mod tree;
 

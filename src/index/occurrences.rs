@@ -1,28 +1,14 @@
 //! Occurrences in text order, in bounded memory.
 
+use std::collections::VecDeque;
 use std::fmt;
 
-use super::matches::{Matches, occurrence_count};
+use super::matches::Matches;
 use super::query::Query;
-use super::starts::{Ascending, BATCH_ROWS, Batch};
+use super::starts::Batch;
+use super::stream::{Chunk, Stream};
+use crate::csa::{MOTIFS_AT_ONCE, Places};
 use crate::{Region, Result};
-
-impl Query<'_> {
-    /// Keeps the ascending starts that are inside the query's intervals, and probable enough.
-    pub(super) fn retain(&self, part: usize, matches: &Matches, starts: &mut Vec<u64>) {
-        let annotations = &self.index.parts[part].annotations;
-        if let Some(set) = self.within[part] {
-            annotations.within[set].retain(starts, matches.length);
-        }
-        if let Some(matrix) = &annotations.uncertain {
-            starts.retain(|&start| {
-                matrix
-                    .probability(start, matches.length, &matches.codes_in(part))
-                    .is_some()
-            });
-        }
-    }
-}
 
 /// One occurrence of one of several patterns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +18,8 @@ pub struct Hit {
     pub pattern: usize,
     /// Where it occurs.
     pub region: Region,
+    /// The letters that differ from the pattern's.
+    pub mismatches: u32,
 }
 
 /// The iterator of [`Query::locate`]. It ends after its first error.
@@ -40,11 +28,11 @@ pub struct Occurrences<'a> {
     query: &'a Query<'a>,
     patterns: &'a [Matches<'a>],
     next: Cursor,
-    /// A range too large for a batch, which is being handed out.
-    large: Option<(Cursor, Ascending<'a>)>,
+    /// Patterns that take no part in a batch. The first is being handed out.
+    streams: VecDeque<(Cursor, Stream<'a>)>,
     ready: Vec<Hit>,
     given: usize,
-    starts: Vec<u64>,
+    kept: Places,
     greedy: bool,
     latest: Option<Hit>,
 }
@@ -62,10 +50,10 @@ impl<'a> Occurrences<'a> {
             query,
             patterns,
             next: Cursor::default(),
-            large: None,
+            streams: VecDeque::new(),
             ready: Vec::new(),
             given: 0,
-            starts: Vec::new(),
+            kept: Places::default(),
             greedy: false,
             latest: None,
         }
@@ -79,16 +67,16 @@ impl<'a> Occurrences<'a> {
         }
     }
 
-    fn add(&mut self, cursor: Cursor, starts: &[u64]) -> Result<()> {
+    fn add(&mut self, cursor: Cursor, chunk: Chunk) -> Result<()> {
         let Cursor { pattern, part } = cursor;
         let matches = &self.patterns[pattern];
-        starts.clone_into(&mut self.starts);
-        self.query.retain(part, matches, &mut self.starts);
+        let chunk = self.query.retain(part, matches, chunk, &mut self.kept);
         let mut regions = self.query.index.parts[part].regions();
-        for &start in &self.starts {
+        for (index, &start) in chunk.starts.iter().enumerate() {
             let hit = Hit {
                 pattern,
                 region: regions.at(start, matches.length)?,
+                mismatches: chunk.mismatches_at(index),
             };
             let overlaps = |latest: Hit| {
                 (latest.pattern, latest.region.record) == (pattern, hit.region.record)
@@ -106,44 +94,71 @@ impl<'a> Occurrences<'a> {
     fn refill(&mut self) -> Result<()> {
         self.ready.clear();
         self.given = 0;
-        if let Some((cursor, mut ascending)) = self.large.take() {
-            if let Some(starts) = ascending.next_chunk()? {
-                self.add(cursor, starts)?;
-                self.large = Some((cursor, ascending));
+        if let Some((cursor, mut stream)) = self.streams.pop_front() {
+            if let Some(chunk) = stream.next_chunk()? {
+                self.add(cursor, chunk)?;
+                self.streams.push_front((cursor, stream));
             }
             return Ok(());
         }
-        let Some(Cursor { part, .. }) = self.peek()? else {
-            return Ok(());
-        };
+        match self.peek()? {
+            Some(Cursor { pattern, part }) if self.patterns[pattern].motif().is_some() => {
+                self.start_motifs(part)
+            }
+            Some(Cursor { part, .. }) => self.locate_batch(part),
+            None => Ok(()),
+        }
+    }
+
+    /// Takes the next plain patterns, as far as they are in `part`.
+    fn locate_batch(&mut self, part: usize) -> Result<()> {
         let mut batch = Batch::new();
         while !batch.is_full()
             && let Some(cursor) = self.peek()?
             && cursor.part == part
+            && self.patterns[cursor.pattern].motif().is_none()
         {
             self.next.part += 1;
             let matches = &self.patterns[cursor.pattern];
-            let found = matches.in_part(part);
-            if occurrence_count(found) > BATCH_ROWS.min(self.query.most_sorted) {
-                self.large = Some((cursor, self.query.ascending(part, matches)));
+            if let Some(stream) = self.query.stream_if_large(part, matches) {
+                self.streams.push_back((cursor, stream));
                 break;
             }
-            batch.push(cursor, found, matches.length);
+            batch.push(cursor, matches.in_part(part), matches.length);
         }
         batch.drain(&self.query.index.parts[part], |cursor, starts| {
-            self.add(cursor, starts)
+            self.add(cursor, Chunk::exact(starts))
         })
     }
 
-    /// Moves on to the next pattern and part that have an occurrence.
+    /// Likewise for motifs.
+    fn start_motifs(&mut self, part: usize) -> Result<()> {
+        let mut cursors = Vec::new();
+        let mut motifs = Vec::new();
+        while motifs.len() < MOTIFS_AT_ONCE
+            && let Some(cursor) = self.peek()?
+            && cursor.part == part
+            && let Some(motif) = self.patterns[cursor.pattern].motif()
+        {
+            self.next.part += 1;
+            cursors.push(cursor);
+            motifs.push(motif);
+        }
+        let finders = self.query.index.parts[part].csa.find_motifs(&motifs)?;
+        self.streams.extend(
+            cursors
+                .into_iter()
+                .zip(finders.into_iter().map(Stream::Motif)),
+        );
+        Ok(())
+    }
+
+    /// Moves on to the next pattern and part that may have an occurrence.
     fn peek(&mut self) -> Result<Option<Cursor>> {
         while let Some(matches) = self.patterns.get(self.next.pattern) {
             self.query.check(std::slice::from_ref(matches))?;
-            let passed = matches
-                .found
-                .partition_point(|found| found.part < self.next.part);
-            if let Some(found) = matches.found.get(passed) {
-                self.next.part = found.part;
+            if let Some(part) = matches.next_part(self.next.part) {
+                self.next.part = part;
                 return Ok(Some(self.next));
             }
             self.next = Cursor {
@@ -161,12 +176,12 @@ impl Iterator for Occurrences<'_> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         while self.given == self.ready.len() {
-            if self.large.is_none() && self.next.pattern >= self.patterns.len() {
+            if self.streams.is_empty() && self.next.pattern >= self.patterns.len() {
                 return None;
             }
             if let Err(error) = self.refill() {
                 self.next.pattern = usize::MAX;
-                self.large = None;
+                self.streams.clear();
                 self.given = self.ready.len();
                 return Some(Err(error));
             }

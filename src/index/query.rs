@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::occurrences::Occurrences;
-use super::starts::Ascending;
+
 use super::tally::Tallier;
 use super::{Index, in_chunks};
 use crate::stats::{Cell, Counts, Found, Group};
@@ -111,7 +111,7 @@ impl<'a> Query<'a> {
     pub fn answer_many(&self, patterns: &[Matches<'_>]) -> Result<Vec<Value>> {
         self.check(patterns)?;
         in_chunks(patterns, |patterns| {
-            let rows = self.rows_of(patterns)?;
+            let rows = self.rows_of(patterns, 1)?;
             let mut values = Vec::with_capacity(patterns.len() * self.stats.len());
             for (row, matches) in rows.chunks(self.row_words).zip(patterns) {
                 self.read(row, matches.length, &mut values)?;
@@ -120,9 +120,9 @@ impl<'a> Query<'a> {
         })
     }
 
-    /// A row for each pattern, over all parts.
-    fn rows_of(&self, patterns: &[Matches<'_>]) -> Result<Vec<u64>> {
-        let tally = |part, _: &_| Tallier::new(self, part).tally(patterns);
+    /// A row for each pattern and layer, over all parts.
+    pub(super) fn rows_of(&self, patterns: &[Matches<'_>], layers: usize) -> Result<Vec<u64>> {
+        let tally = |part, _: &_| Tallier::new(self, part, layers).tally(patterns);
         let mut by_part = self.index.each_part(patterns.len(), tally).into_iter();
         let mut rows = by_part.next().expect("an index has a part")?;
         for later in by_part {
@@ -136,28 +136,9 @@ impl<'a> Query<'a> {
         Ok(rows)
     }
 
-    /// The values within each record that has an occurrence, by the record's number. Unless a
-    /// file holds only one record, this locates every occurrence.
-    pub fn answer_per_record(&self, matches: &Matches<'_>) -> Result<Vec<(u64, Vec<Value>)>> {
-        self.check(std::slice::from_ref(matches))?;
-        let mut answers = Vec::new();
-        for (number, part) in self.index.parts.iter().enumerate() {
-            if matches.in_part(number).is_empty() {
-                continue;
-            }
-            Tallier::new(self, number).tally_records(matches, |record, row| {
-                let mut values = Vec::new();
-                self.read(row, matches.length, &mut values)?;
-                answers.push((part.first_record + record, values));
-                Ok(())
-            })?;
-        }
-        Ok(answers)
-    }
-
     /// The occurrences of each pattern in turn, in text order. The statistics play no part.
     ///
-    /// Memory stays within 32 MiB or a 32nd of a byte a letter, however many there are.
+    /// Memory stays within 64 MiB or a 32nd of a byte a letter, however many there are.
     pub fn locate<'q>(&'q self, patterns: &'q [Matches<'q>]) -> Occurrences<'q> {
         Occurrences::new(self, patterns)
     }
@@ -173,18 +154,6 @@ impl<'a> Query<'a> {
                 "the pattern was searched in another index than the query was prepared for",
             ))
         }
-    }
-
-    pub(super) fn ascending<'m>(&self, part: usize, matches: &'m Matches<'_>) -> Ascending<'m>
-    where
-        'a: 'm,
-    {
-        Ascending::new(
-            &self.index.parts[part],
-            matches.in_part(part),
-            matches.length,
-            self.most_sorted,
-        )
     }
 
     /// Adds the row of a later part.
@@ -205,7 +174,7 @@ impl<'a> Query<'a> {
     }
 
     #[inline]
-    fn read(&self, row: &[u64], length: u64, values: &mut Vec<Value>) -> Result<()> {
+    pub(super) fn read(&self, row: &[u64], length: u64, values: &mut Vec<Value>) -> Result<()> {
         let found = Found {
             count: row[0],
             length,

@@ -1,4 +1,4 @@
-//! The ways to name a pattern: by its letters, by sets of bases, or by its place in the text.
+//! Searching for one string, named by its letters or by its place in the text.
 
 use std::ops::Range;
 
@@ -8,9 +8,9 @@ use super::matches::{Letters, Matches};
 use super::part::Part;
 use super::regions::Placed;
 use super::{Index, in_chunks};
-use crate::alphabet::iupac_set;
-use crate::csa::{Found, Rows, search_sets};
-use crate::escape::quoted;
+
+use crate::csa::{Found, Rows};
+
 use crate::text::codes::Symbol;
 use crate::{Alphabet, Error, Region, Request, Result, Stat};
 
@@ -81,7 +81,7 @@ impl Index {
 
     /// Calls `found` with the part, the pattern's number and its occurrences there, part after part.
     #[inline]
-    fn search_parts<P: AsRef<[u8]> + Sync>(
+    pub(super) fn search_parts<P: AsRef<[u8]> + Sync>(
         &self,
         patterns: &[P],
         mut found: impl FnMut(usize, usize, Found),
@@ -102,35 +102,6 @@ impl Index {
                 found(part, number, more);
             }
         }
-    }
-
-    /// Finds a DNA pattern whose IUPAC codes stand for sets of bases, such as `GANTC`.
-    ///
-    /// Statistics other than the count locate every match. A pattern that would take more than
-    /// 2³² steps, or match more than 2²⁵ distinct strings, is refused.
-    pub fn search_iupac(&self, pattern: impl AsRef<[u8]>) -> Result<Matches<'_>> {
-        let pattern = pattern.as_ref();
-        let fault = |error: Error| error.at(format_args!("pattern {}", quoted(pattern)));
-        self.require_dna("an IUPAC pattern")?;
-        self.refuse_weighted("an IUPAC pattern")?;
-        let sets: Vec<u8> = pattern.iter().map(|&code| iupac_set(code)).collect();
-        if let Some(at) = sets.iter().position(|&set| set == 0) {
-            return Err(fault(Error::input(format_args!(
-                "{} is not an IUPAC code",
-                quoted(&pattern[at..=at])
-            ))));
-        }
-        if sets.iter().all(|set| set.is_power_of_two()) {
-            return Ok(self.search(pattern));
-        }
-        let mut matches = Matches::new(self, pattern.len() as u64, Letters::Sets(pattern.to_vec()));
-        let by_part = self.each_part(usize::MAX, |_, part| search_sets(&part.csa, &sets));
-        for (part, found) in by_part.into_iter().enumerate() {
-            for rows in found.map_err(fault)? {
-                matches.add(part, rows);
-            }
-        }
-        Ok(matches)
     }
 
     pub(super) fn require_dna(&self, what: &str) -> Result<()> {

@@ -41,24 +41,18 @@ fn tidy<'s>(part: &Part, starts: &'s mut [u64], length: u64) -> Result<&'s [u64]
     }
 }
 
-fn is_located(found: &[InPart]) -> bool {
-    found
-        .first()
-        .is_some_and(|first| first.position().is_some())
-}
-
 /// The rows of several patterns, waiting to be located together.
 pub struct Batch<T> {
     rows: Vec<u64>,
-    /// Those of the patterns whose positions are known already.
+    /// The positions that are known already.
     positions: Vec<u64>,
     patterns: Vec<Waiting<T>>,
 }
 
 struct Waiting<T> {
     tag: T,
-    count: usize,
-    is_located: bool,
+    rows: usize,
+    positions: usize,
     length: u64,
 }
 
@@ -73,14 +67,16 @@ impl<T> Batch<T> {
 
     #[inline]
     pub fn push(&mut self, tag: T, found: &[InPart], length: u64) {
+        let rows_before = self.rows.len();
+        let positions_before = self.positions.len();
         for found in found {
             self.rows.extend(found.rows());
             self.positions.extend(found.position());
         }
         self.patterns.push(Waiting {
             tag,
-            count: occurrence_count(found) as usize,
-            is_located: is_located(found),
+            rows: self.rows.len() - rows_before,
+            positions: self.positions.len() - positions_before,
             length,
         });
     }
@@ -97,14 +93,16 @@ impl<T> Batch<T> {
     ) -> Result<()> {
         part.csa.locate(&mut self.rows)?;
         let mut of_rows = &mut self.rows[..];
-        let mut known = &mut self.positions[..];
+        let mut known = &self.positions[..];
+        let mut both = Vec::new();
         for pattern in self.patterns.drain(..) {
-            let source = if pattern.is_located {
-                &mut known
-            } else {
-                &mut of_rows
-            };
-            let starts = source.split_off_mut(..pattern.count).expect("as pushed");
+            let mut starts = of_rows.split_off_mut(..pattern.rows).expect("as pushed");
+            if pattern.positions > 0 {
+                both.clear();
+                both.extend_from_slice(starts);
+                both.extend_from_slice(known.split_off(..pattern.positions).expect("as pushed"));
+                starts = &mut both;
+            }
             visit(pattern.tag, tidy(part, starts, pattern.length)?)?;
         }
         self.rows.clear();
@@ -133,7 +131,7 @@ impl<'a> Ascending<'a> {
             part,
             found,
             length,
-            walks: occurrence_count(found) > most_sorted && !is_located(found),
+            walks: occurrence_count(found) > most_sorted,
             starts: Vec::new(),
             next: None,
         }
@@ -177,6 +175,11 @@ impl<'a> Ascending<'a> {
                     hits.set((position - base - from) as usize, true);
                 }
             });
+        }
+        for position in self.found.iter().filter_map(InPart::position) {
+            if (from..to).contains(&position) {
+                hits.set((position - from) as usize, true);
+            }
         }
         self.starts.clear();
         self.starts

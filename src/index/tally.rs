@@ -3,23 +3,28 @@
 
 use smallvec::SmallVec;
 
+use super::layers::{Layers, Slots};
 use super::matches::{Letters, Matches, occurrence_count};
+use super::overlaps::never_overlaps;
 use super::part::Part;
 use super::query::{Query, Slot};
-use super::starts::{BATCH_ROWS, Batch};
 use crate::Result;
-use crate::csa::{Csa, Found, Rows};
-use crate::stats::{Folds, Shortcut};
+use crate::csa::{Found, Places};
+use crate::stats::Shortcut;
 use crate::succinct::Columns;
-use crate::text::codes::Symbol;
-
-/// A bit for each slot of a query.
-type Slots = u64;
 
 /// A pattern whose `open` slots wait for its occurrences.
 struct Unfinished {
     pattern: usize,
     open: Slots,
+}
+
+/// A pattern's rows within one record.
+pub struct InUnit {
+    pub pattern: usize,
+    /// Counted across all parts.
+    pub unit: u64,
+    pub words: SmallVec<[u64; 6]>,
 }
 
 pub struct Tallier<'q> {
@@ -28,11 +33,12 @@ pub struct Tallier<'q> {
     part: &'q Part,
     within: Option<usize>,
     stored: SmallVec<[Option<&'q Columns>; 8]>,
-    folds: Option<Folds<'q>>,
+    layers: Layers<'q>,
 }
 
 impl<'q> Tallier<'q> {
-    pub fn new(query: &'q Query<'q>, number: usize) -> Self {
+    /// With several `layers`, a pattern has a row for each number of mismatches.
+    pub fn new(query: &'q Query<'q>, number: usize, layers: usize) -> Self {
         let part = &query.index.parts[number];
         let within = query.within[number];
         let stored = query
@@ -46,116 +52,146 @@ impl<'q> Tallier<'q> {
             part,
             within,
             stored,
-            folds: None,
+            layers: Layers::new(query, number, layers),
         }
     }
 
-    /// A row of words for each pattern, with positions counted across all parts.
+    /// The rows of each pattern, with positions counted across all parts.
     pub fn tally(&mut self, patterns: &[Matches]) -> Result<Vec<u64>> {
-        let width = self.query.row_words;
+        let width = self.layers.words();
         let mut rows = vec![0; patterns.len() * width];
-        let mut batch = Batch::new();
+        let mut unfinished = Vec::new();
+        let is_count_alone = self.within.is_none() && self.query.row_words == 1;
         for (pattern, matches) in patterns.iter().enumerate() {
-            let found = matches.in_part(self.number);
-            if found.is_empty() {
-                continue;
-            }
-            let row = &mut rows[pattern * width..][..width];
-            let open = self.without_locating(matches, row)?;
-            if open == 0 {
-                continue;
-            }
-            if occurrence_count(found) > BATCH_ROWS.min(self.query.most_sorted) {
-                self.fold_alone(matches, open, row)?;
-                continue;
-            }
-            batch.push(Unfinished { pattern, open }, found, matches.length);
-            if batch.is_full() {
-                self.fold_batch(&mut batch, patterns, &mut rows)?;
+            let open = match matches.motif() {
+                Some(_) if is_count_alone => 0,
+                Some(_) => Slots::MAX,
+                None if matches.in_part(self.number).is_empty() => 0,
+                None => self.without_locating(
+                    matches,
+                    &mut rows[pattern * width..][..self.query.row_words],
+                )?,
+            };
+            if open != 0 {
+                unfinished.push((Unfinished { pattern, open }, matches));
             }
         }
-        self.fold_batch(&mut batch, patterns, &mut rows)?;
-        if self.part.shift > 0 {
-            for row in rows.chunks_mut(width) {
-                self.shift(row);
-            }
+        if is_count_alone {
+            self.count_motifs(patterns, &mut rows);
         }
+        self.query.for_each_stream(
+            self.number,
+            unfinished.into_iter(),
+            |Unfinished { pattern, open }, mut stream| {
+                let matches = &patterns[pattern];
+                self.layers.begin(matches);
+                while let Some(chunk) = stream.next_chunk()? {
+                    self.layers.take(chunk);
+                }
+                self.layers
+                    .finish(matches, open, &mut rows[pattern * width..][..width]);
+                Ok(())
+            },
+        )?;
+        self.shift(&mut rows);
         Ok(rows)
     }
 
-    fn fold_alone(&mut self, matches: &Matches, open: Slots, row: &mut [u64]) -> Result<()> {
-        let mut ascending = self.query.ascending(self.number, matches);
-        let folds = self.begin(matches);
-        while let Some(starts) = ascending.next_chunk()? {
-            folds.take(starts);
+    /// A row is just its count.
+    fn count_motifs(&self, patterns: &[Matches], rows: &mut [u64]) {
+        let motifs: Vec<_> = patterns.iter().filter_map(Matches::motif).collect();
+        if motifs.is_empty() {
+            return;
         }
-        self.finish(matches, open, row);
-        Ok(())
-    }
-
-    fn fold_batch(
-        &mut self,
-        batch: &mut Batch<Unfinished>,
-        patterns: &[Matches],
-        rows: &mut [u64],
-    ) -> Result<()> {
-        let width = self.query.row_words;
-        batch.drain(self.part, |Unfinished { pattern, open }, starts| {
-            let matches = &patterns[pattern];
-            self.begin(matches).take(starts);
-            self.finish(matches, open, &mut rows[pattern * width..][..width]);
-            Ok(())
-        })
-    }
-
-    /// Calls `deliver` with each record that has an occurrence, and its row.
-    pub fn tally_records(
-        &mut self,
-        matches: &Matches,
-        mut deliver: impl FnMut(u64, &[u64]) -> Result<()>,
-    ) -> Result<()> {
-        let records = self.part.records();
-        if records.len() == 1 && self.part.annotations.uncertain.is_none() {
-            let row = self.tally(std::slice::from_ref(matches))?;
-            return if row[0] > 0 { deliver(0, &row) } else { Ok(()) };
-        }
-        let mut ascending = self.query.ascending(self.number, matches);
-        let mut row = vec![0; self.query.row_words];
-        let mut open = None;
-        let mut kept = Vec::new();
-        let mut close = |tallier: &mut Self, record| {
-            tallier.finish(matches, Slots::MAX, &mut row);
-            tallier.shift(&mut row);
-            deliver(record, &row)
-        };
-        while let Some(starts) = ascending.next_chunk()? {
-            starts.clone_into(&mut kept);
-            self.query.retain(self.number, matches, &mut kept);
-            let mut starts = &kept[..];
-            while let Some(&first) = starts.first() {
-                let record = records.containing(first);
-                if open != Some(record) {
-                    if let Some(before) = open.replace(record) {
-                        close(self, before)?;
-                    }
-                    self.begin(matches);
-                }
-                let end = records.extent(record).end;
-                let count = starts.partition_point(|&start| start < end);
-                let (inside, rest) = starts.split_at(count.max(1));
-                self.folds.as_mut().expect("begun above").take(inside);
-                starts = rest;
+        let all_rows = rows.chunks_mut(self.layers.words()).zip(patterns);
+        let own_rows = all_rows.filter(|(_, matches)| matches.motif().is_some());
+        for ((rows, _), counts) in own_rows.zip(self.part.csa.count_motifs(&motifs)) {
+            match rows {
+                [total] => *total = counts.into_iter().fold(0, u64::saturating_add),
+                _ => rows[..counts.len()].copy_from_slice(&counts),
             }
         }
-        if let Some(last) = open {
-            close(self, last)?;
-        }
-        Ok(())
     }
 
-    fn shift(&self, row: &mut [u64]) {
-        for Slot { group, words } in &self.query.slots {
-            (group.family.shift)(&mut row[words.clone()], self.part.shift);
+    /// The rows within each record that has an occurrence. Those of one pattern are in order.
+    pub fn tally_units(&mut self, patterns: &[Matches]) -> Result<Vec<InUnit>> {
+        let records = self.part.records();
+        let first_unit = self.part.first_record;
+        if records.len() == 1 && self.part.annotations.uncertain.is_none() {
+            return self.tally_only_unit(patterns, first_unit);
+        }
+        let number = self.number;
+        let mut all = Vec::new();
+        let mut kept = Places::default();
+        let occurring = patterns
+            .iter()
+            .enumerate()
+            .filter(|(_, matches)| matches.next_part(number) == Some(number));
+        self.query
+            .for_each_stream(number, occurring, |pattern, mut stream| {
+                let matches = &patterns[pattern];
+                let mut open = None;
+                while let Some(chunk) = stream.next_chunk()? {
+                    let mut chunk = self.query.retain(number, matches, chunk, &mut kept);
+                    while let Some(&first) = chunk.starts.first() {
+                        let unit = records.containing(first);
+                        if open != Some(unit) {
+                            if let Some(before) = open.replace(unit) {
+                                all.push(self.close(matches, pattern, first_unit + before));
+                            }
+                            self.layers.begin(matches);
+                        }
+                        let end = records.extent(unit).end;
+                        let inside = chunk.starts.partition_point(|&start| start < end);
+                        self.layers.take(chunk.split_off(inside.max(1)));
+                    }
+                }
+                if let Some(last) = open {
+                    all.push(self.close(matches, pattern, first_unit + last));
+                }
+                Ok(())
+            })?;
+        Ok(all)
+    }
+
+    /// The part is all one unit, so its stored answers serve.
+    fn tally_only_unit(&mut self, patterns: &[Matches], unit: u64) -> Result<Vec<InUnit>> {
+        let mut all = Vec::new();
+        for (pattern, words) in self
+            .tally(patterns)?
+            .chunks(self.layers.words())
+            .enumerate()
+        {
+            if words.chunks(self.query.row_words).any(|row| row[0] > 0) {
+                all.push(InUnit {
+                    pattern,
+                    unit,
+                    words: words.into(),
+                });
+            }
+        }
+        Ok(all)
+    }
+
+    fn close(&mut self, matches: &Matches, pattern: usize, unit: u64) -> InUnit {
+        let mut words = SmallVec::from_elem(0, self.layers.words());
+        self.layers.finish(matches, Slots::MAX, &mut words);
+        self.shift(&mut words);
+        InUnit {
+            pattern,
+            unit,
+            words,
+        }
+    }
+
+    fn shift(&self, rows: &mut [u64]) {
+        if self.part.shift == 0 {
+            return;
+        }
+        for row in rows.chunks_mut(self.query.row_words) {
+            for Slot { group, words } in &self.query.slots {
+                (group.family.shift)(&mut row[words.clone()], self.part.shift);
+            }
         }
     }
 
@@ -206,29 +242,6 @@ impl<'q> Tallier<'q> {
             _ => false,
         }
     }
-
-    fn begin(&mut self, matches: &Matches) -> &mut Folds<'q> {
-        let groups = self.query.slots.iter().map(|slot| slot.group);
-        let folds = self
-            .folds
-            .get_or_insert_with(|| Folds::new(&self.part.annotations, self.within, groups));
-        folds.begin(matches.length);
-        folds
-    }
-
-    /// Writes the words of the `open` slots.
-    fn finish(&mut self, matches: &Matches, mut open: Slots, mut row: &mut [u64]) {
-        let folds = self.folds.as_mut().expect("begun before");
-        folds.finish(&matches.codes_in(self.number), |family, words| {
-            let slot = row
-                .split_off_mut(..family.words)
-                .expect("a row has every slot");
-            if open & 1 == 1 {
-                slot.copy_from_slice(words.expect("only progressions are given up"));
-            }
-            open >>= 1;
-        });
-    }
 }
 
 /// False if the build left this entry out.
@@ -240,36 +253,4 @@ fn read_stored(columns: &Columns, entry: u64, words: &mut [u64]) -> bool {
         *word = value;
     }
     !is_left_out
-}
-
-/// True if no two occurrences overlap; false if some do, or if locating them is the cheaper test.
-///
-/// Two overlap only at a period p of the pattern P, and then P[..p]·P occurs.
-fn never_overlaps<S: Symbol>(csa: &Csa, rows: &Rows, pattern: &[S]) -> bool {
-    let mut steps_left = (rows.end - rows.start) * csa.sample;
-    if steps_left < 2 * pattern.len() as u64 {
-        return false;
-    }
-    let code = |at: usize| pattern[at].code(&csa.codes);
-    // The longest border of each prefix, as in Knuth-Morris-Pratt.
-    let mut borders = SmallVec::<[usize; 64]>::from_elem(0, pattern.len());
-    let mut border = 0;
-    for at in 1..pattern.len() {
-        while border > 0 && code(at) != code(border) {
-            border = borders[border - 1];
-        }
-        border += usize::from(code(at) == code(border));
-        borders[at] = border;
-    }
-    while border > 0 {
-        let period = pattern.len() - border;
-        match steps_left.checked_sub(period as u64) {
-            Some(left) if csa.extend(rows.clone(), &pattern[..period]).is_empty() => {
-                steps_left = left;
-            }
-            _ => return false,
-        }
-        border = borders[border - 1];
-    }
-    true
 }

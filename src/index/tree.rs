@@ -180,7 +180,11 @@ impl SuffixTree<'_> {
 
     /// The highest node whose string starts with a pattern; `None` if the pattern does not occur.
     pub fn node_of(&self, matches: &Matches<'_>) -> Result<Option<Node>> {
-        if !std::ptr::eq(matches.index, self.index) || matches!(matches.letters, Letters::Sets(_)) {
+        let is_plain = !matches!(
+            matches.letters,
+            Letters::Loose(_) | Letters::EitherStrand(_)
+        );
+        if !std::ptr::eq(matches.index, self.index) || !is_plain {
             return Err(Error::usage(
                 "only a plain pattern that was searched in this index has a node",
             ));

@@ -57,10 +57,10 @@ proptest! {
         assert!(index.info().frequent <= index.info().letters / tau);
         let query = index.prepare(&Request::all()).unwrap();
         for pattern in text.patterns(&mut rng, 60) {
-let matches = index.search(&pattern);
-let threshold = pattern.len() as u64 * tau;
-let count = matches.count().unwrap();
-let located = counting_locates(|| query.answer(&matches).unwrap()).1;
+            let matches = index.search(&pattern);
+            let threshold = pattern.len() as u64 * tau;
+            let count = matches.count().unwrap();
+            let located = counting_locates(|| query.answer(&matches).unwrap()).1;
             assert_eq!(located, if count > threshold { 0 } else { count });
         }
     }

@@ -1,9 +1,11 @@
 //! Tests that need to see inside: forced plans, and counts of work. Each is held against `oracle`.
 
 mod bounds;
+mod case;
 mod custom;
 mod forms;
 mod layers;
+mod motifs;
 mod oracle;
 mod plans;
 mod statistics;

@@ -53,8 +53,8 @@ proptest! {
         // Every string that occurs, and each one letter longer that does not.
         let mut pending: Vec<Vec<usize>> = (0..4).map(|letter| vec![letter]).collect();
         while let Some(pattern) = pending.pop() {
-let found = probable(&rows, &pattern, z);
-let matches = index.search(pattern.iter().map(|&letter| b"ACGT"[letter]).collect::<Vec<_>>());
+            let found = probable(&rows, &pattern, z);
+            let matches = index.search(pattern.iter().map(|&letter| b"ACGT"[letter]).collect::<Vec<_>>());
             let values = query.answer(&matches).unwrap();
             assert!(query.locate(&[matches]).map(|hit| hit.unwrap().region.start).eq(found.iter().map(|found| found.0)));
             if found.is_empty() {

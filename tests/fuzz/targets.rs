@@ -4,7 +4,9 @@
 
 use std::path::Path;
 
-use sufstat::{Alphabet, Builder, Index, PatternReader, Position, Region, Request, Result, Source};
+use sufstat::{
+    Alphabet, Builder, Index, Matching, PatternReader, Position, Region, Request, Result, Source,
+};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// Whether the input was accepted.
@@ -104,6 +106,8 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
             .into_iter()
             .chain(index.search_iupac("ANNC")),
     );
+    let loose = index.search_with(["GATCAC", "ee"], &Matching::new().mismatches(1));
+    searched.extend(loose.into_iter().flatten());
     // Long enough to be finished in a kept text.
     if let Ok(long) = index.extract(Region {
         record: 0,
@@ -140,6 +144,7 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
                 query.answer(matches).map(drop),
                 query.answer_per_record(matches).map(drop),
                 matches.nonoverlapping().map(drop),
+                matches.count().map(drop),
             ]);
         }
         outcomes.push(

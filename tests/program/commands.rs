@@ -230,21 +230,6 @@ fn notes_go_to_standard_error_unless_quiet() {
     );
 }
 
-#[test]
-fn a_hopeless_iupac_pattern_is_refused_at_once() {
-    let folder = Folder::with(&[("g.fa", &format!(">r\n{}\n", random_dna(2, 300_000)))]);
-    folder.refuses(
-        &format!("count g.fa A{}A --iupac", "N".repeat(100_000)),
-        1,
-        &["branches too much"],
-    );
-    folder.refuses(
-        "count g.fa GAXTC --iupac",
-        1,
-        &["\"X\" is not an IUPAC code"],
-    );
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn a_closed_pipe_is_quiet_and_a_full_output_is_an_error() {

@@ -6,6 +6,7 @@ mod durability;
 mod foreign_files;
 mod interval_files;
 mod memory;
+mod mismatches;
 mod pattern_files;
 mod reference_files;
 mod sequence_files;

@@ -5,10 +5,15 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 use sufstat::Event;
 
 use crate::flags::flag_of;
+
+/// In a full bar.
+const STEPS: f64 = 1000.0;
+/// Queries that are answered sooner show no progress.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 /// Standard output, buffered. The caller flushes it.
 pub fn output() -> io::Result<BufWriter<Box<dyn Write + Send>>> {
@@ -77,22 +82,55 @@ impl Console {
 
     /// One bar for the whole build. `overall` is the share of its time that has passed.
     fn progress(&self, phase: &'static str, overall: f64) {
-        const STEPS: f64 = 1000.0;
         let Ok(mut slot) = self.bar.lock() else {
             return;
         };
-        let bar = slot.get_or_insert_with(|| {
-            let template = "{prefix:>10} [{bar:40}] {percent:>3}% {msg}";
-            let style = ProgressStyle::with_template(template).expect("the template is fixed");
-            let bar = ProgressBar::new(STEPS as u64).with_style(style.progress_chars("=> "));
-            bar.enable_steady_tick(Duration::from_millis(200));
-            bar
-        });
+        let bar = slot.get_or_insert_with(new_bar);
         // Reading starts over with each file, and the bar does not go back.
         let position = bar.position().max((overall * STEPS) as u64);
         bar.set_prefix(phase);
         bar.set_message(time_left(self.started.elapsed(), position as f64 / STEPS));
         bar.set_position(position);
+    }
+
+    fn is_waiting(&self) -> bool {
+        self.terminal && !self.quiet && self.started.elapsed() > PATIENCE
+    }
+
+    /// A bar for each long search, which goes when that is done.
+    fn search_progress(&self, phase: &'static str, overall: f64) {
+        let Ok(mut slot) = self.bar.lock() else {
+            return;
+        };
+        if let Some(old) = slot.take_if(|bar| overall >= 1.0 || bar.length().is_none()) {
+            old.finish_and_clear();
+        }
+        if overall < 1.0 && self.is_waiting() {
+            let bar = slot.get_or_insert_with(new_bar);
+            bar.set_prefix(phase);
+            bar.set_position((overall * STEPS) as u64);
+        }
+    }
+
+    /// Shows how many queries are done, unless their rows show that on the terminal.
+    pub fn answered(&self, queries: usize) {
+        if self.is_waiting()
+            && !io::stdout().is_terminal()
+            && let Ok(mut slot) = self.bar.lock()
+        {
+            let bar = slot.get_or_insert_with(ProgressBar::new_spinner);
+            bar.set_message(format!("{} queries answered", HumanCount(queries as u64)));
+        }
+    }
+
+    /// A way of matching that reports here.
+    pub fn matching(&self) -> sufstat::Matching {
+        let console = self.clone();
+        sufstat::Matching::new().on_event(move |event| {
+            if let Event::Progress { phase, overall, .. } = event {
+                console.search_progress(phase, overall);
+            }
+        })
     }
 
     /// A builder that reports here.
@@ -108,6 +146,14 @@ impl Console {
             _ => {}
         })
     }
+}
+
+fn new_bar() -> ProgressBar {
+    let template = "{prefix:>10} [{bar:40}] {percent:>3}% {msg}";
+    let style = ProgressStyle::with_template(template).expect("the template is fixed");
+    let bar = ProgressBar::new(STEPS as u64).with_style(style.progress_chars("=> "));
+    bar.enable_steady_tick(Duration::from_millis(200));
+    bar
 }
 
 /// Nothing until enough is done to go by.

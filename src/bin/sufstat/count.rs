@@ -3,19 +3,23 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
-use sufstat::Value;
+
+use sufstat::Breakdown;
 
 use crate::console::{Console, output};
 use crate::failure::Outcome;
 use crate::options::{IndexArg, StatArgs};
-use crate::queries::{Chunk, Given, PatternArgs, Reader, Searcher, placed};
-use crate::table::Table;
+use crate::queries::{Chunk, Given, PatternArgs, Reader, placed};
+use crate::searcher::{MatchArgs, Searcher};
+use crate::table::{Columns, Labels, Table};
 
 const EXAMPLES: &str = "\
 Examples:
   sufstat count genome.sfs GATC ATATATAT
   sufstat count genome.sfs -f primers.fa --both-strands --stats count,first
   sufstat count genome.sfs GANTC --iupac --per-record
+  sufstat count genome.sfs GAGTCCGAGCAGAAGAAGAANGG --iupac --mismatches 4 --exact-end 3 \\
+      --merge-strands --per-distance --stats count
   sufstat count genome.sfs CACGTG --stats consecutive,gapped --gap 10:100
   sufstat count genome.sfs --at chr1:1,000,001-1,000,050";
 
@@ -36,8 +40,35 @@ pub struct Args {
     /// Print a row for each record with an occurrence
     #[arg(long)]
     per_record: bool,
+    /// Print a row for each number of mismatches, from 0 to K
+    #[arg(long)]
+    per_distance: bool,
+    #[command(flatten)]
+    matching: MatchArgs,
     #[command(flatten)]
     stats: StatArgs,
+}
+
+impl Args {
+    fn breakdown(&self) -> Breakdown {
+        let mut breakdown = Breakdown::new();
+        if self.per_record {
+            breakdown = breakdown.per_record();
+        }
+        if self.per_distance {
+            breakdown = breakdown.per_distance();
+        }
+        breakdown
+    }
+
+    /// A loose query takes long, and one by record can have many rows, so few go together.
+    fn chunk_len(&self) -> usize {
+        if self.per_record || self.matching.is_loose() {
+            16
+        } else {
+            1024
+        }
+    }
 }
 
 pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
@@ -48,59 +79,35 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
         .given(words, regions, args.index.is_standard_input())?;
     let index = args.stats.open(&args.index, console)?;
     let query = args.stats.prepare(&index, console)?;
-    let searcher = Searcher::new(&index, &args.patterns, console)?;
-    let labels = [
-        Some("query"),
-        args.per_record.then_some("record"),
-        args.patterns.both_strands.then_some("strand"),
-    ];
-    let table = Table::new(
-        &index,
-        args.stats.format,
-        &labels.into_iter().flatten().collect::<Vec<_>>(),
-        query.stats(),
-    );
-
+    let searcher = Searcher::new(&index, &args.matching, console)?;
+    let reader = Reader::new(&index, given, console)?;
+    let columns = Columns {
+        unit: args.per_record.then_some("record"),
+        strand: args.matching.both_strands,
+        mismatches: args.per_distance,
+    };
+    let table = Table::new(args.stats.format, columns, query.stats());
     let answer = |chunk: &Chunk| -> Outcome<Vec<u8>> {
-        let found = searcher.search(chunk)?;
         let mut out = Vec::new();
-        let mut push_row = |number: usize, record: Option<u64>, values: &[Value]| {
-            let (query, strand) = searcher.origin(number);
-            let label = chunk.label(query);
-            let stranded = usize::from(args.patterns.both_strands);
-            match record.and_then(|record| index.record_name(record)) {
-                Some(name) => {
-                    table.push_row(&mut out, &[label, name, strand][..2 + stranded], values);
-                }
-                None => table.push_row(&mut out, &[label, strand][..1 + stranded], values),
-            }
-        };
-        if args.per_record {
-            for (number, matches) in found.iter().enumerate() {
-                for (record, values) in &query.answer_per_record(matches)? {
-                    push_row(number, Some(*record), values);
-                }
-            }
-        } else {
-            let values = query.answer_many(&found)?;
-            for (number, values) in values.chunks(query.stats().len()).enumerate() {
-                push_row(number, None, values);
-            }
-        }
+        let found = searcher.search(chunk)?;
+        query.for_each_row(&found, args.breakdown(), |row| {
+            let origin = searcher.origin(row.pattern);
+            let labels = Labels {
+                query: chunk.label(origin.query),
+                unit: row
+                    .record
+                    .and_then(|record| index.record_name(record))
+                    .unwrap_or_default(),
+                strand: origin.strand,
+                mismatches: row.mismatches.unwrap_or(0),
+            };
+            table.push_row(&mut out, &labels, row.values, |record| {
+                index.record_name(record)
+            });
+        })?;
         Ok(out)
     };
-    // A query of these kinds can hold many ranges or rows, so few are in memory at once.
-    let chunk_len = if args.per_record || args.patterns.iupac {
-        4
-    } else {
-        1024
-    };
-    stream(
-        Reader::new(&index, given, console)?,
-        chunk_len,
-        table.header(),
-        answer,
-    )
+    stream(reader, args.chunk_len(), table.header(), console, answer)
 }
 
 /// Answers one wave of chunks on all threads, while the last is written and the next is read.
@@ -108,6 +115,7 @@ fn stream(
     mut reader: Reader,
     chunk_len: usize,
     header: Vec<u8>,
+    console: &Console,
     answer: impl Fn(&Chunk) -> Outcome<Vec<u8>> + Sync,
 ) -> Outcome {
     let threads = rayon::current_num_threads();
@@ -127,6 +135,7 @@ fn stream(
         }
         Ok(out.flush()?)
     };
+    let mut queries = 0;
     while !wave.is_empty() {
         let answer_wave = || {
             wave.par_iter()
@@ -136,6 +145,8 @@ fn stream(
         };
         let (next, rows) = rayon::join(|| write(&answered).map(|()| read()), answer_wave);
         let next = next?;
+        queries += wave.iter().map(Chunk::len).sum::<usize>();
+        console.answered(queries);
         // The header waits for the first answers, so that an early fault leaves no half table.
         answered = header
             .take()

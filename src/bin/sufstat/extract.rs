@@ -79,7 +79,7 @@ fn print_rows(
     let mut without_strand = 0;
     while let Some(region) = rows.next().transpose()? {
         let mut label = Vec::new();
-        push_region(&mut label, index, region);
+        push_region(&mut label, index.record_name(region.record), region);
         let mut label = escape(&label).into_owned();
         let mut is_reverse = false;
         if stranded {

@@ -28,6 +28,11 @@ pub fn flag_of(setting: Setting) -> String {
         Setting::Open => "the commands that take INDEX",
         Setting::Verify => "`sufstat verify`",
         Setting::RequestGap => "--gap A:B",
+        Setting::Iupac => "--iupac",
+        Setting::Mismatches => "--mismatches",
+        Setting::BothStrands => "--both-strands",
+        Setting::MergedStrands => "--merge-strands",
+        Setting::PerDistance => "--per-distance",
         _ => return setting.to_string(),
     };
     flag.into()

@@ -6,7 +6,7 @@ use sufstat::{Matches, Request, Stat};
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
 use crate::options::{IndexArg, StatArgs};
-use crate::table::Table;
+use crate::table::{Columns, Labels, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +46,7 @@ pub fn run(args: Args, console: &Console) -> Outcome {
     let query = args.stats.prepare(&index, console)?;
     let order = index.prepare(&args.stats.scoped(Request::new([args.by])))?;
     let mut listed = order.frequent(lengths, args.top.unwrap_or(usize::MAX))?;
-    let table = Table::new(&index, args.stats.format, &["query"], query.stats());
+    let table = Table::new(args.stats.format, Columns::default(), query.stats());
     let mut out = output()?;
     out.write_all(&table.header())?;
     while listed.len() > 0 {
@@ -59,7 +59,13 @@ pub fn run(args: Args, console: &Console) -> Outcome {
             .iter()
             .zip(query.answer_many(&batch)?.chunks(query.stats().len()))
         {
-            table.push_row(&mut rows, &[letters], values);
+            let labels = Labels {
+                query: letters,
+                ..Labels::default()
+            };
+            table.push_row(&mut rows, &labels, values, |record| {
+                index.record_name(record)
+            });
         }
         out.write_all(&rows)?;
     }

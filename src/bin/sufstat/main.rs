@@ -13,6 +13,7 @@ mod locate;
 mod manual;
 mod options;
 mod queries;
+mod searcher;
 mod table;
 mod verify;
 
@@ -94,6 +95,7 @@ fn main() -> ExitCode {
 }
 
 fn finish(outcome: Outcome, console: &Console) -> ExitCode {
+    console.end_progress();
     match outcome {
         Err(failure) if !failure.is_closed_pipe() => {
             console.error(&failure);

@@ -84,9 +84,27 @@ pub struct StatArgs {
     /// The form of the output
     #[arg(long, value_enum, default_value_t = Format::Tsv)]
     pub format: Format,
+    #[command(flatten)]
+    threads: ThreadArg,
+}
+
+#[derive(clap::Args)]
+pub struct ThreadArg {
     /// The most threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<usize>,
+}
+
+impl ThreadArg {
+    pub fn start(&self) -> Outcome {
+        let Some(threads) = self.threads else {
+            return Ok(());
+        };
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .use_current_thread();
+        pool.build_global().map_err(Failure::Threads)
+    }
 }
 
 impl StatArgs {
@@ -94,13 +112,7 @@ impl StatArgs {
     /// sequence file may take long.
     pub fn open(&self, index: &IndexArg, console: &Console) -> Outcome<Index> {
         self.named()?;
-        if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .use_current_thread()
-                .build_global()
-                .map_err(Failure::Threads)?;
-        }
+        self.threads.start()?;
         index.open_with(self.gap.clone(), console)
     }
 

@@ -4,11 +4,9 @@ use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 
 use sufstat::{
-    Alphabet, Index, Matches, PatternReader, Region, Regions, dna_letters, escape,
-    reverse_complement,
+    Alphabet, Index, Pattern, PatternReader, Region, Regions, dna_letters, reverse_complement,
 };
 
 use crate::console::Console;
@@ -24,12 +22,6 @@ pub struct PatternArgs {
     /// A file of patterns: one a line, FASTA, FASTQ or a table of primers; - is standard input
     #[arg(short, long, value_name = "FILE")]
     file: Vec<PathBuf>,
-    /// Also search for the reverse complement, as strand -
-    #[arg(long)]
-    pub both_strands: bool,
-    /// Read IUPAC codes, such as N and R, as sets of bases
-    #[arg(long)]
-    pub iupac: bool,
 }
 
 pub enum Given {
@@ -120,6 +112,17 @@ impl Chunk {
         self.queries.push((label, Subject::Region(region)));
     }
 
+    pub fn len(&self) -> usize {
+        self.queries.len()
+    }
+
+    pub fn patterns(&self) -> impl Iterator<Item = Pattern<'_>> {
+        self.queries.iter().map(|(_, subject)| match subject {
+            Subject::Letters(range) => Pattern::Letters(&self.bytes[range.clone()]),
+            Subject::Region(region) => Pattern::At(*region),
+        })
+    }
+
     pub fn label(&self, query: usize) -> &[u8] {
         &self.bytes[self.queries[query].0.clone()]
     }
@@ -136,7 +139,7 @@ enum Source<'a> {
 /// A shell's `*.fa` easily puts a second file among the patterns.
 fn refuse_file_name(pattern: &OsString, alphabet: Alphabet) -> Outcome {
     let is_letter = |byte: &u8| match alphabet {
-        Alphabet::Dna => b"ACGTUMRWSYKVHDBNI".contains(&byte.to_ascii_uppercase()),
+        Alphabet::Dna => reverse_complement(&[*byte]) != b"-",
         Alphabet::Protein => byte.is_ascii_alphabetic(),
         _ => true,
     };
@@ -213,7 +216,7 @@ impl<'a> Reader<'a> {
                 Source::Regions(reader) => {
                     if let Some(region) = reader.next().transpose()? {
                         let mut label = Vec::new();
-                        push_region(&mut label, self.index, region);
+                        push_region(&mut label, self.index.record_name(region.record), region);
                         chunk.push_region(&label, region);
                         continue;
                     }
@@ -225,116 +228,5 @@ impl<'a> Reader<'a> {
             self.sources.pop_front();
         }
         Ok((!chunk.queries.is_empty()).then_some(chunk))
-    }
-}
-
-pub struct Searcher<'a> {
-    index: &'a Index,
-    args: &'a PatternArgs,
-    console: &'a Console,
-    warned: Once,
-}
-
-impl<'a> Searcher<'a> {
-    pub fn new(index: &'a Index, args: &'a PatternArgs, console: &'a Console) -> Outcome<Self> {
-        let flag = [
-            (args.both_strands, "--both-strands"),
-            (args.iupac, "--iupac"),
-        ]
-        .into_iter()
-        .find(|&(given, _)| given);
-        match flag.filter(|_| index.alphabet() != Alphabet::Dna) {
-            Some((_, flag)) => Err(Failure::Usage(format!(
-                "{flag} needs a dna index, and this one is {}",
-                index.alphabet()
-            ))),
-            None => Ok(Self {
-                index,
-                args,
-                console,
-                warned: Once::new(),
-            }),
-        }
-    }
-
-    /// The query and the strand of the `number`-th result of `search`.
-    pub fn origin(&self, number: usize) -> (usize, &'static [u8]) {
-        if self.args.both_strands {
-            (number / 2, [b"+", b"-"][number % 2])
-        } else {
-            (number, b"+")
-        }
-    }
-
-    /// The matches of each query, followed by those of its other strand if that is asked for.
-    pub fn search(&self, chunk: &Chunk) -> Outcome<Vec<Matches<'a>>> {
-        let letters = |subject: &Subject| {
-            if let Subject::Letters(range) = subject {
-                Some(&chunk.bytes[range.clone()])
-            } else {
-                None
-            }
-        };
-        let patterns: Vec<&[u8]> = chunk
-            .queries
-            .iter()
-            .filter_map(|(_, subject)| letters(subject))
-            .collect();
-        if !self.args.iupac {
-            self.warn_of_codes(&patterns);
-        }
-        if self.args.iupac || patterns.len() < chunk.queries.len() {
-            let mut all = Vec::new();
-            for (_, subject) in &chunk.queries {
-                let matches = match subject {
-                    Subject::Region(region) => self.index.search_region(*region)?,
-                    Subject::Letters(range) if self.args.iupac => {
-                        self.index.search_iupac(&chunk.bytes[range.clone()])?
-                    }
-                    Subject::Letters(range) => self.index.search(&chunk.bytes[range.clone()]),
-                };
-                let other = self
-                    .args
-                    .both_strands
-                    .then(|| matches.reverse_complement())
-                    .transpose()?;
-                all.extend([matches].into_iter().chain(other));
-            }
-            return Ok(all);
-        }
-        if !self.args.both_strands {
-            return Ok(self.index.search_many(&patterns));
-        }
-        let others: Vec<Vec<u8>> = patterns
-            .iter()
-            .map(|pattern| reverse_complement(pattern))
-            .collect();
-        Ok(self.index.search_many(
-            &patterns
-                .iter()
-                .zip(&others)
-                .flat_map(|(&pattern, other)| [pattern, other])
-                .collect::<Vec<_>>(),
-        ))
-    }
-
-    fn warn_of_codes(&self, patterns: &[&[u8]]) {
-        let is_base =
-            |upper: u8| (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper | 1 == b'U');
-        if self.index.alphabet() == Alphabet::Dna
-            && !self.warned.is_completed()
-            && let Some(pattern) = patterns.iter().find(|pattern| {
-                !pattern
-                    .iter()
-                    .fold(true, |all, byte| all & is_base(byte & !32))
-            })
-        {
-            self.warned.call_once(|| {
-                self.console.warn(format_args!(
-                    "the pattern \"{}\" has a letter other than A, C, G, T or U, so it has no occurrence; --iupac reads codes such as N as sets of bases",
-                    escape(&pattern[..pattern.len().min(60)])
-                ));
-            });
-        }
     }
 }

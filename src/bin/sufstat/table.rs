@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use sufstat::{Index, Region, Stat, Value, escape};
+use sufstat::{Region, Stat, Value, escape};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -10,10 +10,28 @@ pub enum Format {
     Jsonl,
 }
 
-pub struct Table<'a> {
-    index: &'a Index,
+/// The columns that stand between the query and the statistics.
+#[derive(Clone, Copy, Default)]
+pub struct Columns {
+    /// The heading of the one that names a part of the index.
+    pub unit: Option<&'static str>,
+    pub strand: bool,
+    pub mismatches: bool,
+}
+
+/// What a row has in those columns, if the table has them.
+#[derive(Default)]
+pub struct Labels<'a> {
+    pub query: &'a [u8],
+    pub unit: &'a [u8],
+    pub strand: &'a [u8],
+    pub mismatches: u32,
+}
+
+pub struct Table {
     format: Format,
-    columns: Vec<String>,
+    columns: Columns,
+    headings: Vec<String>,
 }
 
 pub fn push_int(out: &mut Vec<u8>, number: u64) {
@@ -21,8 +39,8 @@ pub fn push_int(out: &mut Vec<u8>, number: u64) {
 }
 
 /// `name:start-end`, counted from 1, and not yet escaped.
-pub fn push_region(out: &mut Vec<u8>, index: &Index, region: Region) {
-    out.extend_from_slice(index.record_name(region.record).unwrap_or_default());
+pub fn push_region(out: &mut Vec<u8>, name: Option<&[u8]>, region: Region) {
+    out.extend_from_slice(name.unwrap_or_default());
     out.push(b':');
     push_int(out, region.start + 1);
     out.push(b'-');
@@ -40,43 +58,47 @@ fn push_float(out: &mut Vec<u8>, number: f64) {
     written.expect("writing to memory cannot fail");
 }
 
-impl<'a> Table<'a> {
-    /// `labels` name the columns of text that come before the statistics.
-    pub fn new(index: &'a Index, format: Format, labels: &[&str], stats: &[Stat]) -> Self {
-        let columns = labels
-            .iter()
-            .map(|&label| label.to_owned())
-            .chain(stats.iter().map(Stat::to_string));
+impl Table {
+    pub fn new(format: Format, columns: Columns, stats: &[Stat]) -> Self {
+        let mut labels = vec!["query"];
+        labels.extend(columns.unit);
+        labels.extend(columns.strand.then_some("strand"));
+        labels.extend(columns.mismatches.then_some("mismatches"));
+        let mut headings: Vec<String> = labels.into_iter().map(String::from).collect();
+        headings.extend(stats.iter().map(Stat::to_string));
         Self {
-            index,
             format,
-            columns: columns.collect(),
+            columns,
+            headings,
         }
     }
 
     pub fn header(&self) -> Vec<u8> {
         if self.format == Format::Tsv {
-            (self.columns.join("\t") + "\n").into()
+            (self.headings.join("\t") + "\n").into()
         } else {
             Vec::new()
         }
     }
 
     #[inline]
-    pub fn push_row(&self, out: &mut Vec<u8>, labels: &[&[u8]], values: &[Value]) {
+    pub fn push_row<'n>(
+        &self,
+        out: &mut Vec<u8>,
+        labels: &Labels,
+        values: &[Value],
+        record_name: impl Fn(u64) -> Option<&'n [u8]>,
+    ) {
         let json = self.format == Format::Jsonl;
-        for (column, label) in labels.iter().enumerate() {
-            self.start_cell(out, column);
-            self.push_text(out, label);
-        }
-        for (column, value) in (labels.len()..).zip(values) {
+        let first_value = self.push_labels(out, labels);
+        for (column, value) in (first_value..).zip(values) {
             self.start_cell(out, column);
             match *value {
                 Value::Int(count) => push_int(out, count),
                 Value::Float(number) => push_float(out, number),
                 Value::Region(region) => {
                     let mut text = Vec::new();
-                    push_region(&mut text, self.index, region);
+                    push_region(&mut text, record_name(region.record), region);
                     self.push_text(out, &text);
                 }
                 _ => out.extend_from_slice(if json { b"null" } else { b"NA" }),
@@ -86,13 +108,35 @@ impl<'a> Table<'a> {
         out.push(b'\n');
     }
 
+    /// Gives the number of columns.
+    #[inline]
+    fn push_labels(&self, out: &mut Vec<u8>, labels: &Labels) -> usize {
+        let texts = [
+            Some(labels.query),
+            self.columns.unit.map(|_| labels.unit),
+            self.columns.strand.then_some(labels.strand),
+        ];
+        let mut column = 0;
+        for text in texts.into_iter().flatten() {
+            self.start_cell(out, column);
+            self.push_text(out, text);
+            column += 1;
+        }
+        if self.columns.mismatches {
+            self.start_cell(out, column);
+            push_int(out, labels.mismatches.into());
+            column += 1;
+        }
+        column
+    }
+
     #[inline]
     fn start_cell(&self, out: &mut Vec<u8>, column: usize) {
         match self.format {
             Format::Tsv => out.extend((column > 0).then_some(b'\t')),
             Format::Jsonl => {
                 out.extend_from_slice(if column == 0 { b"{\"" } else { b",\"" });
-                out.extend_from_slice(self.columns[column].as_bytes());
+                out.extend_from_slice(self.headings[column].as_bytes());
                 out.extend_from_slice(b"\":");
             }
         }

@@ -1,0 +1,102 @@
+#!/usr/bin/env bash
+# benches/aligners.sh FASTA [GUIDES]: mismatches against bowtie and bwa, on one thread.
+#
+# The patterns are GUIDES (by default 600) seeded pieces of the text, and fewer where a peer is slow.
+# Each program is first checked to find the same places. They then take turns for three rounds, and
+# the median counts, less that of a run with one pattern, which is the time to load the index.
+# Needs bowtie, bwa and GNU time. SUFSTAT names the program, if it is built already.
+set -euo pipefail
+fasta=$(realpath "${1:?usage: benches/aligners.sh FASTA [GUIDES]}")
+guides=${2:-600}
+cd "$(dirname "$0")/.."
+[ -n "${SUFSTAT:-}" ] || cargo build --quiet --release
+sufstat=$(realpath "${SUFSTAT:-target/release/sufstat}")
+work=$PWD/target/aligners/$(basename "$fasta")
+mkdir -p "$work"
+cd "$work"
+export LC_ALL=C
+
+# The peers' indexes take minutes to build, so they are kept.
+[ -e bowtie.done ] || { bowtie-build --quiet "$fasta" bowtie >/dev/null && touch bowtie.done; }
+[ -e bwa.done ] || { bwa index -p bwa "$fasta" 2>/dev/null && touch bwa.done; }
+"$sufstat" build --quiet "$fasta" -o x.sfs
+
+# draw LENGTH COUNT: writes patterns.fa, and one.fa with a pattern that is quick to give up.
+draw() {
+  local record letters
+  record=$(sed -n '1s/^>\([^ ]*\).*/\1/p' "$fasta")
+  letters=$("$sufstat" extract x.sfs "$record" | tail -n +2 | tr -d '\n' | wc -c)
+  awk -v record="$record" -v letters="$letters" -v size="$1" -v count="$2" 'BEGIN { srand(1)
+    while (count-- > 0) { start = int(rand() * (letters - size)); print record, start, start + size } }' |
+    "$sufstat" extract x.sfs --at-file - |
+    awk '/^>/ { printf "\n"; next } { printf "%s", $0 }' |
+    awk '/^[ACGT]+$/ { print ">" NR; print }' >patterns.fa
+  printf '>none\n%s\n' NNNNNNNNNNNNNNNNNNNN >one.fa
+}
+
+# Each takes the mismatches and a pattern file.
+our_locate() { "$sufstat" locate -q x.sfs -f "$2" --mismatches "$1" --both-strands --threads 1; }
+our_count() { "$sufstat" count -q x.sfs -f "$2" --mismatches "$1" --both-strands --stats count --threads 1; }
+plain_count() { "$sufstat" count -q x.sfs -f "$2" --stats count --threads 1; }
+merged_count() { "$sufstat" count -q x.sfs -f "$2" --merge-strands --stats count --threads 1; }
+bowtie_all() { bowtie --quiet -f -v "$1" -a --suppress 5,6,7,8 -x bowtie "$2" 2>/dev/null; }
+bwa_all() { bwa aln -N -o 0 -n "$1" -l 1000 -k "$1" -m 1000000000 bwa "$2" 2>/dev/null; }
+
+microseconds() {
+  local start=${EPOCHREALTIME/./}
+  "$@" >out.txt
+  echo $((${EPOCHREALTIME/./} - start))
+}
+
+# race WHAT MISMATCHES OURS PEER: a row of the table.
+race() {
+  local contender
+  rm -f ./*.times
+  for _ in 1 2 3; do
+    for contender in "$3" "$4"; do
+      echo $(($(microseconds "$contender" "$2" patterns.fa) - $(microseconds "$contender" "$2" one.fa))) >>"$contender.times"
+    done
+  done
+  awk -v what="$1" -v peer="${4%_*}" -v count="$(grep -c '>' patterns.fa)" \
+    -v ours="$(sort -n "$3.times" | sed -n 2p)" -v theirs="$(sort -n "$4.times" | sed -n 2p)" \
+    'BEGIN { printf "| %s | %.3g | %s | %.3g | %.3f |\n", what, ours / count, peer, theirs / count, ours / theirs }'
+}
+
+against_bowtie() {
+  draw "$1" "$3"
+  our_locate "$2" patterns.fa | awk '{ print $4, $6, $1, $2 }' | sort >ours.txt
+  bowtie_all "$2" patterns.fa | awk '{ print $1, $2, $3, $4 }' | sort | cmp - ours.txt
+  race "Locate $1 letters, K = $2 ($(wc -l <ours.txt) places)" "$2" our_locate bowtie_all
+}
+
+# bwa draws bases for the gaps, so its places there are left out.
+against_bwa() {
+  draw 20 "$2"
+  our_locate "$1" patterns.fa | awk '{ print $4, $6, $1, $2 }' | sort >ours.txt
+  bwa_all "$1" patterns.fa >found.sai
+  bwa samse -n 100000000 bwa found.sai patterns.fa 2>/dev/null | awk '!/^@/ {
+    print $1, ($2 == 16 ? "-" : "+"), $3, $4 - 1
+    for (others = split($NF ~ /^XA/ ? substr($NF, 6) : "", hits, ";") - 1; others > 0; others--) {
+      split(hits[others], hit, ",")
+      print $1, substr(hit[2], 1, 1), hit[1], substr(hit[2], 2) - 1
+    } }' | sort -u >theirs.txt
+  comm -23 ours.txt theirs.txt | cmp - /dev/null
+  comm -13 ours.txt theirs.txt | awk -v record="$(sed -n '1s/^>\([^ ]*\).*/\1/p' "$fasta")" \
+    'BEGIN { print record, 0, 1 } { print $3, $4, $4 + 20 }' |
+    "$sufstat" extract x.sfs --at-file - | awk 'NR > 2 && /^[ACGT]+$/ { exit 1 }'
+  race "Count 20 letters, K = $1 ($(wc -l <ours.txt) places)" "$1" our_count bwa_all
+}
+
+echo "| Both strands of $(basename "$fasta") | sufstat, µs a pattern | Peer | Its µs | Ratio |"
+echo "|---|--:|---|--:|--:|"
+for mismatches in 1 2 3; do
+  against_bowtie 20 "$mismatches" "$guides"
+done
+against_bowtie 100 3 "$guides"
+race "Count 100 letters, K = 3" 3 our_count bowtie_all
+against_bwa 4 $((guides / 15))
+against_bwa 5 $((guides / 40))
+for letters in 12 20 32; do
+  draw "$letters" $((guides * 1000))
+  race "Count $letters letters, strands merged" 0 merged_count plain_count
+done
