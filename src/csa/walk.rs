@@ -75,7 +75,11 @@ impl Csa {
         pieces: &mut SmallVec<[Range<u64>; 4]>,
         visit: &mut impl FnMut(u64, u64, u32),
     ) {
-        with_view!(self.lines, view => self.walk_together(view, walkers, pieces, visit));
+        if self.shape.is_flat() {
+            with_view!(self.lines, view => walk_flat(view, walkers, pieces, visit));
+        } else {
+            with_view!(self.lines, view => self.walk_together(view, walkers, pieces, visit));
+        }
         walkers.clear();
         pieces.clear();
     }
@@ -139,5 +143,26 @@ impl Csa {
         let at_a = self.extract(a..a + len, |code| code);
         let at_b = self.extract(b..b + len, |code| code);
         at_a.iter().zip(at_b).take_while(|&(&x, y)| x == y).count() as u64
+    }
+}
+
+/// `walk_together` where a letter is one digit. Each line is fetched a whole round ahead.
+#[inline(always)]
+fn walk_flat(
+    view: View<impl Line>,
+    walkers: &mut [Walker],
+    pieces: &[Range<u64>],
+    visit: &mut impl FnMut(u64, u64, u32),
+) {
+    let longest = pieces.iter().map(|piece| piece.end - piece.start).max();
+    for back in 1..=longest.unwrap_or(0) {
+        for (walker, piece) in walkers.iter_mut().zip(pieces) {
+            if piece.start + back <= piece.end {
+                let digit = view.digit(walker.at);
+                walker.at = view.follow_root(digit, walker.at);
+                view.prefetch(walker.at);
+                visit(piece.end - back, walker.at, digit as u32 + 1);
+            }
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Rank and access over the lines of one layout.
 
+use std::ops::Range;
+
 use super::{COUNTED, Line, Lines};
 use crate::csa::shape::Edge;
 use crate::sys::cpu::{prefetch, prefetch_near};
@@ -75,6 +77,21 @@ impl<'a, L: Line> View<'a, L> {
             return rank.wrapping_sub(self.heads_counted(digit, at));
         }
         rank
+    }
+
+    /// `follow_root` from both ends of a range. One that is narrow mostly lies in one line, whose
+    /// counts are then read once.
+    #[inline(always)]
+    pub fn follow_root_with_both(&self, digit: usize, low: u64, high: u64) -> Range<u64> {
+        let line = self.line(low);
+        let offset = low % L::DIGITS;
+        let high_offset = offset.wrapping_add(high.wrapping_sub(low));
+        if high_offset >= L::DIGITS || line.has_heads() {
+            return self.follow_root(digit, low)..self.follow_root(digit, high);
+        }
+        let counted = self.start(digit, low).wrapping_add(line.count(digit));
+        counted.wrapping_add(line.count_from_there(digit, offset))
+            ..counted.wrapping_add(line.count_from_there(digit, high_offset))
     }
 
     /// As `follow_root`, but too far by `heads_counted`.

@@ -1,33 +1,116 @@
 //! Backward search that branches into every string of some motifs that occurs.
 //!
-//! The ranges wait on a stack, and the top few hundred take a step together. That overlaps their
-//! cache misses, and keeps few in memory however many strings there are.
+//! The ranges wait on a stack, and those on top take a step together, which overlaps their cache
+//! misses and keeps few in memory however many strings there are. Neighbours with the same history
+//! form a *bundle*, so that the loop over them is nothing but ranks.
 
-use super::Motif;
-use super::steps::{Step, Steps};
+use std::ops::Range;
+
+use super::steps::{Step, Steps, TOO_MANY};
+use super::{ANY_BASE, Motif};
 use crate::Alphabet;
 use crate::csa::lines::{Line, View, with_view};
 use crate::csa::{Csa, Rows};
 use crate::event::Phase;
+use crate::succinct::bits::ones_of;
 
 /// Ranges that take a step together.
-const TOGETHER: usize = 512;
+const TOGETHER: usize = 1 << 12;
 /// How far the prefetches run ahead of the steps.
 const LEAD: usize = 24;
 /// Only a very long motif with many mismatches leaves this many waiting.
 const MOST_WAITING: usize = 1 << 18;
-const STEPS_A_REPORT: u64 = 1 << 24;
+/// What a letter of a wider alphabet costs, beside a base.
+const STEPS_A_LETTER: u64 = 6;
+const STEPS_A_REPORT: u64 = 1 << 22;
 
-/// The rows of one string, or of neighbouring ones.
-#[derive(Clone, Copy)]
-struct Branch {
-    low: u64,
-    high: u64,
+/// What the strings of a bundle have in common.
+#[derive(Clone, Copy, PartialEq)]
+struct History {
     /// The one to take next.
     step: usize,
     mismatches: u32,
-    /// Those with the other strand.
+    /// Those with the other strand, or `TOO_MANY` once it is out of the race.
     rival_mismatches: u32,
+}
+
+impl History {
+    fn after(self, step: &Step, cost: u32, rival_cost: u32) -> Self {
+        let rival_mismatches = self.rival_mismatches + rival_cost;
+        Self {
+            step: self.step + 1,
+            mismatches: self.mismatches + cost,
+            rival_mismatches: if rival_mismatches > step.most_of_all {
+                TOO_MANY
+            } else {
+                rival_mismatches
+            },
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Bundle {
+    history: History,
+    len: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Branch {
+    low: u64,
+    high: u64,
+}
+
+/// Bundles, and their branches end to end.
+#[derive(Default)]
+struct Stack {
+    bundles: Vec<Bundle>,
+    branches: Vec<Branch>,
+}
+
+impl Stack {
+    fn push(&mut self, history: History, branches: &[Branch]) {
+        self.branches.extend_from_slice(branches);
+        match self.bundles.last_mut() {
+            Some(last) if last.history == history => last.len += branches.len(),
+            _ if branches.is_empty() => {}
+            _ => self.bundles.push(Bundle {
+                history,
+                len: branches.len(),
+            }),
+        }
+    }
+
+    /// Makes `top` the last `most` branches, and takes them off.
+    fn move_top(&mut self, most: usize, top: &mut Self) {
+        let first = self.branches.len().saturating_sub(most);
+        top.branches.clear();
+        top.branches.extend_from_slice(&self.branches[first..]);
+        self.branches.truncate(first);
+        top.bundles.clear();
+        let mut left = top.branches.len();
+        while left > 0 {
+            let last = self
+                .bundles
+                .last_mut()
+                .expect("every branch is in a bundle");
+            let len = last.len.min(left);
+            top.bundles.push(Bundle { len, ..*last });
+            last.len -= len;
+            left -= len;
+            self.bundles.pop_if(|last| last.len == 0);
+        }
+        top.bundles.reverse();
+    }
+
+    /// Each bundle's history, and its place among the branches.
+    fn places(&self) -> impl Iterator<Item = (History, Range<usize>)> {
+        let mut end = 0;
+        self.bundles.iter().map(move |bundle| {
+            end += bundle.len;
+            (bundle.history, end - bundle.len..end)
+        })
+    }
 }
 
 /// The rows of a string that a motif matches.
@@ -39,16 +122,12 @@ pub struct Matched {
 
 struct Branching<'a> {
     csa: &'a Csa,
-    steps: &'a [Step],
-    /// Branches that may fork.
-    open: Vec<Branch>,
-    /// Most have spent their mismatches. A loop of their own takes them on with no choice to make.
-    exact: Vec<Branch>,
+    steps: &'a Steps,
+    waiting: Stack,
     /// Those that have taken their last step.
-    complete: Vec<Branch>,
-    stepping: Vec<Branch>,
-    /// By base, so that they stay in order of row.
-    forks: [Vec<Branch>; 4],
+    complete: Stack,
+    /// Room for what one bundle leads to with one base.
+    forks: Vec<Branch>,
     taken: u64,
 }
 
@@ -58,216 +137,228 @@ impl Csa {
     pub(super) fn branch(&self, motifs: &[&Motif], mut found: impl FnMut(Matched) -> bool) -> bool {
         let steps = Steps::new(self, motifs);
         let most_steps = self.most_steps(motifs[0]);
+        let listener = &motifs[0].listener;
         let mut branching = Branching::new(self, &steps);
+        let mut top = Stack::default();
         let mut reports = 0;
         let mut goes_on = true;
-        while goes_on && branching.advance() {
-            goes_on = branching.taken <= most_steps && branching.open.len() <= MOST_WAITING;
-            for branch in branching.complete.drain(..) {
-                if let Some(matched) = self.matched(&steps, branch) {
-                    goes_on = goes_on && found(matched);
-                }
-            }
+        while goes_on && !branching.waiting.branches.is_empty() {
+            branching.advance(&mut top);
+            goes_on = branching.hand_over(&mut found)
+                && branching.taken <= most_steps
+                && branching.waiting.branches.len() <= MOST_WAITING;
             if branching.taken / STEPS_A_REPORT > reports {
                 reports += 1;
-                motifs[0]
-                    .listener
-                    .progress(Phase::Searching, branching.taken, most_steps);
+                listener.progress(Phase::Searching, branching.taken, most_steps);
             }
         }
         if reports > 0 {
-            motifs[0]
-                .listener
-                .progress(Phase::Searching, most_steps, most_steps);
+            listener.progress(Phase::Searching, most_steps, most_steps);
         }
         goes_on
-    }
-
-    /// `None` for a string that the other strand's search reports.
-    fn matched(&self, steps: &Steps, branch: Branch) -> Option<Matched> {
-        let search = steps.search_of(branch.step - 1);
-        let is_own = branch.mismatches < branch.rival_mismatches
-            || (branch.mismatches == branch.rival_mismatches && search.wins_ties);
-        is_own.then(|| Matched {
-            motif: search.motif,
-            rows: self.checked(branch.low..branch.high),
-            mismatches: branch.mismatches,
-        })
-    }
-}
-
-#[inline(always)]
-fn prefetch(view: View<impl Line>, branch: Option<&Branch>) {
-    if let Some(branch) = branch {
-        view.prefetch(branch.low);
-        view.prefetch(branch.high);
-    }
-}
-
-impl Branch {
-    #[inline(always)]
-    fn after_base(&self, view: View<impl Line>, step: &Step, digit: usize) -> Self {
-        Self {
-            low: view.follow_root(digit, self.low),
-            high: view.follow_root(digit, self.high),
-            step: self.step + 1,
-            mismatches: self.mismatches + step.own.cost_of_base(digit),
-            rival_mismatches: self
-                .rival_mismatches
-                .saturating_add(step.rival.cost_of_base(digit)),
-        }
-    }
-
-    #[inline(always)]
-    fn goes_on_with(&self, next: &Self) -> bool {
-        self.high == next.low
-            && self.step == next.step
-            && self.mismatches == next.mismatches
-            && self.rival_mismatches == next.rival_mismatches
     }
 }
 
 impl<'a> Branching<'a> {
     fn new(csa: &'a Csa, steps: &'a Steps) -> Self {
-        let mut open = Vec::new();
+        let mut waiting = Stack::default();
         for search in &steps.searches {
-            open.push(Branch {
-                low: 0,
-                high: csa.rows,
+            let history = History {
                 step: search.first_step,
                 mismatches: 0,
                 rival_mismatches: 0,
-            });
+            };
+            waiting.push(
+                history,
+                &[Branch {
+                    low: 0,
+                    high: csa.rows,
+                }],
+            );
         }
         Self {
             csa,
-            steps: &steps.steps,
-            open,
-            exact: Vec::new(),
-            complete: Vec::new(),
-            stepping: Vec::new(),
-            forks: Default::default(),
+            steps,
+            waiting,
+            complete: Stack::default(),
+            forks: Vec::new(),
             taken: 0,
         }
     }
 
-    /// Takes one step with some branches. False if none was left.
-    fn advance(&mut self) -> bool {
-        let csa = self.csa;
-        if self.open.is_empty() && self.exact.is_empty() {
-            return false;
+    /// Gives `found` the complete strings, but for those that the other strand's search reports.
+    fn hand_over(&mut self, found: &mut impl FnMut(Matched) -> bool) -> bool {
+        for (
+            History {
+                step,
+                mismatches,
+                rival_mismatches,
+            },
+            place,
+        ) in self.complete.places()
+        {
+            let search = self.steps.search_of(step - 1);
+            if rival_mismatches < mismatches
+                || (rival_mismatches == mismatches && !search.wins_ties)
+            {
+                continue;
+            }
+            for branch in &self.complete.branches[place] {
+                let rows = self.csa.checked(branch.low..branch.high);
+                if !found(Matched {
+                    motif: search.motif,
+                    rows,
+                    mismatches,
+                }) {
+                    return false;
+                }
+            }
         }
-        if self.open.is_empty() || self.exact.len() >= TOGETHER {
-            self.taken += self.exact.len() as u64;
-            with_view!(csa.lines, view => self.step_exact(view));
-            return true;
-        }
-        self.stepping.clear();
-        let first = self.open.len().saturating_sub(TOGETHER);
-        self.stepping.extend(self.open.drain(first..));
-        if csa.codes.alphabet == Alphabet::Dna {
-            self.taken += 2 * self.stepping.len() as u64;
-            with_view!(csa.lines, view => self.fork_by_base(view));
-        } else {
-            self.fork_by_letter();
-        }
-        self.sort_forks();
+        self.complete.bundles.clear();
+        self.complete.branches.clear();
         true
     }
 
-    #[inline(always)]
-    fn step_exact(&mut self, view: View<impl Line>) {
-        let branches = &mut self.exact[..];
-        for index in 0..LEAD {
-            prefetch(view, branches.get(index));
+    /// Takes one step with some branches, for which `top` is the room.
+    fn advance(&mut self, top: &mut Stack) {
+        let csa = self.csa;
+        if csa.codes.alphabet == Alphabet::Dna {
+            self.waiting.move_top(TOGETHER, top);
+            self.forks
+                .resize(self.forks.len().max(top.branches.len()), Branch::default());
+            with_view!(csa.lines, view => self.fork_by_base(view, top));
+        } else {
+            self.waiting.move_top(1, top);
+            self.fork_by_letter(top.bundles[0].history, top.branches[0]);
         }
-        let mut kept = 0;
-        for index in 0..branches.len() {
-            prefetch(view, branches.get(index + LEAD));
-            let branch = branches[index];
-            let step = &self.steps[branch.step];
-            let next = branch.after_base(view, step, step.own.wanted.trailing_zeros() as usize & 3);
-            let occurs = next.low < next.high;
-            branches[kept] = next;
-            kept += usize::from(occurs & !step.is_last);
-            if step.is_last && occurs {
-                self.complete.push(next);
-            }
-        }
-        self.exact.truncate(kept);
     }
 
     #[inline(always)]
-    fn fork_by_base(&mut self, view: View<impl Line>) {
-        for index in 0..LEAD {
-            prefetch(view, self.stepping.get(index));
+    fn fork_by_base(&mut self, view: View<impl Line>, top: &Stack) {
+        for branch in top.branches.iter().take(LEAD) {
+            prefetch(view, branch);
         }
-        for (index, branch) in self.stepping.iter().enumerate() {
-            prefetch(view, self.stepping.get(index + LEAD));
-            let step = &self.steps[branch.step];
-            let may_differ = branch.mismatches + step.own.penalty <= step.most;
-            let mut bases = if may_differ { 15 } else { step.own.wanted };
-            if branch.high - branch.low == 1 {
-                bases &= 1 << view.digit(branch.low);
-            }
-            while bases != 0 {
-                let digit = bases.trailing_zeros() as usize & 3;
-                bases &= bases - 1;
-                let next = branch.after_base(view, step, digit);
-                match self.forks[digit].last_mut() {
-                    _ if next.low >= next.high => {}
-                    Some(last) if last.goes_on_with(&next) => last.high = next.high,
-                    _ => self.forks[digit].push(next),
+        for (history, place) in top.places() {
+            let step = &self.steps.steps[history.step];
+            let mut ahead = top.branches.get(place.start + LEAD..).unwrap_or_default();
+            let branches = &top.branches[place];
+            // Matches first, so that the mismatches lie next to the bundle that has one more.
+            let may_differ = history.mismatches + step.own.penalty <= step.most;
+            let others = if may_differ {
+                ANY_BASE - step.own.wanted
+            } else {
+                0
+            };
+            for bit in ones_of((others << 4 | step.own.wanted).into()) {
+                let digit = bit % 4;
+                let mut len = extend(
+                    view,
+                    digit,
+                    branches,
+                    std::mem::take(&mut ahead),
+                    &mut self.forks,
+                );
+                if !step.own.wanted.is_power_of_two() {
+                    len = join_neighbours(&mut self.forks[..len]);
                 }
+                let next = history.after(
+                    step,
+                    step.own.cost_of_base(digit),
+                    step.rival.cost_of_base(digit),
+                );
+                let stack = if step.is_last {
+                    &mut self.complete
+                } else {
+                    &mut self.waiting
+                };
+                stack.push(next, &self.forks[..len]);
+                self.taken += branches.len() as u64;
             }
         }
     }
 
     /// For the alphabets whose letters take several levels of the wavelet tree.
-    fn fork_by_letter(&mut self) {
+    fn fork_by_letter(&mut self, history: History, branch: Branch) {
         let csa = self.csa;
-        for (index, branch) in self.stepping.iter().enumerate() {
-            // A wide alphabet forks thousands of ways.
-            if self.forks[0].len() >= 4 * TOGETHER {
-                return self.open.extend_from_slice(&self.stepping[index..]);
-            }
-            let step = &self.steps[branch.step];
-            let rows = branch.low..branch.high;
-            let mut fork = |code: u32, rows: Rows| {
-                self.taken += 1;
-                if !rows.is_empty() {
-                    self.forks[0].push(Branch {
+        let step = &self.steps.steps[history.step];
+        let stack = if step.is_last {
+            &mut self.complete
+        } else {
+            &mut self.waiting
+        };
+        let mut fork = |code: u32, rows: Rows| {
+            self.taken += STEPS_A_LETTER;
+            if !rows.is_empty() {
+                let next = history.after(step, u32::from(code != step.own.wanted), TOO_MANY);
+                stack.push(
+                    next,
+                    &[Branch {
                         low: rows.start,
                         high: rows.end,
-                        step: branch.step + 1,
-                        mismatches: branch.mismatches + u32::from(code != step.own.wanted),
-                        rival_mismatches: u32::MAX,
-                    });
-                }
-            };
-            if branch.mismatches + step.own.penalty <= step.most {
-                csa.common_extensions(rows, 0, fork);
-            } else if step.own.wanted != 0 {
-                fork(
-                    step.own.wanted,
-                    csa.extend(rows, &[csa.codes.symbol(step.own.wanted)]),
+                    }],
                 );
             }
-            self.taken += 4;
+        };
+        let rows = branch.low..branch.high;
+        if history.mismatches + step.own.penalty <= step.most {
+            csa.common_extensions(rows, 0, fork);
+        } else if step.own.wanted != 0 {
+            fork(
+                step.own.wanted,
+                csa.extend(rows, &[csa.codes.symbol(step.own.wanted)]),
+            );
         }
     }
+}
 
-    fn sort_forks(&mut self) {
-        for forks in &mut self.forks {
-            for branch in forks.drain(..) {
-                if self.steps[branch.step - 1].is_last {
-                    self.complete.push(branch);
-                } else if branch.mismatches >= self.steps[branch.step].exact_from {
-                    self.exact.push(branch);
-                } else {
-                    self.open.push(branch);
-                }
-            }
+#[inline(always)]
+fn prefetch(view: View<impl Line>, branch: &Branch) {
+    view.prefetch(branch.low);
+    view.prefetch(branch.high);
+}
+
+/// Puts a base before each branch, and gives the number of those that occur, which are then in
+/// `forks`. The lines of as many branches of `ahead` are fetched meanwhile.
+#[inline(always)]
+fn extend(
+    view: View<impl Line>,
+    digit: usize,
+    branches: &[Branch],
+    ahead: &[Branch],
+    forks: &mut [Branch],
+) -> usize {
+    let forks = &mut forks[..branches.len()];
+    for (index, (branch, fork)) in branches.iter().zip(&mut *forks).enumerate() {
+        if let Some(later) = ahead.get(index) {
+            prefetch(view, later);
+        }
+        let rows = view.follow_root_with_both(digit, branch.low, branch.high);
+        *fork = Branch {
+            low: rows.start,
+            high: rows.end,
+        };
+    }
+    // Whether a string occurs cannot be predicted, so this does not jump on it.
+    let mut len = 0;
+    for index in 0..forks.len() {
+        let fork = forks[index];
+        forks[len] = fork;
+        len += usize::from(fork.low < fork.high);
+    }
+    len
+}
+
+/// Joins the ranges that touch, as those of a run of N do, and gives the number left.
+fn join_neighbours(branches: &mut [Branch]) -> usize {
+    let mut len = branches.len().min(1);
+    for index in 1..branches.len() {
+        let branch = branches[index];
+        if branches[len - 1].high == branch.low {
+            branches[len - 1].high = branch.high;
+        } else {
+            branches[len] = branch;
+            len += 1;
         }
     }
+    len
 }

@@ -10,10 +10,10 @@ const MOST_LIKELY_LETTERS: u32 = 6;
 impl Csa {
     /// One pass over the text.
     pub(super) fn cost_of_reading(&self) -> u64 {
-        match (self.keeps_text(), self.codes.alphabet) {
-            (false, _) => self.rows,
-            (true, Alphabet::Dna) => self.rows / 8,
-            (true, _) => self.rows / 32,
+        if self.keeps_text() {
+            self.rows / 10
+        } else {
+            self.rows
         }
     }
 

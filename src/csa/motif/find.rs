@@ -128,7 +128,7 @@ impl Csa {
 
     /// The sorted places of each motif; `None` if there are too many, or branching gives up.
     fn list(&self, motifs: &[&Motif], most_places: u64) -> Result<Option<Vec<List>>> {
-        let worth_locating = self.cost_of_reading() / self.sample.div_ceil(2);
+        let worth_locating = 2 * self.cost_of_reading() / self.sample;
         let mut room = motifs[0]
             .forced
             .map_or(most_places.min(worth_locating), |forced| forced.places);

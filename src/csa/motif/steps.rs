@@ -5,8 +5,8 @@ use crate::csa::Csa;
 use crate::{Alphabet, limits};
 
 /// What a mismatch counts where none may stand.
-const TOO_MANY: u32 = limits::MISMATCHES;
-/// A shorter motif has too few pieces that are long enough to be absent.
+pub const TOO_MANY: u32 = limits::MISMATCHES;
+/// A shorter motif has too few pieces that are long enough to tell anything.
 const WORTH_BOUNDING: usize = 32;
 
 /// What one step asks of the letter before a range.
@@ -38,8 +38,8 @@ pub struct Step {
     pub rival: Test,
     /// The mismatches that may have been spent once this step is taken.
     pub most: u32,
-    /// With this many spent before it, only one string is left.
-    pub exact_from: u32,
+    /// And once the last one is.
+    pub most_of_all: u32,
     pub is_last: bool,
 }
 
@@ -71,27 +71,24 @@ impl Steps {
     fn push(&mut self, csa: &Csa, number: usize, motif: &Motif, strand: usize) {
         let spelling = &motif.spellings[strand];
         let rival = motif.spellings.get(1 - strand);
-        let mut absent = Vec::new();
+        let mut pieces = Vec::new();
         if motif.mismatches > 1 && spelling.len() >= WORTH_BOUNDING {
-            absent = absent_pieces(csa, spelling, motif.mismatches);
-        }
-        if absent.len() > motif.mismatches as usize {
-            return;
+            pieces = telling_pieces(csa, spelling);
         }
         let first_step = self.steps.len();
-        let is_dna = csa.codes.alphabet == Alphabet::Dna;
+
         let mut needed = 0;
-        let mut is_plain = true;
+
         for (offset, wanted) in spelling.iter().enumerate() {
-            if absent.pop_if(|end| *end <= offset).is_some() {
+            if pieces.pop_if(|end| *end <= offset).is_some() {
                 needed += 1;
             }
-            is_plain &= is_dna && wanted.symbol.is_power_of_two();
+
             self.steps.push(Step {
                 own: test_of(csa, wanted),
                 rival: rival.map_or(Test::NEVER, |rival| test_of(csa, &rival[offset])),
-                most: motif.mismatches - needed,
-                exact_from: if is_plain { motif.mismatches } else { u32::MAX },
+                most: motif.mismatches.saturating_sub(needed),
+                most_of_all: motif.mismatches,
                 is_last: offset == 0,
             });
         }
@@ -121,22 +118,25 @@ fn test_of(csa: &Csa, wanted: &Wanted) -> Test {
     }
 }
 
-/// The ends of disjoint pieces that do not occur, from right to left. Each needs a mismatch, so
-/// the search must keep one for every piece that it has not reached.
-fn absent_pieces(csa: &Csa, spelling: &[Wanted], mismatches: u32) -> Vec<usize> {
+/// The ends of disjoint pieces that occur only inside exact occurrences, from right to left. Any
+/// other place has a mismatch in each, so a branch must keep one for every piece still ahead of it.
+fn telling_pieces(csa: &Csa, spelling: &[Wanted]) -> Vec<usize> {
+    let letters: Vec<Option<u32>> = spelling
+        .iter()
+        .map(|wanted| only_letter(csa, wanted))
+        .collect();
+    let plain: Option<Vec<u32>> = letters.iter().copied().collect();
+    let exact_rows = plain.map_or(0..0, |plain| csa.rows_of(&plain));
     let mut ends = Vec::new();
     let mut end = spelling.len();
     let mut rows = 0..csa.rows;
-    for (offset, wanted) in spelling.iter().enumerate().rev() {
-        if let Some(letter) = only_letter(csa, wanted) {
+    for (offset, letter) in letters.into_iter().enumerate().rev() {
+        if let Some(letter) = letter {
             rows = csa.extend(rows, &[letter]);
-            if !rows.is_empty() {
+            if rows.end - rows.start > exact_rows.end - exact_rows.start {
                 continue;
             }
             ends.push(end);
-            if ends.len() > mismatches as usize {
-                break;
-            }
         }
         end = offset;
         rows = 0..csa.rows;
