@@ -6,7 +6,7 @@ use std::path::Path;
 use bitvec::prelude::*;
 
 use super::WeightSource;
-use super::placer::{Placer, Tally};
+use super::placer::Placer;
 use crate::annotation::weights::WeightsWriter;
 use crate::escape::quoted;
 use crate::event::Listener;
@@ -18,7 +18,7 @@ use crate::input::track::{self, Expected, RowKind, TrackKind};
 use crate::sys::map::Buffer;
 use crate::sys::row_sort::{Row, RowSorter};
 use crate::sys::spool::{Scratch, Spool};
-use crate::text::catalog::Catalog;
+use crate::text::catalog::{Catalog, Tally};
 use crate::text::records::Records;
 use crate::{Error, Result, limits};
 

@@ -87,7 +87,12 @@ impl Annotator<'_> {
             }
             if !split && !has_told && matches!(reader.blocks(len), Ok(Some(_))) {
                 has_told = true;
-                self.watch.listener.note(format_args!("{}:{}: a BED12 row is one interval, introns included; with {}, each of its blocks is one", reader.lines.label, reader.lines.number, Setting::Split.mention()));
+                self.watch.listener.note(format_args!(
+                    "{}:{}: a BED12 row is one interval, introns included; with {}, each of its blocks is one",
+                    reader.lines.label,
+                    reader.lines.number,
+                    Setting::Split.mention()
+                ));
             }
             add(region)?;
         }

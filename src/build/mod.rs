@@ -12,6 +12,7 @@ mod pipeline;
 mod placer;
 pub(crate) mod plan;
 mod prepare;
+mod sizes;
 mod variants;
 
 use std::fmt;

@@ -3,39 +3,9 @@
 use crate::escape::quoted;
 use crate::event::Listener;
 use crate::input::rows::Interval;
-use crate::text::catalog::{Matcher, check_order};
+use crate::text::catalog::{Matcher, Tally, check_order};
 use crate::text::records::Records;
 use crate::{Error, Region, Result};
-
-/// Rows of one sort, for a single warning about them all.
-#[derive(Default)]
-pub struct Tally {
-    pub count: u64,
-    first_line: u64,
-}
-
-impl Tally {
-    /// `line` is 0 where there are no lines.
-    pub fn add(&mut self, line: u64) {
-        if self.count == 0 {
-            self.first_line = line;
-        }
-        self.count += 1;
-    }
-
-    fn place(&self, label: &str) -> String {
-        match self.first_line {
-            0 => label.to_owned(),
-            line => format!("{label}:{line}"),
-        }
-    }
-
-    pub fn warn(&self, label: &str, what: &str, listener: &Listener) {
-        if self.count > 0 {
-            listener.warn(format_args!("{}: {} {what}", self.place(label), self.count));
-        }
-    }
-}
 
 pub struct Placer<'a> {
     matcher: Matcher<'a>,

@@ -105,6 +105,10 @@ impl<'a> BedReader<'a> {
 
     /// The blocks of the latest row, which is `len` long, from its start; `None` unless it has twelve columns.
     pub fn blocks(&mut self, len: u64) -> Result<Option<Vec<Range<u64>>>> {
+        let separators = self.text.iter().filter(|byte| b"\t ,;".contains(byte));
+        if separators.count() < 11 {
+            return Ok(None);
+        }
         let Some(&[count, sizes, starts]) = self.columns().get(9..12) else {
             return Ok(None);
         };

@@ -44,17 +44,20 @@ pub fn mostly_ascends(rows: &[Fields]) -> bool {
 /// Whether rows of three columns are rather BED's start and end.
 pub fn looks_like_intervals(rows: &[Fields], has_track_extension: bool) -> bool {
     const TOO_MANY_FOR_CHANCE: usize = 8;
-    let length = |row: &Fields| {
-        coordinate(row[2])
-            .ok()?
-            .checked_sub(coordinate(row[1]).ok()?)
-    };
     let could_be = rows
         .iter()
-        .all(|row| length(row).is_some_and(|length| length > 0));
+        .all(|row| length_of(row).is_some_and(|length| length > 0));
     let is_contiguous = steps(rows).any(|step| step == 1);
-    let are_single_letters = rows.iter().all(|row| length(row) == Some(1));
+    let are_single_letters = rows.iter().all(|row| length_of(row) == Some(1));
     could_be
         && (are_single_letters || !is_contiguous)
         && (has_track_extension || rows.len() >= TOO_MANY_FOR_CHANCE)
+}
+
+/// Of a row that is an interval, with a value or without.
+pub fn length_of(row: &Fields) -> Option<u64> {
+    let ([_, start, end] | [_, start, end, _]) = row[..] else {
+        return None;
+    };
+    coordinate(end).ok()?.checked_sub(coordinate(start).ok()?)
 }

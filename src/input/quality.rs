@@ -23,7 +23,7 @@ impl Qualities {
         }
     }
 
-    pub fn as_phred_33(&mut self, scores: &[u8]) -> Result<&[u8]> {
+    pub fn as_phred_33<'s>(&'s mut self, scores: &'s [u8]) -> Result<&'s [u8]> {
         let offset = self.stated_offset.unwrap_or(USUAL_OFFSET);
         for &score in scores {
             self.least = self.least.min(score);
@@ -36,6 +36,9 @@ impl Qualities {
                 Setting::QualityOffset.mention()
             )));
         }
+        if offset == USUAL_OFFSET {
+            return Ok(scores);
+        }
         self.shifted.clear();
         self.shifted
             .extend(scores.iter().map(|score| score - offset + USUAL_OFFSET));
@@ -46,7 +49,10 @@ impl Qualities {
     pub fn warn_if_unlikely(&self, label: &str, listener: &Listener) {
         let looks_old = self.least >= b';' && (b'K'..=b'j').contains(&self.greatest);
         if looks_old && self.stated_offset.is_none() {
-            listener.warn(format_args!("{label}: the qualities look like Phred+64, and were taken as Phred+33; say which with {}", Setting::QualityOffset.mention()));
+            let offset = Setting::QualityOffset.mention();
+            listener.warn(format_args!(
+                "{label}: the qualities look like Phred+64, and were taken as Phred+33; say which with {offset}"
+            ));
         }
     }
 }

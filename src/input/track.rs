@@ -136,14 +136,14 @@ impl Sample<'_> {
             .iter()
             .any(|row| (self.expected.is_record)(row[0]));
         let is_usual =
-            |row: &Fields| row.len() == 4 && length_of(row).is_some_and(|length| length > 0);
+            |row: &Fields| row.len() == 4 && depth::length_of(row).is_some_and(|length| length > 0);
         if self.rows.iter().all(is_usual) {
             let is_track = self.is_tabbed || (names_a_record && !fills_the_text);
             return !is_track;
         }
         // A depth table, or a track with empty cells or counted from 1, takes more evidence.
         let may_be_rows =
-            self.has_three_columns() || self.rows.iter().all(|row| length_of(row).is_some());
+            self.has_three_columns() || self.rows.iter().all(|row| depth::length_of(row).is_some());
         let is_in_order = self.is_whole || depth::mostly_ascends(&self.rows);
         let all_name_records = self.rows.len() > 1
             && self
@@ -153,12 +153,4 @@ impl Sample<'_> {
         let is_named = all_name_records || (names_a_record && self.is_tabbed);
         fills_the_text || !(may_be_rows && is_named && is_in_order)
     }
-}
-
-/// Of a row that is an interval, with a value or without.
-fn length_of(row: &Fields) -> Option<u64> {
-    let ([_, start, end] | [_, start, end, _]) = row[..] else {
-        return None;
-    };
-    coordinate(end).ok()?.checked_sub(coordinate(start).ok()?)
 }

@@ -26,6 +26,36 @@ pub trait Catalog {
     }
 }
 
+/// Rows of one sort, for a single warning about them all.
+#[derive(Default)]
+pub struct Tally {
+    pub count: u64,
+    first_line: u64,
+}
+
+impl Tally {
+    /// `line` is 0 where there are no lines.
+    pub fn add(&mut self, line: u64) {
+        if self.count == 0 {
+            self.first_line = line;
+        }
+        self.count += 1;
+    }
+
+    pub fn place(&self, label: &str) -> String {
+        match self.first_line {
+            0 => label.to_owned(),
+            line => format!("{label}:{line}"),
+        }
+    }
+
+    pub fn warn(&self, label: &str, what: &str, listener: &Listener) {
+        if self.count > 0 {
+            listener.warn(format_args!("{}: {} {what}", self.place(label), self.count));
+        }
+    }
+}
+
 /// Finds the record of each row, and keeps account of rows for records that the index lacks.
 pub struct Matcher<'a> {
     catalog: &'a (dyn Catalog + Sync),
@@ -33,8 +63,7 @@ pub struct Matcher<'a> {
     latest_name: Option<Vec<u8>>,
     latest_record: Option<Region>,
     matched: bool,
-    skipped: u64,
-    first_skipped_line: u64,
+    skipped: Tally,
     /// The first few names that no record has.
     unknown: Vec<Vec<u8>>,
 }
@@ -46,8 +75,7 @@ impl<'a> Matcher<'a> {
             latest_name: None,
             latest_record: None,
             matched: false,
-            skipped: 0,
-            first_skipped_line: 0,
+            skipped: Tally::default(),
             unknown: Vec::new(),
         }
     }
@@ -61,10 +89,7 @@ impl<'a> Matcher<'a> {
         if self.latest_record.is_some() {
             self.matched = true;
         } else {
-            if self.skipped == 0 {
-                self.first_skipped_line = line;
-            }
-            self.skipped += 1;
+            self.skipped.add(line);
         }
         Ok(self.latest_record)
     }
@@ -101,12 +126,9 @@ impl<'a> Matcher<'a> {
 
     /// An error if no row matched; else a warning if some did not.
     pub fn verdict(&self, label: &str) -> Result<Option<String>> {
-        let place = match self.first_skipped_line {
-            0 => label.to_owned(),
-            line => format!("{label}:{line}"),
-        };
+        let place = self.skipped.place(label);
         let names = some_names(&self.unknown);
-        match (self.matched, self.skipped) {
+        match (self.matched, self.skipped.count) {
             (true, 0) => Ok(None),
             (true, skipped) => Ok(Some(format!(
                 "{place}: skipped {skipped} row(s) for records that the index lacks: {names}"
