@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:?usage: .fuzz/run.sh SECONDS [TARGET...]}
 shift
-[ $# -gt 0 ] || set -- index sequences two_bit flat patterns primers bed gff track bigwig vcf matrix
+[ $# -gt 0 ] || set -- index sequences two_bit flat patterns primers bed gff track bigwig vcf matrix part
 for target in "$@"; do
   mkdir -p ".fuzz/corpus/$target"
   cp tests/fuzz/inputs/"$target".* ".fuzz/corpus/$target"

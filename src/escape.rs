@@ -40,6 +40,26 @@ pub fn escape(bytes: &[u8]) -> Cow<'_, str> {
     Cow::Owned(out)
 }
 
+/// The bytes that `escape` wrote as `text`; `None` if it did not.
+pub fn unescape(mut text: &[u8]) -> Option<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(text.len());
+    while let Some(&first) = text.split_off_first() {
+        if first != b'\\' {
+            bytes.push(first);
+            continue;
+        }
+        bytes.push(match text.split_off_first()? {
+            b't' => b'\t',
+            b'n' => b'\n',
+            b'r' => b'\r',
+            b'\\' => b'\\',
+            b'x' => u8::from_str_radix(str::from_utf8(text.split_off(..2)?).ok()?, 16).ok()?,
+            _ => return None,
+        });
+    }
+    Some(bytes)
+}
+
 /// For messages: escaped, in quotes, and cut if long.
 pub fn quoted(bytes: &[u8]) -> String {
     const MOST: usize = 80;

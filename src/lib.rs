@@ -44,11 +44,12 @@
 //! | List occurrences, or frequent substrings | [`Query::locate`], [`Query::frequent`] |
 //! | Allow mismatches, IUPAC codes or both strands | [`Index::search_with`] |
 //! | Search for the text at a locus | [`Index::search_region`] |
-//! | Get a row for each record, or each number of mismatches | [`Query::for_each_row`] |
+//! | Get a row for each record, file or number of mismatches | [`Query::for_each_row`] |
 //! | Store a statistic of your own | [`Question`] |
 //! | Index words or token ids | [`Source::tokens`] |
 //! | Use `sa`, `isa`, `lcp` and suffix-tree moves | [`SuffixTree`] |
 //! | Make one index of several files | [`Index::join`] |
+//! | Answer on many machines | [`PartWriter`], [`Merge`] |
 //!
 //! Positions are 64-bit, count from 0, and are half-open. No occurrence reaches across two records.
 #![warn(missing_docs)]
@@ -65,6 +66,7 @@ mod format;
 mod index;
 mod input;
 mod limits;
+mod partial;
 mod region;
 mod setting;
 mod sort;
@@ -95,6 +97,7 @@ pub use index::tree::{Node, SuffixTree};
 pub use input::order_sheet::dna_letters;
 pub use input::patterns::{PatternEntry, PatternReader};
 pub use input::source::{InputFormat, Source};
+pub use partial::{Merge, MergedRow, PartWriter};
 pub use region::{Position, Region};
 pub use setting::Setting;
 pub use stats::operator::{Max, Min, Operator, Sum};

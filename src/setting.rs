@@ -50,6 +50,7 @@ settings! {
     Split => "Builder::split",
     QualityOffset => "Builder::quality_offset",
     InputList => "Source::list",
+    QualifyNames => "Builder::qualify_names",
     Z => "Builder::z",
     Variants => "Builder::variants",
     MaxMemory => "Builder::max_memory",
@@ -63,6 +64,7 @@ settings! {
     Mismatches => "Matching::mismatches",
     BothStrands => "Strands::Both",
     MergedStrands => "Strands::Merged",
+    Partial => "PartWriter",
     PerDistance => "Breakdown::per_distance",
 }
 

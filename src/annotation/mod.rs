@@ -8,13 +8,18 @@ pub mod weights;
 use crate::Result;
 use crate::format::Container;
 use crate::format::meta::Meta;
-use crate::text::records::Records;
+use crate::text::records::{FILES, RECORDS, Records};
+use crate::text::units::UnitAids;
 use intervals::Intervals;
 use uncertain::{Uncertain, strings_for};
 use weights::Weights;
 
 pub struct Annotations {
     pub records: Records,
+    /// Absent if there is one file.
+    pub files: Option<Records>,
+    pub record_aids: UnitAids,
+    pub file_aids: UnitAids,
     /// The records' span, times the strings of the family for a weighted sequence.
     pub indexed_span: u64,
     pub weights: Option<Weights>,
@@ -24,18 +29,28 @@ pub struct Annotations {
 
 impl Annotations {
     pub fn load(file: &Container, meta: &Meta) -> Result<Self> {
-        let records = Records::load(file)?;
+        let records = Records::load(file, RECORDS)?;
         let span = records.span();
         if meta.z().map_or(1, strings_for) * span != meta.span {
             return Err(file.damaged("its records do not add up to its text"));
         }
         let mut annotations = Self {
             records,
+            files: None,
+            record_aids: UnitAids::NONE,
+            file_aids: UnitAids::NONE,
             indexed_span: meta.span,
             weights: None,
             within: Vec::new(),
             uncertain: None,
         };
+        if file.has("files.starts") {
+            let files = Records::load(file, FILES)?;
+            if files.span() != span {
+                return Err(file.damaged("its files do not add up to its records"));
+            }
+            annotations.files = Some(files);
+        }
         if meta.moments.is_some() {
             annotations.weights = Some(Weights::load(file)?);
         }
@@ -46,5 +61,14 @@ impl Annotations {
             annotations.uncertain = Some(Uncertain::load(file, z, span)?);
         }
         Ok(annotations)
+    }
+
+    /// With what makes folding all the frequent substrings faster.
+    pub fn for_building(mut self) -> Self {
+        self.record_aids = UnitAids::new(&self.records);
+        if let Some(files) = &self.files {
+            self.file_aids = UnitAids::new(files);
+        }
+        self
     }
 }

@@ -76,6 +76,8 @@ pub struct Corpus {
     pub plain: Vec<PlainFile>,
     /// Some input is neither DNA nor protein.
     pub has_text: bool,
+    /// What stands before the name of each record that is read now.
+    pub name_prefix: Vec<u8>,
     record_start: u64,
     pub scratch: Scratch,
 }
@@ -96,6 +98,7 @@ impl Corpus {
             token_records: 0,
             plain: Vec::new(),
             has_text: false,
+            name_prefix: Vec::new(),
             record_start: 0,
             scratch: scratch.clone(),
         }
@@ -108,7 +111,10 @@ impl Corpus {
     pub fn end_record(&mut self, name: &[u8]) -> Result<()> {
         let len = self.letters.len - self.record_start;
         self.record_start = self.letters.len;
-        self.records.push(name, len)
+        if self.name_prefix.is_empty() {
+            return self.records.push(name, len);
+        }
+        self.records.push(&[&self.name_prefix, name].concat(), len)
     }
 
     /// How often each letter code occurs, from code 1 on.

@@ -11,7 +11,7 @@ use crate::input::lines::Lines;
 use crate::input::matrix::{Chance, read_matrix};
 use crate::input::quality::Qualities;
 use crate::input::sequences::Sequences;
-use crate::input::source::{Content, InputFormat, Source};
+use crate::input::source::{Content, InputFormat};
 use crate::input::stream::{Stream, Watch};
 use crate::input::two_bit::TwoBit;
 use crate::input::{foreign, path_list, sniff};
@@ -21,6 +21,7 @@ use crate::{Alphabet, Error, Result, Setting};
 pub struct ReadOptions {
     pub format: Option<InputFormat>,
     pub alphabet: Option<Alphabet>,
+    pub qualify_names: bool,
     pub qualities: bool,
     pub quality_offset: Option<u8>,
     /// A file that is neither FASTA nor FASTQ must be a matrix.
@@ -28,8 +29,8 @@ pub struct ReadOptions {
 }
 
 impl Corpus {
-    pub fn add(&mut self, source: Source, options: ReadOptions, watch: &Watch) -> Result<()> {
-        match source.0 {
+    pub fn add(&mut self, content: Content, options: ReadOptions, watch: &Watch) -> Result<()> {
+        match content {
             Content::File(path) => self.add_file(&path, options, watch),
             Content::Letters { name, .. } | Content::Tokens { name, .. } if options.qualities => {
                 Err(no_qualities(quoted(&name)))

@@ -5,6 +5,7 @@ mod annotate;
 mod arrays;
 mod budget;
 mod check;
+mod collection;
 mod corpus;
 mod files;
 mod intervals;
@@ -62,6 +63,7 @@ pub struct Builder {
     quality_offset: Option<u8>,
     within: Vec<IntervalSet>,
     split: bool,
+    qualify_names: bool,
     z: Option<f64>,
     variants: Option<PathBuf>,
     max_memory: Option<u64>,
@@ -91,6 +93,15 @@ impl Builder {
     pub fn input_format(self, format: InputFormat) -> Self {
         Self {
             input_format: Some(format),
+            ..self
+        }
+    }
+
+    /// Whether to name each record `FILE#name`, after its [file](Source), so that assemblies whose
+    /// contigs share names can be told apart. Tracks and intervals must then use those names.
+    pub fn qualify_names(self, qualified: bool) -> Self {
+        Self {
+            qualify_names: qualified,
             ..self
         }
     }

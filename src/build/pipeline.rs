@@ -56,7 +56,7 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
         meta.rows = buckets.rows();
         meta.superblock_bits = forms.superblock_bits;
         meta.prefix_letters = forms.prefix_letters;
-        let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?;
+        let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?.for_building();
         let job = Job {
             buckets: &buckets,
             sigma,

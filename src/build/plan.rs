@@ -72,7 +72,7 @@ impl Demand {
     fn table_bytes(&self, meta: &Meta) -> u64 {
         let words = entry_words(meta);
         // Two spools a section; and an accumulator a section for every short substring.
-        let sections = words.saturating_sub(24) * SPOOL_BYTES + words * self.span / 1024;
+        let sections = words.saturating_sub(28) * SPOOL_BYTES + words * self.span / 1024;
         let tiles = meta.moments.map_or(0, |_| self.span / 8);
         self.annotation_bytes + sections + tiles + self.accumulator_bytes(meta)
     }

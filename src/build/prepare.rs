@@ -2,6 +2,7 @@
 
 use super::annotate::Annotator;
 use super::budget::Budget;
+use super::collection::Collection;
 use super::corpus::Corpus;
 use super::files::ReadOptions;
 use super::plan::Demand;
@@ -19,7 +20,7 @@ use crate::sys::spool::Spool;
 use crate::text::codes::Codes;
 use crate::text::gaps::GapsWriter;
 use crate::text::packed::{PackedText, TextWriter};
-use crate::text::records::Records;
+use crate::text::records::{RECORDS, Records};
 use crate::{Alphabet, Error, Result, Setting, Source};
 
 pub struct Prepared {
@@ -39,7 +40,7 @@ pub fn prepare(
     budget: &Budget,
     watch: &Watch,
 ) -> Result<Prepared> {
-    let (corpus, mut codes) = read(options, inputs, out, watch)?;
+    let (corpus, mut codes, collection) = read(options, inputs, out, watch)?;
     let (meta, mut demand) = size_up(options, &corpus, &codes)?;
     let what = describe(options, &corpus);
     add_shares(&mut demand, &corpus.shares, &meta);
@@ -62,7 +63,8 @@ pub fn prepare(
         mut shares,
         ..
     } = corpus;
-    records.write(out)?;
+    records.write(out, RECORDS)?;
+    name_files(options, collection, out, watch)?;
     let records_end = out.len();
     let row_memory = budget.spare(demand.record_bytes + meta.span / 8, 1) / 2;
     annotate(options, out, qualities, row_memory, watch)?;
@@ -71,7 +73,7 @@ pub fn prepare(
     budget.require_mapping(demand.file_bytes(&meta, options.keep_text), &what)?;
 
     // Mapped anew, so that the pages of the names are no longer held.
-    let records = Records::load(&out.snapshot(records_end)?)?;
+    let records = Records::load(&out.snapshot(records_end)?, RECORDS)?;
     let (mut text, gaps) = pack(&letters.spool, &records, &codes, out, watch)?;
     drop(letters);
     if let Some(z) = options.z {
@@ -112,6 +114,30 @@ fn describe(options: &Builder, corpus: &Corpus) -> String {
     }
 }
 
+/// Writes the files, after the records.
+fn name_files(
+    options: &Builder,
+    collection: Collection,
+    out: &mut Writer,
+    watch: &Watch,
+) -> Result<()> {
+    let records = Records::load(&out.snapshot(out.len())?, RECORDS)?;
+    if let Some(name) = records.shared_name() {
+        let mut remedy = String::new();
+        if collection.len() > 1 && !options.qualify_names {
+            remedy = format!(
+                ". {} puts each file's name before its records'.",
+                Setting::QualifyNames.mention()
+            );
+        }
+        watch.listener.warn(format_args!(
+            "several records are named {}; such a name cannot be used to look one up{remedy}",
+            quoted(name)
+        ));
+    }
+    collection.write(out, &records, &watch.listener)
+}
+
 /// Writes the weights and the sets of intervals, after the records.
 fn annotate(
     options: &Builder,
@@ -120,13 +146,7 @@ fn annotate(
     row_memory: u64,
     watch: &Watch,
 ) -> Result<()> {
-    let records = Records::load(&out.snapshot(out.len())?)?;
-    if let Some(name) = records.shared_name() {
-        watch.listener.warn(format_args!(
-            "several records are named {}; such a name cannot be used to look one up",
-            quoted(name)
-        ));
-    }
+    let records = Records::load(&out.snapshot(out.len())?, RECORDS)?;
     let annotator = Annotator {
         records: &records,
         watch,
@@ -146,10 +166,11 @@ fn read(
     inputs: Vec<Source>,
     out: &Writer,
     watch: &Watch,
-) -> Result<(Corpus, Codes)> {
+) -> Result<(Corpus, Codes, Collection)> {
     let reading = ReadOptions {
         format: options.input_format,
         alphabet: options.alphabet,
+        qualify_names: options.qualify_names,
         qualities: matches!(options.weights, Some(WeightSource::Qualities)),
         quality_offset: options.quality_offset,
         expects_matrix: options.z.is_some() && options.variants.is_none(),
@@ -161,9 +182,7 @@ fn read(
             .map(|path| path.as_os_str().as_encoded_bytes()),
     );
     let mut corpus = Corpus::new(&out.scratch);
-    for input in inputs {
-        corpus.add(input, reading, watch)?;
-    }
+    let collection = Collection::read(&mut corpus, inputs, reading, watch)?;
     let z = Setting::Z.mention();
     let variants = Setting::Variants.mention();
     if reading.expects_matrix && corpus.matrices < corpus.records.len() {
@@ -186,7 +205,7 @@ fn read(
     if options.z.is_some() && codes.alphabet == Alphabet::Tokens {
         return Err(Error::usage("a weighted sequence cannot be over tokens"));
     }
-    Ok((corpus, codes))
+    Ok((corpus, codes, collection))
 }
 
 /// Writes the matrix, and makes the family of strings over its letters.

@@ -25,7 +25,7 @@ use crate::{Error, ErrorKind, Result, Setting};
 
 pub const MAGIC: [u8; 8] = *b"\x89SFS\r\n\x1a\n";
 /// The version that is written. Every earlier one is read too.
-const VERSION: u32 = 2;
+pub const VERSION: u32 = 2;
 const HEADER_BYTES: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +52,8 @@ struct Section {
 pub struct Container {
     /// The file's name in messages.
     pub label: String,
+    /// Empty unless it was opened from a path.
+    pub base_name: Vec<u8>,
     pub version: u32,
     pub kind: Kind,
     /// The directory's checksum, which depends on every section's content.
@@ -79,13 +81,18 @@ impl Container {
             .metadata()
             .and_then(|about| map_file(&file, about.len()))
             .map_err(failed)?;
-        let container = Self::parse(mapped, label.clone())?;
-        if access == Access::Mapped {
-            return Ok(container);
+        let mut container = Self::parse(mapped, label.clone())?;
+        if access == Access::Loaded {
+            let mut copy = Buffer::zeroed(container.bytes.len())?;
+            file.read_exact(&mut copy).map_err(failed)?;
+            container = Self::parse(copy.freeze(), label)?;
         }
-        let mut copy = Buffer::zeroed(container.bytes.len())?;
-        file.read_exact(&mut copy).map_err(failed)?;
-        Self::parse(copy.freeze(), label)
+        container.base_name = path
+            .file_name()
+            .unwrap_or_default()
+            .as_encoded_bytes()
+            .to_vec();
+        Ok(container)
     }
 
     /// `bytes` must start at a multiple of 64.
@@ -130,6 +137,7 @@ impl Container {
             .ok_or_else(|| damaged("the directory fails its checksum"))?;
         Ok(Self {
             label,
+            base_name: Vec::new(),
             version,
             kind,
             identity,

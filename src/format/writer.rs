@@ -139,6 +139,7 @@ impl Writer {
         sections.retain(|_, section| section.offset + section.len <= len);
         Ok(Container {
             label: self.label.clone(),
+            base_name: Vec::new(),
             version: VERSION,
             kind: Kind::Index,
             identity: 0,

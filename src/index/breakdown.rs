@@ -1,15 +1,21 @@
-//! Answers in several rows a pattern: for each record, and for each number of mismatches.
+//! Answers in several rows a pattern: for each record or file, and for each number of mismatches.
 
 use super::in_chunks;
 use super::query::Query;
 use super::tally::Tallier;
 use crate::{Error, Matches, Result, Setting, Value, limits};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Record,
+    File,
+}
+
 /// The rows that [`Query::for_each_row`] gives for a pattern. The default is one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Breakdown {
-    pub(crate) per_record: bool,
+    pub(crate) unit: Option<Unit>,
     pub(crate) per_distance: bool,
 }
 
@@ -23,7 +29,15 @@ impl Breakdown {
     /// locates every occurrence.
     pub fn per_record(self) -> Self {
         Self {
-            per_record: true,
+            unit: Some(Unit::Record),
+            ..self
+        }
+    }
+
+    /// Instead, a row for each [file](crate::Source) that has an occurrence, likewise.
+    pub fn per_file(self) -> Self {
+        Self {
+            unit: Some(Unit::File),
             ..self
         }
     }
@@ -35,6 +49,21 @@ impl Breakdown {
             ..self
         }
     }
+
+    /// Whether the rows are by record.
+    pub fn is_per_record(self) -> bool {
+        self.unit == Some(Unit::Record)
+    }
+
+    /// Whether they are by file.
+    pub fn is_per_file(self) -> bool {
+        self.unit == Some(Unit::File)
+    }
+
+    /// Whether they are by the number of mismatches.
+    pub fn is_per_distance(self) -> bool {
+        self.per_distance
+    }
 }
 
 /// The statistics over some of a pattern's occurrences.
@@ -45,6 +74,8 @@ pub struct Row<'r> {
     pub pattern: usize,
     /// With [`Breakdown::per_record`].
     pub record: Option<u64>,
+    /// With [`Breakdown::per_file`].
+    pub file: Option<u64>,
     /// With [`Breakdown::per_distance`].
     pub mismatches: Option<u32>,
     /// One for each statistic.
@@ -52,7 +83,7 @@ pub struct Row<'r> {
 }
 
 /// A pattern's rows of words, over all parts or within one unit.
-pub(super) struct Summaries<'s> {
+pub struct Summaries<'s> {
     pub pattern: usize,
     pub unit: Option<u64>,
     /// A row for each layer. Those past the pattern's length are left out.
@@ -60,7 +91,7 @@ pub(super) struct Summaries<'s> {
 }
 
 impl Query<'_> {
-    /// Calls `visit` with the rows of each pattern in turn: by record, then by mismatches.
+    /// Calls `visit` with the rows of each pattern in turn: by record or file, then by mismatches.
     ///
     /// ```
     /// use sufstat::{Breakdown, Builder, Matching, Request, Source, Stat};
@@ -82,7 +113,7 @@ impl Query<'_> {
         mut visit: impl FnMut(Row<'_>),
     ) -> Result<()> {
         let mut values = Vec::new();
-        let no_occurrence = vec![0; self.row_words];
+        let no_occurrence = vec![0; self.layout.words];
         self.for_each_summary(patterns, breakdown, |summaries| {
             let matches = &patterns[summaries.pattern];
             let most = if breakdown.per_distance {
@@ -90,7 +121,7 @@ impl Query<'_> {
             } else {
                 0
             };
-            let mut rows = summaries.words.chunks(self.row_words);
+            let mut rows = summaries.words.chunks(self.layout.words);
             for mismatches in 0..=most {
                 values.clear();
                 self.read(
@@ -100,7 +131,8 @@ impl Query<'_> {
                 )?;
                 visit(Row {
                     pattern: summaries.pattern,
-                    record: summaries.unit,
+                    record: summaries.unit.filter(|_| breakdown.is_per_record()),
+                    file: summaries.unit.filter(|_| breakdown.is_per_file()),
                     mismatches: breakdown.per_distance.then_some(mismatches),
                     values: &values,
                 });
@@ -123,7 +155,7 @@ impl Query<'_> {
         Ok(answers)
     }
 
-    pub(super) fn for_each_summary(
+    pub(crate) fn for_each_summary(
         &self,
         patterns: &[Matches<'_>],
         breakdown: Breakdown,
@@ -135,9 +167,9 @@ impl Query<'_> {
         } else {
             1
         };
-        if !breakdown.per_record {
+        let Some(unit) = breakdown.unit else {
             let rows = in_chunks(patterns, |patterns| self.rows_of(patterns, layers))?;
-            for (pattern, words) in rows.chunks(layers * self.row_words).enumerate() {
+            for (pattern, words) in rows.chunks(layers * self.layout.words).enumerate() {
                 visit(Summaries {
                     pattern,
                     unit: None,
@@ -145,8 +177,8 @@ impl Query<'_> {
                 })?;
             }
             return Ok(());
-        }
-        let tally = |part, _: &_| Tallier::new(self, part, layers).tally_units(patterns);
+        };
+        let tally = |part, _: &_| Tallier::new(self, part, layers).tally_units(patterns, unit);
         let mut all = Vec::new();
         for in_part in self.index.each_part(patterns.len(), tally) {
             all.extend(in_part?);

@@ -16,6 +16,8 @@ pub struct Info {
     pub alphabet: Alphabet,
     /// The number of records.
     pub records: u64,
+    /// The number of [files](crate::Source) that it was built from.
+    pub files: u64,
     /// Positions in all records, gaps included.
     pub letters: u64,
     /// See [`Builder::tau`](crate::Builder::tau).
@@ -36,9 +38,9 @@ pub struct Info {
     pub within: Vec<String>,
     /// The threshold of a weighted sequence.
     pub z: Option<f64>,
-    /// The number of files that hold records: 1 unless the index is joined.
+    /// The number of index files that hold records: 1 unless the index is joined.
     pub shards: usize,
-    /// The size of all files.
+    /// The size of all index files.
     pub bytes: u64,
     /// The size of each kind of section.
     pub sections: BTreeMap<String, u64>,
@@ -50,14 +52,19 @@ impl Index {
         let meta = self.meta();
         let parts = self.parts.iter();
         let mut sections = BTreeMap::new();
-        for (name, bytes) in self.files().flat_map(|file| file.section_sizes()) {
+        for (name, bytes) in self.containers().flat_map(|file| file.section_sizes()) {
             let kind = name.split('.').next().unwrap_or(name);
             *sections.entry(kind.to_owned()).or_default() += bytes;
         }
         Info {
-            format_version: self.files().map(|file| file.version).max().unwrap_or(0),
+            format_version: self
+                .containers()
+                .map(|file| file.version)
+                .max()
+                .unwrap_or(0),
             alphabet: self.alphabet(),
             records: self.record_count(),
+            files: self.file_count(),
             letters: parts.clone().map(|part| part.records().letters()).sum(),
             tau: parts.clone().map(|part| part.meta.tau).max().unwrap_or(0),
             sample: parts
@@ -77,7 +84,7 @@ impl Index {
             within: meta.within.clone(),
             z: meta.z(),
             shards: self.parts.len(),
-            bytes: self.files().map(|file| file.len()).sum(),
+            bytes: self.containers().map(|file| file.len()).sum(),
             sections,
         }
     }

@@ -34,14 +34,14 @@ impl<'q> Layers<'q> {
 
     /// In the rows of one pattern.
     pub fn words(&self) -> usize {
-        self.len * self.query.row_words
+        self.len * self.query.layout.words
     }
 
     #[inline]
     pub fn begin(&mut self, matches: &Matches) {
         let query = self.query;
         while self.layers.len() < self.len {
-            let groups = query.slots.iter().map(|slot| slot.group);
+            let groups = query.layout.slots.iter().map(|slot| slot.group);
             let annotations = &query.index.parts[self.part].annotations;
             self.layers.push(Layer {
                 folds: Folds::new(annotations, query.within[self.part], groups),

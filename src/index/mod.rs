@@ -5,6 +5,7 @@ pub mod frequent;
 pub mod info;
 mod join;
 mod layers;
+pub mod layout;
 pub mod matches;
 pub mod matching;
 pub mod occurrences;
@@ -21,6 +22,7 @@ mod tally;
 pub mod tree;
 
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -78,13 +80,13 @@ impl Index {
 
     /// Checks every byte of the file, and of each shard, against its checksum.
     pub fn verify(&self) -> Result<()> {
-        self.files()
+        self.containers()
             .collect::<Vec<_>>()
             .into_par_iter()
             .try_for_each(Container::verify)
     }
 
-    fn files(&self) -> impl Iterator<Item = &Container> {
+    fn containers(&self) -> impl Iterator<Item = &Container> {
         self.joined
             .iter()
             .chain(self.parts.iter().map(|part| &part.file))
@@ -143,6 +145,37 @@ impl Index {
     pub fn record_len(&self, record: u64) -> Option<u64> {
         let part = &self.parts[self.part_of(record)?];
         Some(part.records().record_length(record - part.first_record))
+    }
+
+    /// The number of [files](crate::Source) that it was built from. An index of format 1 is one file,
+    /// named after itself.
+    pub fn file_count(&self) -> u64 {
+        self.parts[self.parts.len() - 1].end_file()
+    }
+
+    fn part_of_file(&self, file: u64) -> Option<&Part> {
+        self.parts
+            .get(self.parts.partition_point(|part| part.end_file() <= file))
+    }
+
+    /// The name of a file, or `None` if there are not that many.
+    pub fn file_name(&self, file: u64) -> Option<&[u8]> {
+        let part = self.part_of_file(file)?;
+        Some(part.file_name(file - part.first_file))
+    }
+
+    /// The records of a file, or `None` if there are not that many files.
+    pub fn file_records(&self, file: u64) -> Option<Range<u64>> {
+        let part = self.part_of_file(file)?;
+        let records = part.file_records(file - part.first_file);
+        Some(part.first_record + records.start..part.first_record + records.end)
+    }
+
+    /// The region of `length` letters at a position that is counted across all parts.
+    #[inline]
+    pub(crate) fn region_at(&self, position: u64, length: u64) -> Result<Region> {
+        let part = &self.parts[self.parts.partition_point(|part| part.shift <= position) - 1];
+        part.region(position - part.shift, length)
     }
 
     /// The letters of a region as they were read, gaps included; DNA and protein in upper case.

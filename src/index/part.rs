@@ -10,7 +10,7 @@ use crate::format::{Container, Kind};
 use crate::table::Table;
 use crate::text::gaps::Gaps;
 use crate::text::packed::{PackedText, TextWriter};
-use crate::text::records::Records;
+use crate::text::records::{ONLY_FILE, Records};
 use crate::{Error, Region, Result};
 
 pub struct Part {
@@ -21,8 +21,11 @@ pub struct Part {
     pub table: Table,
     pub annotations: Annotations,
     gaps: Option<Gaps>,
-    /// The records and the positions of all parts before this one.
+    /// The name of its one file, unless it has several.
+    only_file: Vec<u8>,
+    /// The records, the files and the positions of all parts before this one.
     pub first_record: u64,
+    pub first_file: u64,
     pub shift: u64,
 }
 
@@ -49,7 +52,9 @@ impl Part {
             } else {
                 None
             },
+            only_file: only_file(&file)?,
             first_record: before.map_or(0, Self::end_record),
+            first_file: before.map_or(0, Self::end_file),
             shift: before.map_or(0, |before| before.shift + before.records().span()),
             file,
             meta,
@@ -63,6 +68,26 @@ impl Part {
 
     pub fn end_record(&self) -> u64 {
         self.first_record + self.records().len()
+    }
+
+    pub fn end_file(&self) -> u64 {
+        self.first_file + self.annotations.files.as_ref().map_or(1, Records::len)
+    }
+
+    /// Files and records are counted within this part.
+    pub fn file_name(&self, file: u64) -> &[u8] {
+        match &self.annotations.files {
+            Some(files) => files.name(file),
+            None => &self.only_file,
+        }
+    }
+
+    pub fn file_records(&self, file: u64) -> Range<u64> {
+        let Some(files) = &self.annotations.files else {
+            return 0..self.records().len();
+        };
+        let extent = files.extent(file);
+        self.records().containing(extent.start)..self.records().containing(extent.end) + 1
     }
 
     pub fn weights(&self) -> Result<&Weights> {
@@ -118,6 +143,15 @@ impl Part {
         text.push_codes(&[0]);
         Ok(text.finish())
     }
+}
+
+/// Format 1 names no file, and is one that is named after the index.
+fn only_file(file: &Container) -> Result<Vec<u8>> {
+    if file.has(ONLY_FILE) {
+        return Ok(file.section(ONLY_FILE)?.to_vec());
+    }
+    let name = file.base_name.strip_suffix(b".sfs");
+    Ok(name.unwrap_or(&file.base_name).to_vec())
 }
 
 /// Makes regions of global positions, and looks a record up only when they leave the latest one.

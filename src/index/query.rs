@@ -1,14 +1,13 @@
-//! Answering a request. A pattern's answer is first a *row* of words: the summaries that its
-//! statistics need, one after another, the count first.
+//! Answering a request. A pattern's answer is first a row of words, which the parts add to.
 
 use std::fmt;
-use std::ops::Range;
 
+use super::layout::RowLayout;
 use super::occurrences::Occurrences;
 
 use super::tally::Tallier;
 use super::{Index, in_chunks};
-use crate::stats::{Cell, Counts, Found, Group};
+use crate::stats::Group;
 use crate::{Error, Matches, Result, Stat, Value};
 
 /// A [`Request`](crate::Request) that an index can answer.
@@ -24,27 +23,13 @@ use crate::{Error, Matches, Result, Stat, Value};
 /// ```
 pub struct Query<'a> {
     pub(crate) index: &'a Index,
-    stats: Vec<Stat>,
-    /// The summaries in a row.
-    pub(super) slots: Vec<Slot>,
-    pub(super) row_words: usize,
-    /// Where each statistic is read from.
-    readings: Vec<Reading>,
+    pub(crate) layout: RowLayout,
+    /// The name of the set of intervals.
+    pub(crate) set_name: Option<String>,
     /// For each part, the number of the set of intervals.
     pub(super) within: Vec<Option<usize>>,
     /// More occurrences than this are not sorted in memory, but found in order by walking the text.
     pub(crate) most_sorted: u64,
-}
-
-/// One summary's place in a row.
-pub(super) struct Slot {
-    pub group: Group,
-    pub words: Range<usize>,
-}
-
-struct Reading {
-    slot: usize,
-    column: usize,
 }
 
 impl<'a> Query<'a> {
@@ -52,43 +37,23 @@ impl<'a> Query<'a> {
     pub(super) fn new(index: &'a Index) -> Self {
         Self {
             index,
-            stats: Vec::new(),
-            slots: vec![Slot {
-                group: Group::COUNT,
-                words: 0..1,
-            }],
-            row_words: 1,
-            readings: Vec::new(),
+            layout: RowLayout::new(),
+            set_name: None,
             within: vec![None; index.parts.len()],
             most_sorted: (index.meta().span / 256).max(1 << 22),
         }
     }
 
-    pub(super) fn add(&mut self, stat: Stat, group: Group) {
-        let known = self.slots.iter().position(|slot| slot.group == group);
-        self.stats.push(stat);
-        self.readings.push(Reading {
-            slot: known.unwrap_or(self.slots.len()),
-            column: stat.column(),
-        });
-        if known.is_none() {
-            let words = self.row_words..self.row_words + group.family.words;
-            self.row_words = words.end;
-            self.slots.push(Slot { group, words });
-        }
-    }
-
     /// The statistics, in the order of their values.
     pub fn stats(&self) -> &[Stat] {
-        &self.stats
+        &self.layout.stats
     }
 
-    /// The statistics with a gap or power that the index does not store. They are still exact,
+    /// The statistics that the index does not store, such as those with another gap or power. They are still exact,
     /// but locate every occurrence.
     pub fn unstored(&self) -> Vec<Stat> {
         let mut unstored = Vec::new();
-        for (&stat, reading) in self.stats.iter().zip(&self.readings) {
-            let group = self.slots[reading.slot].group;
+        for (&stat, group) in self.layout.stats.iter().zip(self.layout.groups()) {
             if group != Group::COUNT && !self.is_stored(group) {
                 unstored.push(stat);
             }
@@ -98,7 +63,10 @@ impl<'a> Query<'a> {
 
     fn is_stored(&self, group: Group) -> bool {
         let mut parts = self.index.parts.iter().zip(&self.within);
-        parts.all(|(part, &within)| part.table.columns(within, group).is_some())
+        parts.all(|(part, &within)| {
+            part.table.columns(within, group).is_some()
+                || group.family.follows_from_count(&part.annotations)
+        })
     }
 
     /// One value for each statistic.
@@ -112,8 +80,8 @@ impl<'a> Query<'a> {
         self.check(patterns)?;
         in_chunks(patterns, |patterns| {
             let rows = self.rows_of(patterns, 1)?;
-            let mut values = Vec::with_capacity(patterns.len() * self.stats.len());
-            for (row, matches) in rows.chunks(self.row_words).zip(patterns) {
+            let mut values = Vec::with_capacity(patterns.len() * self.layout.stats.len());
+            for (row, matches) in rows.chunks(self.layout.words).zip(patterns) {
                 self.read(row, matches.length, &mut values)?;
             }
             Ok(values)
@@ -126,12 +94,7 @@ impl<'a> Query<'a> {
         let mut by_part = self.index.each_part(patterns.len(), tally).into_iter();
         let mut rows = by_part.next().expect("an index has a part")?;
         for later in by_part {
-            for (row, later) in rows
-                .chunks_mut(self.row_words)
-                .zip(later?.chunks(self.row_words))
-            {
-                self.append(row, later);
-            }
+            self.layout.append(&mut rows, &later?);
         }
         Ok(rows)
     }
@@ -156,56 +119,18 @@ impl<'a> Query<'a> {
         }
     }
 
-    /// Adds the row of a later part.
-    fn append(&self, row: &mut [u64], later: &[u64]) {
-        let counts = Counts {
-            earlier: row[0],
-            later: later[0],
-        };
-        if counts.later == 0 {
-            return;
-        }
-        if counts.earlier == 0 {
-            return row.copy_from_slice(later);
-        }
-        for Slot { group, words } in &self.slots {
-            (group.family.append)(&mut row[words.clone()], &later[words.clone()], counts);
-        }
-    }
-
     #[inline]
     pub(super) fn read(&self, row: &[u64], length: u64, values: &mut Vec<Value>) -> Result<()> {
-        let found = Found {
-            count: row[0],
-            length,
-        };
-        for (reading, stat) in self.readings.iter().zip(&self.stats) {
-            let Slot { group, words } = &self.slots[reading.slot];
-            let value = match (group.family.read)(&row[words.clone()], reading.column, found) {
-                Cell::Int(count) if count < u64::MAX => Value::Int(count),
-                Cell::Float(number) if number.is_finite() => Value::Float(number),
-                Cell::Int(_) | Cell::Float(_) => {
-                    return Err(Error::limit(format_args!(
-                        "{stat} is too large for 64 bits"
-                    )));
-                }
-                Cell::Missing => Value::Missing,
-                Cell::Place(position) => {
-                    let parts = &self.index.parts;
-                    let part = &parts[parts.partition_point(|part| part.shift <= position) - 1];
-                    Value::Region(part.region(position - part.shift, length)?)
-                }
-            };
-            values.push(value);
-        }
-        Ok(())
+        self.layout.read(row, length, values, |position| {
+            self.index.region_at(position, length)
+        })
     }
 }
 
 impl fmt::Debug for Query<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Query")
-            .field("stats", &self.stats)
+            .field("stats", &self.layout.stats)
             .finish_non_exhaustive()
     }
 }

@@ -29,7 +29,8 @@ impl Request {
     }
 
     /// Every statistic that the index stores; [`Query::stats`] tells which. Those that need a gap
-    /// are left out if the index stores several and none is chosen.
+    /// are left out if the index stores several and none is chosen, and so are [`Stat::RECORDS`] and
+    /// [`Stat::FILES`].
     pub fn all() -> Self {
         Self {
             stats: None,
@@ -69,6 +70,7 @@ impl Index {
             gap.check()?;
         }
         let mut query = Query::new(self);
+        query.set_name.clone_from(&request.within);
         let stats = request
             .stats
             .clone()
@@ -77,7 +79,7 @@ impl Index {
             if stat == Stat::COUNT && meta.z().is_some() {
                 stat = Stat::PROBABLE_COUNT;
             }
-            query.add(stat, group_of(stat, meta, gap)?);
+            query.layout.add(stat, group_of(stat, meta, gap)?);
         }
         if let Some(name) = &request.within {
             for (within, part) in query.within.iter_mut().zip(&self.parts) {
@@ -91,7 +93,7 @@ impl Index {
 fn stored_stats(meta: &Meta, gap: Option<Gap>) -> Vec<Stat> {
     let mut stats = Vec::new();
     for group in Group::offered(meta) {
-        if group.family.takes == Takes::Gap && gap.is_none() {
+        if !group.family.in_all || (group.family.takes == Takes::Gap && gap.is_none()) {
             continue;
         }
         for stat in Stat::all_of(group) {

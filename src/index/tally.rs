@@ -3,11 +3,12 @@
 
 use smallvec::SmallVec;
 
+use super::breakdown::Unit;
 use super::layers::{Layers, Slots};
 use super::matches::{Letters, Matches, occurrence_count};
 use super::overlaps::never_overlaps;
 use super::part::Part;
-use super::query::{Query, Slot};
+use super::query::Query;
 use crate::Result;
 use crate::csa::{Found, Places};
 use crate::stats::Shortcut;
@@ -19,7 +20,7 @@ struct Unfinished {
     open: Slots,
 }
 
-/// A pattern's rows within one record.
+/// A pattern's rows within one record or file.
 pub struct InUnit {
     pub pattern: usize,
     /// Counted across all parts.
@@ -42,6 +43,7 @@ impl<'q> Tallier<'q> {
         let part = &query.index.parts[number];
         let within = query.within[number];
         let stored = query
+            .layout
             .slots
             .iter()
             .map(|slot| part.table.columns(within, slot.group))
@@ -61,7 +63,7 @@ impl<'q> Tallier<'q> {
         let width = self.layers.words();
         let mut rows = vec![0; patterns.len() * width];
         let mut unfinished = Vec::new();
-        let is_count_alone = self.within.is_none() && self.query.row_words == 1;
+        let is_count_alone = self.within.is_none() && self.query.layout.words == 1;
         for (pattern, matches) in patterns.iter().enumerate() {
             let open = match matches.motif() {
                 Some(_) if is_count_alone => 0,
@@ -69,7 +71,7 @@ impl<'q> Tallier<'q> {
                 None if matches.in_part(self.number).is_empty() => 0,
                 None => self.without_locating(
                     matches,
-                    &mut rows[pattern * width..][..self.query.row_words],
+                    &mut rows[pattern * width..][..self.query.layout.words],
                 )?,
             };
             if open != 0 {
@@ -93,7 +95,7 @@ impl<'q> Tallier<'q> {
                 Ok(())
             },
         )?;
-        self.shift(&mut rows);
+        self.query.layout.shift(&mut rows, self.part.shift);
         Ok(rows)
     }
 
@@ -113,11 +115,16 @@ impl<'q> Tallier<'q> {
         }
     }
 
-    /// The rows within each record that has an occurrence. Those of one pattern are in order.
-    pub fn tally_units(&mut self, patterns: &[Matches]) -> Result<Vec<InUnit>> {
-        let records = self.part.records();
-        let first_unit = self.part.first_record;
-        if records.len() == 1 && self.part.annotations.uncertain.is_none() {
+    /// The rows within each unit that has an occurrence. Those of one pattern are in order.
+    pub fn tally_units(&mut self, patterns: &[Matches], unit: Unit) -> Result<Vec<InUnit>> {
+        let part = self.part;
+        let (units, first_unit) = match unit {
+            Unit::Record => (Some(part.records()), part.first_record),
+            Unit::File => (part.annotations.files.as_ref(), part.first_file),
+        };
+        let units = units.filter(|units| units.len() > 1);
+        // The count in a weighted sequence's row includes improbable places, so it cannot tell what occurs.
+        if units.is_none() && part.annotations.uncertain.is_none() {
             return self.tally_only_unit(patterns, first_unit);
         }
         let number = self.number;
@@ -134,14 +141,14 @@ impl<'q> Tallier<'q> {
                 while let Some(chunk) = stream.next_chunk()? {
                     let mut chunk = self.query.retain(number, matches, chunk, &mut kept);
                     while let Some(&first) = chunk.starts.first() {
-                        let unit = records.containing(first);
+                        let unit = units.map_or(0, |units| units.containing(first));
                         if open != Some(unit) {
                             if let Some(before) = open.replace(unit) {
                                 all.push(self.close(matches, pattern, first_unit + before));
                             }
                             self.layers.begin(matches);
                         }
-                        let end = records.extent(unit).end;
+                        let end = units.map_or(u64::MAX, |units| units.extent(unit).end);
                         let inside = chunk.starts.partition_point(|&start| start < end);
                         self.layers.take(chunk.split_off(inside.max(1)));
                     }
@@ -162,7 +169,7 @@ impl<'q> Tallier<'q> {
             .chunks(self.layers.words())
             .enumerate()
         {
-            if words.chunks(self.query.row_words).any(|row| row[0] > 0) {
+            if self.query.layout.has_occurrence(words) {
                 all.push(InUnit {
                     pattern,
                     unit,
@@ -176,22 +183,11 @@ impl<'q> Tallier<'q> {
     fn close(&mut self, matches: &Matches, pattern: usize, unit: u64) -> InUnit {
         let mut words = SmallVec::from_elem(0, self.layers.words());
         self.layers.finish(matches, Slots::MAX, &mut words);
-        self.shift(&mut words);
+        self.query.layout.shift(&mut words, self.part.shift);
         InUnit {
             pattern,
             unit,
             words,
-        }
-    }
-
-    fn shift(&self, rows: &mut [u64]) {
-        if self.part.shift == 0 {
-            return;
-        }
-        for row in rows.chunks_mut(self.query.row_words) {
-            for Slot { group, words } in &self.query.slots {
-                (group.family.shift)(&mut row[words.clone()], self.part.shift);
-            }
         }
     }
 
@@ -207,8 +203,10 @@ impl<'q> Tallier<'q> {
         let entry = matches.table_entry(self.number)?;
         let mut open = 0;
         let mut open_if_overlaps = 0;
-        for (index, slot) in self.query.slots.iter().enumerate() {
-            let shortcut = slot.group.family.shortcut;
+        for (index, slot) in self.query.layout.slots.iter().enumerate() {
+            let family = slot.group.family;
+            let shortcut = family.shortcut;
+            let known_count = (open & 1 == 0).then_some(row[0]);
             let words = &mut row[slot.words.clone()];
             if shortcut == Shortcut::RowCount && everywhere {
                 words[0] = count;
@@ -220,7 +218,12 @@ impl<'q> Tallier<'q> {
                 }
             } else {
                 match shortcut {
-                    Shortcut::NoOverlaps | Shortcut::NoPairs if count == 1 => {}
+                    Shortcut::NoOverlaps | Shortcut::NoPairs | Shortcut::NoRepeats
+                        if count == 1 => {}
+                    Shortcut::NoRepeats
+                        if known_count.is_some_and(|count| {
+                            (family.from_count)(&self.part.annotations, count, words)
+                        }) => {}
                     Shortcut::NoOverlaps => open_if_overlaps |= 1 << index,
                     _ => open |= 1 << index,
                 }

@@ -11,6 +11,7 @@ mod cells;
 mod compression;
 mod depth;
 pub mod features;
+pub mod file_names;
 pub mod flat;
 pub mod foreign;
 mod frequency;

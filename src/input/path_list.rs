@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::lines::{Lines, content_lines, decoded_head};
-use super::rows::{bare, for_each_row};
+use super::lines::{Lines, content_lines, decoded_head, is_comment};
+use super::rows::{bare, for_each_line};
 use super::stream::{Stream, Watch, extension_of};
 use crate::escape::{quoted, shown_path};
 use crate::{Error, Result};
 
-const SEQUENCE_EXTENSIONS: [&str; 14] = [
+pub const SEQUENCE_EXTENSIONS: [&str; 14] = [
     "fa", "fasta", "fna", "faa", "fas", "ffn", "fsa", "fq", "fastq", "2bit", "gb", "gbk", "gbff",
     "embl",
 ];
@@ -36,29 +36,58 @@ fn find(listed: &[u8], list: &Path) -> Option<PathBuf> {
         .find(|path| path.exists() && !path.is_dir())
 }
 
-pub fn read_paths(list: &Path) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for_each_row(
-        &mut Lines::new(Stream::open(list, &Watch::default())?),
-        |line, _| {
-            let listed = path_in(line);
-            let Some(path) = find(listed, list) else {
-                return Err(Error::input(format_args!(
-                    "there is no file {}, in the working directory or beside the list",
-                    quoted(listed)
-                )));
-            };
-            paths.push(path);
-            Ok(())
-        },
-    )?;
-    if paths.is_empty() {
+/// One line of a list.
+pub struct Listed {
+    pub name: Option<Vec<u8>>,
+    pub path: PathBuf,
+    /// As `list:line`.
+    pub place: String,
+}
+
+pub fn read_list(list: &Path) -> Result<Vec<Listed>> {
+    let label = shown_path(list);
+    let mut all = Vec::new();
+    let mut lines = Lines::new(Stream::open(list, &Watch::default())?);
+    for_each_line(&mut lines, |line, number| {
+        let line = line.trim_ascii();
+        if line.is_empty() || is_comment(line) {
+            return Ok(());
+        }
+        let (name, path) = parse_line(line, list)?;
+        all.push(Listed {
+            name,
+            path,
+            place: format!("{label}:{number}"),
+        });
+        Ok(())
+    })?;
+    if all.is_empty() {
         return Err(Error::input(format_args!(
-            "{}: the list names no file",
-            shown_path(list)
+            "{label}: the list names no file"
         )));
     }
-    Ok(paths)
+    Ok(all)
+}
+
+fn parse_line(line: &[u8], list: &Path) -> Result<(Option<Vec<u8>>, PathBuf)> {
+    let cells = line.split(|&byte| byte == b'\t').map(bare);
+    let (name, listed) = match cells.filter(|cell| !cell.is_empty()).collect::<Vec<_>>()[..] {
+        [listed] => (None, listed),
+        [name, listed] => (Some(name.to_vec()), listed),
+        _ => {
+            return Err(Error::input(format_args!(
+                "expected a path, or a name, a tab and a path; found {}",
+                quoted(line)
+            )));
+        }
+    };
+    let Some(path) = find(listed, list) else {
+        return Err(Error::input(format_args!(
+            "there is no file {}, in the working directory or beside the list. A line is a path, or a name, a tab and a path.",
+            quoted(listed)
+        )));
+    };
+    Ok((name, path))
 }
 
 /// Whether a plain file, which lies at `path`, is such a list.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::path_list::read_paths;
+use super::path_list::{Listed, read_list};
 use crate::Result;
 use crate::escape::quoted;
 
@@ -29,8 +29,18 @@ pub enum InputFormat {
 }
 
 /// One input of a build: a file, or a record in memory. Paths convert into it.
+///
+/// Each is a *file* of the index, named by its base name less the extensions of its format and
+/// compression. Neighbouring records in memory form one file, `memory`, unless they are
+/// [named](Self::named).
 #[derive(Clone)]
-pub struct Source(pub(crate) Content);
+pub struct Source {
+    pub(crate) content: Content,
+    /// Its name as a file of the index, if one was given.
+    pub(crate) name: Option<Vec<u8>>,
+    /// The list and line that gave it, for messages.
+    pub(crate) listed_at: Option<String>,
+}
 
 #[derive(Clone)]
 pub enum Content {
@@ -42,7 +52,7 @@ pub enum Content {
 impl Source {
     /// One record. Each byte is one position, white space included.
     pub fn record(name: impl Into<Vec<u8>>, letters: impl Into<Vec<u8>>) -> Self {
-        Self(Content::Letters {
+        Self::of(Content::Letters {
             name: name.into(),
             letters: letters.into(),
         })
@@ -58,21 +68,45 @@ impl Source {
     /// # Ok(()) }
     /// ```
     pub fn tokens(name: impl Into<Vec<u8>>, tokens: impl Into<Vec<u32>>) -> Self {
-        Self(Content::Tokens {
+        Self::of(Content::Tokens {
             name: name.into(),
             tokens: tokens.into(),
         })
     }
 
-    /// The files that `list` names, a path a line. A relative path is looked for in the working
-    /// directory, then beside the list.
+    /// The files that `list` names: a path a line, or a name, a tab and a path. A relative path is
+    /// looked for in the working directory, then beside the list.
     pub fn list(list: impl AsRef<Path>) -> Result<Vec<Self>> {
-        let paths = read_paths(list.as_ref())?;
-        Ok(paths.into_iter().map(Self::from).collect())
+        let mut sources = Vec::new();
+        for Listed { name, path, place } in read_list(list.as_ref())? {
+            sources.push(Self {
+                content: Content::File(path),
+                name,
+                listed_at: Some(place),
+            });
+        }
+        Ok(sources)
+    }
+
+    /// Gives it this name as a file of the index.
+    #[must_use]
+    pub fn named(self, name: impl Into<Vec<u8>>) -> Self {
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
+    }
+
+    fn of(content: Content) -> Self {
+        Self {
+            content,
+            name: None,
+            listed_at: None,
+        }
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Content::File(path) = &self.0 {
+        if let Content::File(path) = &self.content {
             Some(path)
         } else {
             None
@@ -83,13 +117,13 @@ impl Source {
 /// A sequence file, compressed or not; `-` is standard input.
 impl<P: AsRef<Path>> From<P> for Source {
     fn from(path: P) -> Self {
-        Self(Content::File(path.as_ref().to_owned()))
+        Self::of(Content::File(path.as_ref().to_owned()))
     }
 }
 
 impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        match &self.content {
             Content::File(path) => write!(f, "Source({path:?})"),
             Content::Letters { name, .. } | Content::Tokens { name, .. } => {
                 write!(f, "Source({})", quoted(name))

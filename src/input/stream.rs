@@ -13,6 +13,7 @@ use crate::sys::memory::MIB;
 use crate::{Error, Result};
 
 pub const HEAD_BYTES: usize = 1 << 16;
+pub const COMPRESSED: [&str; 8] = ["gz", "bgz", "rz", "bz2", "xz", "lzma", "zst", "zstd"];
 
 /// What a build watches while it reads.
 #[derive(Clone, Default)]
@@ -143,7 +144,6 @@ impl<F: FnMut(usize) -> io::Result<()>> Read for Observed<'_, F> {
 
 /// The extension that tells a file's format, in small letters; empty if there is none.
 pub fn extension_of(name: &str) -> String {
-    const COMPRESSED: [&str; 7] = ["gz", "bgz", "rz", "bz2", "xz", "lzma", "zst"];
     let name = name.to_ascii_lowercase();
     let extensions = name
         .split_once('.')

@@ -2,9 +2,7 @@
 
 use super::foreign::refuse_foreign;
 use super::lines::{Lines, content_lines, whole_lines_of_head};
-use super::rows::{
-    Fields, coordinate, exported_fields, for_each_line, is_header, is_missing, is_remark,
-};
+use super::rows::{Fields, exported_fields, for_each_line, is_header, is_missing, is_remark};
 use super::stream::{HEAD_BYTES, Stream, extension_of};
 use super::track_row::TakeRow;
 use super::wiggle::{Wiggle, is_declaration};

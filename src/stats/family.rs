@@ -27,6 +27,9 @@ pub struct Family {
     pub takes: Takes,
     pub shortcut: Shortcut,
     pub closed_form: bool,
+    pub in_all: bool,
+    /// Writes the words if it can, and says whether it has.
+    pub from_count: fn(&Annotations, u64, &mut [u64]) -> bool,
     pub accumulator: for<'a> fn(&'a Annotations, Parameter) -> Box<dyn AnyAccumulator + 'a>,
     pub append: fn(&mut [u64], &[u64], Counts),
     pub shift: fn(&mut [u64], u64),
@@ -46,6 +49,14 @@ impl Family {
                 takes: S::TAKES,
                 shortcut: S::SHORTCUT,
                 closed_form: S::CLOSED_FORM,
+                in_all: S::IN_ALL,
+                from_count: |annotations, count, words| {
+                    let Some(summary) = S::from_count(annotations, count) else {
+                        return false;
+                    };
+                    *load_mut(words) = summary;
+                    true
+                },
                 accumulator: |annotations, parameter| {
                     Box::new(S::accumulator(annotations, parameter))
                 },
@@ -60,6 +71,11 @@ impl Family {
 
     pub fn column_names(&self) -> impl Iterator<Item = &'static str> + use<> {
         (0..self.columns).map(self.column_name)
+    }
+
+    /// Whether this index needs neither a table nor locating for it.
+    pub fn follows_from_count(&self, annotations: &Annotations) -> bool {
+        (self.from_count)(annotations, 0, &mut vec![0; self.words])
     }
 
     /// Why an index with these settings cannot answer this family, if it cannot.

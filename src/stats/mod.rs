@@ -10,6 +10,7 @@ mod family;
 mod folds;
 mod group;
 pub mod operator;
+mod repeats;
 mod stat;
 mod summary;
 pub mod tiles;

@@ -21,11 +21,19 @@ pub trait Summary: Pod {
     const SHORTCUT: Shortcut = Shortcut::None;
     /// Whether its accumulator takes a progression in much less time than its members.
     const CLOSED_FORM: bool;
+    /// Whether a request for all statistics gives these. Its columns must not change between releases.
+    const IN_ALL: bool = true;
 
     fn accumulator(
         annotations: &Annotations,
         parameter: Parameter,
     ) -> impl Accumulator<Summary = Self>;
+
+    /// For `Shortcut::NoRepeats`: the summary, if in this index it follows from the count. It is then
+    /// not stored.
+    fn from_count(_annotations: &Annotations, _count: u64) -> Option<Self> {
+        None
+    }
 
     /// Adds the summary of later records. Both have occurrences.
     fn append(&mut self, later: &Self, counts: Counts);
@@ -125,4 +133,6 @@ pub enum Shortcut {
     NoOverlaps,
     /// It is zero if there is one occurrence.
     NoPairs,
+    /// As `NoPairs`, and `Summary::from_count` may know it.
+    NoRepeats,
 }

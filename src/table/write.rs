@@ -25,7 +25,7 @@ fn words_of(group: Group) -> usize {
     1 + group.family.words
 }
 
-/// Words in an entry, over all its sections.
+/// The most words in an entry, over all its sections.
 pub fn entry_words(meta: &Meta) -> u64 {
     let groups = scopes(meta).flat_map(|within| Group::stored(meta, within));
     groups.map(|group| words_of(group) as u64).sum()
@@ -64,7 +64,8 @@ impl<'a> TableWriter<'a> {
         let mut sections = Vec::new();
         let mut by_scope = Vec::new();
         for within in scopes(meta) {
-            let groups = Group::stored(meta, within);
+            let mut groups = Group::stored(meta, within);
+            groups.retain(|group| !group.family.follows_from_count(annotations));
             for &group in &groups {
                 sections.push(SectionWriter {
                     name: group.section(within),

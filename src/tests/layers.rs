@@ -18,11 +18,11 @@ const LAYERS: &[&[&str]] = &[
     &["csa", "stats"],
     &["table"],
     &["index"],
-    &["build", "custom"],
+    &["build", "custom", "partial"],
 ];
 
 /// The modules that read users' files.
-const MAY_USE_INPUT: [&str; 3] = ["input", "index", "build"];
+const MAY_USE_INPUT: [&str; 4] = ["input", "index", "build", "partial"];
 
 fn source() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod case;
+mod collections;
 mod custom;
 mod forms;
 mod layers;

@@ -145,6 +145,7 @@ pub fn check(
             "gapped" => int((0..found.len())
                 .map(|at| later(at).filter(|next| in_gap(&found[at], next)).count())
                 .sum()),
+            "records" => int(found.chunk_by(|a, b| a.record == b.record).count()),
             "utility" => near(sums.iter().sum(), count * largest),
             moment if moment.starts_with("moment") => near(
                 sums.iter().map(|sum| sum.powi(stat.power as i32)).sum(),

@@ -14,3 +14,4 @@ pub mod lists;
 pub mod packed;
 pub mod progression;
 pub mod records;
+pub mod units;

@@ -1,4 +1,4 @@
-//! The names and extents of the records.
+//! The names and extents of the records. Those of the files are stored in the same way.
 
 use std::ops::Range;
 
@@ -12,6 +12,12 @@ use crate::sys::map::Buffer;
 use crate::sys::spool::{Scratch, Spool};
 use crate::{Error, Region, Result, limits};
 
+/// What the names of the sections start with.
+pub const RECORDS: &str = "records";
+pub const FILES: &str = "files";
+/// The section that an index of one file has instead: its name.
+pub const ONLY_FILE: &str = "files.only";
+
 pub struct Records {
     /// The global position of each record, then the span of them all.
     starts: Sorted,
@@ -23,18 +29,18 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn load(file: &Container) -> Result<Self> {
+    pub fn load(file: &Container, kind: &str) -> Result<Self> {
         let records = Self {
-            starts: Sorted::load(file, "records.starts")?,
-            names: file.section("records.names")?,
-            name_offsets: Packed::load(file, "records.offsets")?,
-            by_name: Packed::load(file, "records.order")?,
+            starts: Sorted::load(file, &format!("{kind}.starts"))?,
+            names: file.section(&format!("{kind}.names"))?,
+            name_offsets: Packed::load(file, &format!("{kind}.offsets"))?,
+            by_name: Packed::load(file, &format!("{kind}.order"))?,
         };
         let len = records.len();
         let sane =
             len > 0 && records.starts.len() == len + 1 && records.name_offsets.len() == len + 1;
         if !sane || !(len..=limits::SPAN).contains(&records.span()) {
-            return Err(file.damaged("its record tables disagree"));
+            return Err(file.damaged(format_args!("the tables of its {kind} disagree")));
         }
         Ok(records)
     }
@@ -189,7 +195,7 @@ impl RecordsWriter {
         Ok(())
     }
 
-    pub fn write(self, out: &mut Writer) -> Result<()> {
+    pub fn write(self, out: &mut Writer, kind: &str) -> Result<()> {
         let mut names = Buffer::<u8>::zeroed(self.names.len() as usize)?;
         self.names.read_at(0, &mut names)?;
         let mut offsets = Buffer::<u64>::zeroed(self.len() as usize + 1)?;
@@ -211,12 +217,12 @@ impl RecordsWriter {
             &names[offsets[record as usize] as usize..offsets[record as usize + 1] as usize]
         };
         order.sort_unstable_by_key(|&record| (name(record), record));
-        starts.finish(out, "records.starts")?;
-        out.bytes("records.names", &names)?;
-        PackedWriter::write(out, "records.offsets", offsets.iter().copied())?;
+        starts.finish(out, &format!("{kind}.starts"))?;
+        out.bytes(&format!("{kind}.names"), &names)?;
+        PackedWriter::write(out, &format!("{kind}.offsets"), offsets.iter().copied())?;
         PackedWriter::write(
             out,
-            "records.order",
+            &format!("{kind}.order"),
             order.iter().map(|&record| record.into()),
         )
     }

@@ -5,7 +5,8 @@
 use std::path::Path;
 
 use sufstat::{
-    Alphabet, Builder, Index, Matching, PatternReader, Position, Region, Request, Result, Source,
+    Alphabet, Breakdown, Builder, Index, Matching, Merge, PatternReader, Position, Region, Request,
+    Result, Source, Stat,
 };
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -39,6 +40,7 @@ pub fn run(target: &str, bytes: &[u8]) -> bool {
             return read_patterns(path, Alphabet::Bytes).is_ok()
                 & read_patterns(path, Alphabet::Dna).is_ok();
         }
+        "part" => return merge(path).is_ok(),
         "sequences" | "two_bit" | "flat" => Builder::new().threads(1).build([path]),
         "matrix" => Builder::new().threads(1).z(6.0).build([path]),
         "bed" => builder
@@ -62,6 +64,13 @@ pub fn run(target: &str, bytes: &[u8]) -> bool {
             );
         })
         .is_ok()
+}
+
+/// Changed parts fail their checksum, so this only reaches the header and the lines.
+fn merge(path: &Path) -> Result<()> {
+    let mut merge = Merge::open([path])?;
+    while merge.next_rows(|_| {})? {}
+    Ok(())
 }
 
 fn read_patterns(path: &Path, alphabet: Alphabet) -> Result<()> {
@@ -135,7 +144,15 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
                 .flat_map(|end| index.search_region(Region { end, ..region })),
         );
     }
-    for request in [Request::all(), Request::all().gap(1..=9).within("set")] {
+    for file in 0..info.files.min(3) {
+        assert!(index.file_name(file).is_some() && index.file_records(file).is_some());
+    }
+    let collection = Request::new([Stat::RECORDS, Stat::FILES]);
+    for request in [
+        collection,
+        Request::all(),
+        Request::all().gap(1..=9).within("set"),
+    ] {
         let Ok(query) = index.prepare(&request) else {
             continue;
         };
@@ -143,6 +160,11 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
             outcomes.extend([
                 query.answer(matches).map(drop),
                 query.answer_per_record(matches).map(drop),
+                query.for_each_row(
+                    std::slice::from_ref(matches),
+                    Breakdown::new().per_file(),
+                    |_| {},
+                ),
                 matches.nonoverlapping().map(drop),
                 matches.count().map(drop),
             ]);

@@ -3,8 +3,9 @@
 use crate::{Folder, gzip, random_dna, saved_forms};
 
 fn assert_same_index(folder: &Folder, content: impl AsRef<[u8]>, why: &str) {
-    folder.write("f", content);
-    folder.run("build f -o x.sfs");
+    // The index holds the name of its file.
+    folder.write("clean", content);
+    folder.run("build clean -o x.sfs");
     assert!(folder.read("x.sfs") == folder.read("clean.sfs"), "{why}");
 }
 

@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   sufstat build hg38.fa.gz -o hg38.sfs --max-memory 2G
   sufstat build fly.fa -o fly.sfs --weights coverage.bw --within exons=exons.bed --gap 10:100
+  sufstat build --input-list assemblies.txt --qualify-names -o strains.sfs
   sufstat build virus.fa -o virus.sfs --variants samples.vcf.gz --z 64";
 
 /// Index sequence files into one index file
@@ -23,9 +24,12 @@ pub struct Args {
     /// FASTA, FASTQ, 2bit, GenBank, EMBL, plain or matrix files, compressed or not; - is standard input
     #[arg(required_unless_present = "input_list", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// A file that lists more inputs, a path a line
+    /// A file that lists more inputs: a path a line, or a name, a tab and a path
     #[arg(long, value_name = "FILE")]
     input_list: Option<PathBuf>,
+    /// Name each record FILE#name, for assemblies whose contigs share names
+    #[arg(long)]
+    qualify_names: bool,
     /// The index to write, .sfs by habit
     #[arg(short, long, value_name = "INDEX", value_parser = output_path())]
     output: PathBuf,
@@ -187,6 +191,7 @@ fn builder(args: Args, console: &Console) -> Builder {
         .sample(args.sample)
         .lcp(!args.no_lcp)
         .keep_text(args.keep_text)
+        .qualify_names(args.qualify_names)
         .split(args.split);
     if let Some(alphabet) = alphabet {
         builder = builder.alphabet(alphabet);

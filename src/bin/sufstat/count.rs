@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use sufstat::Breakdown;
+use sufstat::{Breakdown, PartWriter};
 
 use crate::console::{Console, output};
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::options::{IndexArg, StatArgs};
 use crate::queries::{Chunk, Given, PatternArgs, Reader, placed};
 use crate::searcher::{MatchArgs, Searcher};
@@ -20,6 +20,7 @@ Examples:
   sufstat count genome.sfs GANTC --iupac --per-record
   sufstat count genome.sfs GAGTCCGAGCAGAAGAAGAANGG --iupac --mismatches 4 --exact-end 3 \\
       --merge-strands --per-distance --stats count
+  sufstat count strains.sfs -f probes.fa --per-file --stats count,records
   sufstat count genome.sfs CACGTG --stats consecutive,gapped --gap 10:100
   sufstat count genome.sfs --at chr1:1,000,001-1,000,050";
 
@@ -40,6 +41,12 @@ pub struct Args {
     /// Print a row for each record with an occurrence
     #[arg(long)]
     per_record: bool,
+    /// Print a row for each input file of the index with an occurrence
+    #[arg(long, conflicts_with = "per_record")]
+    per_file: bool,
+    /// Print this shard's share of the answers, as a part for `sufstat merge`
+    #[arg(long, conflicts_with = "format")]
+    partial: bool,
     /// Print a row for each number of mismatches, from 0 to K
     #[arg(long)]
     per_distance: bool,
@@ -55,15 +62,18 @@ impl Args {
         if self.per_record {
             breakdown = breakdown.per_record();
         }
+        if self.per_file {
+            breakdown = breakdown.per_file();
+        }
         if self.per_distance {
             breakdown = breakdown.per_distance();
         }
         breakdown
     }
 
-    /// A loose query takes long, and one by record can have many rows, so few go together.
+    /// A loose query takes long, and one by record or file can have many rows, so few go together.
     fn chunk_len(&self) -> usize {
-        if self.per_record || self.matching.is_loose() {
+        if self.per_record || self.per_file || self.matching.is_loose() {
             16
         } else {
             1024
@@ -72,6 +82,11 @@ impl Args {
 }
 
 pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
+    if args.partial && !(args.at.is_empty() && args.at_file.is_empty()) {
+        return Err(Failure::Usage(
+        "--partial takes no --at or --at-file, since only one shard has a region's letters; get them with `sufstat extract`, and give that file to -f".into(),
+    ));
+    }
     let mut regions = placed(words, "at", &args.at, Given::Region);
     regions.extend(placed(words, "at_file", &args.at_file, Given::RegionFile));
     let given = args
@@ -81,23 +96,22 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
     let query = args.stats.prepare(&index, console)?;
     let searcher = Searcher::new(&index, &args.matching, console)?;
     let reader = Reader::new(&index, given, console)?;
-    let columns = Columns {
-        unit: args.per_record.then_some("record"),
-        strand: args.matching.both_strands,
-        mismatches: args.per_distance,
-    };
+    if args.partial {
+        let part = PartWriter::new(&query, &searcher.matching, args.breakdown(), output()?)?;
+        return write_part(part, reader, &searcher, args.chunk_len(), console);
+    }
+    let columns = Columns::of(args.breakdown(), args.matching.both_strands);
     let table = Table::new(args.stats.format, columns, query.stats());
     let answer = |chunk: &Chunk| -> Outcome<Vec<u8>> {
         let mut out = Vec::new();
         let found = searcher.search(chunk)?;
         query.for_each_row(&found, args.breakdown(), |row| {
             let origin = searcher.origin(row.pattern);
+            let record = row.record.and_then(|record| index.record_name(record));
+            let file = row.file.and_then(|file| index.file_name(file));
             let labels = Labels {
                 query: chunk.label(origin.query),
-                unit: row
-                    .record
-                    .and_then(|record| index.record_name(record))
-                    .unwrap_or_default(),
+                unit: record.or(file).unwrap_or_default(),
                 strand: origin.strand,
                 mismatches: row.mismatches.unwrap_or(0),
             };
@@ -108,6 +122,27 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
         Ok(out)
     };
     stream(reader, args.chunk_len(), table.header(), console, answer)
+}
+
+fn write_part(
+    mut part: PartWriter<impl Write>,
+    mut reader: Reader,
+    searcher: &Searcher,
+    chunk_len: usize,
+    console: &Console,
+) -> Outcome {
+    // The library shares a large chunk out among the threads.
+    let chunk_len = chunk_len * 8 * rayon::current_num_threads();
+    let mut queries = 0;
+    while let Some(chunk) = reader.next_chunk(chunk_len)? {
+        searcher.warn_of_codes(&chunk);
+        let labels = (0..chunk.len()).map(|query| chunk.label(query));
+        part.answer(labels.zip(chunk.patterns()))?;
+        queries += chunk.len();
+        console.answered(queries);
+    }
+    part.finish()?;
+    Ok(())
 }
 
 /// Answers one wave of chunks on all threads, while the last is written and the next is read.

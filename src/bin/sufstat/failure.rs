@@ -1,5 +1,6 @@
 //! Why a command stopped, and the exit status for it.
 
+use std::error::Error;
 use std::{fmt, io};
 
 use sufstat::ErrorKind;
@@ -18,7 +19,12 @@ pub enum Failure {
 
 impl Failure {
     pub fn is_closed_pipe(&self) -> bool {
-        matches!(self, Self::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe)
+        let cause = match self {
+            Self::Output(cause) => Some(cause),
+            Self::Library(error) => error.source().and_then(|cause| cause.downcast_ref()),
+            _ => None,
+        };
+        cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
     }
 
     pub fn exit_status(&self) -> u8 {

@@ -19,6 +19,8 @@ pub fn flag_of(setting: Setting) -> String {
         Setting::Split => "--split",
         Setting::QualityOffset => "--quality-offset",
         Setting::InputList => "--input-list",
+        Setting::QualifyNames => "--qualify-names",
+        Setting::Partial => "--partial",
         Setting::Z => "--z",
         Setting::Variants => "--variants",
         Setting::MaxMemory => "--max-memory",

@@ -1,7 +1,7 @@
 use std::io::Write;
 
 use serde_json::{Value, json};
-use sufstat::{Request, Stat, escape};
+use sufstat::{Index, Request, Stat, escape};
 
 use crate::console::{Console, output};
 use crate::failure::Outcome;
@@ -12,7 +12,7 @@ Examples:
   sufstat info genome.sfs
   sufstat info genome.sfs --json";
 
-/// Print what an index holds, and the size of each section
+/// Print what an index holds, the size of each section, and the files that it was built from
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -71,11 +71,15 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         ("bytes", json!(info.bytes)),
         ("bits_per_letter", json!(bits_a_letter(info.bytes))),
     ];
+    let files = (0..info.files).map(|file| File::of(&index, file));
     let mut out = output()?;
     if args.json {
         let object: Value = fields
             .into_iter()
-            .chain([("sections", json!(info.sections))])
+            .chain([
+                ("sections", json!(info.sections)),
+                ("files", files.map(|file| file.to_json()).collect()),
+            ])
             .collect();
         writeln!(out, "{object:#}")?;
     } else {
@@ -91,8 +95,39 @@ pub fn run(args: Args, console: &Console) -> Outcome {
                 bits_a_letter(bytes)
             )?;
         }
+        writeln!(out, "\n{:>10}{:>16}  file", "records", "letters")?;
+        for File {
+            name,
+            records,
+            letters,
+        } in files
+        {
+            writeln!(out, "{records:>10}{letters:>16}  {name}")?;
+        }
     }
     Ok(out.flush()?)
+}
+
+/// One input of the build.
+struct File {
+    name: String,
+    records: u64,
+    letters: u64,
+}
+
+impl File {
+    fn of(index: &Index, file: u64) -> Self {
+        let records = index.file_records(file).unwrap_or_default();
+        Self {
+            name: escape(index.file_name(file).unwrap_or_default()).into_owned(),
+            records: records.end.saturating_sub(records.start),
+            letters: records.filter_map(|record| index.record_len(record)).sum(),
+        }
+    }
+
+    fn to_json(&self) -> Value {
+        json!({ "name": self.name, "records": self.records, "letters": self.letters })
+    }
 }
 
 fn plain(value: &Value) -> String {

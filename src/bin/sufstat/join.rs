@@ -40,6 +40,14 @@ pub fn run(args: Args, console: &Console) -> Outcome {
             escape(name)
         ));
     }
+    let mut seen = HashSet::new();
+    let mut names = (0..info.files).filter_map(|file| index.file_name(file));
+    if let Some(name) = names.find(|&name| !seen.insert(name)) {
+        console.warn(format_args!(
+            "several files are named \"{}\"; each still counts as one. --input-list can name them.",
+            escape(name)
+        ));
+    }
     let letters = HumanCount(info.letters);
     let records = HumanCount(info.records);
     console.note(format_args!(

@@ -11,6 +11,7 @@ mod info;
 mod join;
 mod locate;
 mod manual;
+mod merge;
 mod options;
 mod queries;
 mod searcher;
@@ -53,6 +54,7 @@ enum Command {
     Extract(extract::Args),
     Frequent(frequent::Args),
     Join(join::Args),
+    Merge(merge::Args),
     Info(info::Args),
     Verify(verify::Args),
     Completions(manual::CompletionsArgs),
@@ -67,6 +69,7 @@ fn run(cli: Cli, words: &clap::ArgMatches, console: &Console) -> Outcome {
         Command::Extract(args) => extract::run(args, console),
         Command::Frequent(args) => frequent::run(args, console),
         Command::Join(args) => join::run(args, console),
+        Command::Merge(args) => merge::run(args),
         Command::Info(args) => info::run(args, console),
         Command::Verify(args) => verify::run(args, console),
         Command::Completions(args) => manual::completions(args, Cli::command()),

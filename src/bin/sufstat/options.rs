@@ -68,10 +68,10 @@ fn is_index(path: &Path) -> bool {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Statistics")]
 pub struct StatArgs {
-    /// The columns, or `all` for whatever the index stores [default: count,nonoverlapping,covered]
+    /// The columns, or `all` for what the index stores but records and files [default: count,nonoverlapping,covered]
     ///
-    /// count, nonoverlapping, covered, mutual, chained, first, last; with a gap, consecutive and
-    /// gapped; with weights, utility, mean, variance, heaviest, heaviest_at, moment2, moment3, ...;
+    /// count, nonoverlapping, covered, mutual, chained, first, last, records, files; with a gap,
+    /// consecutive and gapped; with weights, utility, mean, variance, heaviest, heaviest_at, moment2, moment3, ...;
     /// in a weighted sequence, count, max_prob and mean_prob, which are then the default.
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
     stats: Vec<String>,

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use sufstat::{Region, Stat, Value, escape};
+use sufstat::{Breakdown, Region, Stat, Value, escape};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -13,10 +13,22 @@ pub enum Format {
 /// The columns that stand between the query and the statistics.
 #[derive(Clone, Copy, Default)]
 pub struct Columns {
-    /// The heading of the one that names a part of the index.
-    pub unit: Option<&'static str>,
-    pub strand: bool,
-    pub mismatches: bool,
+    /// The heading of the one that names a record or a file.
+    unit: Option<&'static str>,
+    strand: bool,
+    mismatches: bool,
+}
+
+impl Columns {
+    pub fn of(breakdown: Breakdown, both_strands: bool) -> Self {
+        let record = breakdown.is_per_record().then_some("record");
+        let file = breakdown.is_per_file().then_some("file");
+        Self {
+            unit: record.or(file),
+            strand: both_strands,
+            mismatches: breakdown.is_per_distance(),
+        }
+    }
 }
 
 /// What a row has in those columns, if the table has them.

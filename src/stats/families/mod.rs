@@ -17,6 +17,8 @@ families! {
     count::Count,
     overlap::Overlap,
     ends::Ends,
+    records::InRecords,
+    files::InFiles,
     spacing::Spacing,
     utility::Utility,
     spread::Spread,

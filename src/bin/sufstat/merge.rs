@@ -1,0 +1,62 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use sufstat::{Merge, Strands};
+
+use crate::console::output;
+use crate::failure::{Failure, Outcome};
+use crate::table::{Columns, Format, Labels, Table};
+
+const EXAMPLES: &str = "\
+Examples:
+  sufstat count a.sfs -f probes.fa --stats count,files --partial > a.part
+  sufstat count b.sfs -f probes.fa --stats count,files --partial > b.part
+  sufstat merge a.part b.part";
+
+/// Print what count would on some shards joined, from the parts that it printed on each
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// What count --partial printed, in the order of the shards; compressed or not
+    #[arg(required = true, value_name = "PART")]
+    parts: Vec<PathBuf>,
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t = Format::Tsv)]
+    format: Format,
+}
+
+pub fn run(args: Args) -> Outcome {
+    if args
+        .parts
+        .iter()
+        .filter(|&part| part == Path::new("-"))
+        .count()
+        > 1
+    {
+        return Err(Failure::Usage(
+            "standard input can be read only once".into(),
+        ));
+    }
+    let mut merge = Merge::open(&args.parts)?;
+    let columns = Columns::of(merge.breakdown(), merge.strands() == Strands::Both);
+    let table = Table::new(args.format, columns, merge.stats());
+    let mut out = output()?;
+    let mut rows = table.header();
+    let mut goes_on = true;
+    while goes_on {
+        goes_on = merge.next_rows(|row| {
+            let labels = Labels {
+                query: row.query,
+                unit: row.unit.unwrap_or_default(),
+                strand: if row.is_reverse { b"-" } else { b"+" },
+                mismatches: row.mismatches.unwrap_or(0),
+            };
+            table.push_row(&mut rows, &labels, row.values, |record| {
+                row.record_name(record)
+            });
+        })?;
+        out.write_all(&rows)?;
+        rows.clear();
+    }
+    Ok(out.flush()?)
+}

@@ -1,0 +1,48 @@
+//! `files`.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::Stat;
+use crate::annotation::Annotations;
+use crate::stats::repeats::Repeats;
+use crate::stats::summary::{Accumulator, Cell, Column, Counts, Parameter, Shortcut, Summary};
+
+impl Stat {
+    /// How many [files](crate::Source) have an occurrence. [`Request::all`](crate::Request::all) leaves it out.
+    pub const FILES: Self = Self::of::<InFiles>("files");
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct InFiles {
+    /// Occurrences that are not the first of their file.
+    repeats: u64,
+}
+
+impl Summary for InFiles {
+    const NAME: &'static str = "files";
+    const COLUMNS: &'static [Column<Self>] = &[Column {
+        name: "files",
+        read: |summary, found| Cell::Int(found.count.wrapping_sub(summary.repeats)),
+    }];
+    const SHORTCUT: Shortcut = Shortcut::NoRepeats;
+    const CLOSED_FORM: bool = true;
+    const IN_ALL: bool = false;
+
+    fn accumulator(annotations: &Annotations, _: Parameter) -> impl Accumulator<Summary = Self> {
+        Repeats::new(
+            annotations.files.as_ref(),
+            &annotations.file_aids,
+            |repeats| Self { repeats },
+        )
+    }
+
+    fn from_count(annotations: &Annotations, count: u64) -> Option<Self> {
+        let repeats = count.saturating_sub(1);
+        annotations.files.is_none().then_some(Self { repeats })
+    }
+
+    fn append(&mut self, later: &Self, _: Counts) {
+        self.repeats = self.repeats.wrapping_add(later.repeats);
+    }
+}
