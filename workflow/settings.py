@@ -1,12 +1,16 @@
 """Reads and checks the workflow's settings."""
 
-import hashlib
 import math
 import re
 import shlex
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+
+# Under a scheduler a job also holds up to three processes of Snakemake, of about 125 MB each.
+SNAKEMAKE_MB = 400
+# No build fits in less.
+LEAST_CAP_MB = 26
 
 
 def megabytes(size: str) -> int:
@@ -17,21 +21,28 @@ def megabytes(size: str) -> int:
     return math.ceil(float(found[1]) * (1 << (20 + 10 * "MGT".index(found[2]))) / 1e6)
 
 
-def listed_files(listing: Path) -> list[str]:
-    """One path a line, relative to the list's folder. Blank lines and comments are skipped."""
-    raw = listing.read_bytes()
-    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    lines = [line.strip() for line in text.splitlines()]
-    files = [str(listing.parent / line) for line in lines if line and line[0] != "#"]
-    if not files or len(set(files)) < len(files):
-        sys.exit(f"{listing}: expected one or more files, each listed once")
-    return files
+def cap_in_bytes(job_mb: int) -> int:
+    """What a job of this memory leaves for a build. A scheduler's megabyte may be 10^6 bytes."""
+    left = job_mb - SNAKEMAKE_MB
+    return (left if left >= LEAST_CAP_MB else job_mb) * 1_000_000
 
 
-def shard_name(file: str) -> str:
-    """Depends on the path alone, so that adding a file renames no other shard."""
-    stem = re.sub(r"[^\w-]", "_", Path(file).name.split(".")[0])
-    return f"{stem}-{hashlib.sha256(file.encode()).hexdigest()[:8]}"
+def positive(settings: Mapping[str, str], key: str, default: int) -> int:
+    text = settings.get(key, str(default))
+    if not text.isdecimal() or int(text) == 0:
+        sys.exit(f"{key} is {text!r}; expected a whole number from 1")
+    return int(text)
+
+
+def take_format(options: list[str]) -> list[str]:
+    """Takes `--format` out of the options of `count`, since it goes to whatever prints last."""
+    for at, word in enumerate(options):
+        if word.partition("=")[0] == "--format":
+            end = at + (1 if "=" in word else 2)
+            taken = options[at:end]
+            del options[at:end]
+            return taken
+    return []
 
 
 class Settings:
@@ -41,14 +52,16 @@ class Settings:
         text = {key: str(value) for key, value in config.items()}
         if "sequences" not in text or "memory" not in text:
             sys.exit("give --config sequences=LIST memory=SIZE [patterns=FILE]")
-        self.shards = {shard_name(file): file for file in listed_files(Path(text["sequences"]))}
-        self.memory_mb = megabytes(text["memory"])
+        self.sequences = Path(text["sequences"])
+        self.job_mb = megabytes(text["memory"]) + SNAKEMAKE_MB
         self.patterns = [text["patterns"]] if "patterns" in text else []
-        self.threads = int(text.get("threads", "2"))
+        self.files_per_shard = positive(text, "files_per_shard", 1)
+        self.threads = positive(text, "threads", 2)
         self.out = Path(text.get("out", "results"))
         self.sufstat = text.get("sufstat", "sufstat")
         self.build_options = shlex.split(text.get("build_options", ""))
         self.count_options = shlex.split(text.get("count_options", ""))
-
-    def sequence_file(self, wildcards: Mapping[str, str]) -> str:
-        return self.shards[wildcards["shard"]]
+        self.format_options = take_format(self.count_options)
+        # Only one shard has the letters of a region, so those are asked of the joined index.
+        flags = {word.partition("=")[0] for word in self.count_options}
+        self.asks_regions = bool(flags & {"--at", "--at-file"})

@@ -7,28 +7,52 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-mkdir "my genomes"
-for part in 1 2 3 4; do
-  { echo ">part$part"; sed -n "$((part * 150)),+149p" "$project/datasets/lambda.fa"; } >"my genomes/$part.fa"
+# piece NUMBER: a FASTA file of one stretch of the genome. All are of one size.
+piece() {
+  echo ">contig"
+  sed -n "$(($1 * 100)),+99p" "$project/datasets/lambda.fa"
+}
+for strain in 1 2 3 4; do
+  mkdir -p "my genomes/$strain"
+  piece "$strain" >"my genomes/$strain/contigs.fa"
 done
 printf 'A\nGATC\nAAAA\nGAATTC\n' >patterns.txt
+printf 'my genomes/%s/contigs.fa\n' 1 2 3 >list.txt
+build_options=(--gap 1:50 --qualify-names)
+count_options=(--stats 'count,gapped,last,files')
 
-# Runs the workflow on the first $1 files, checks its answers, and checks that $2 shards were built.
+# run WHAT BUILDS [SETTING...]: checks the answers against one index, and the number of builds.
 run() {
-  local files=("my genomes"/[1-"$1"].fa)
-  printf '%s\n' "${files[@]}" >list.txt
-  snakemake --snakefile "$project/workflow/Snakefile" --cores 2 --config sequences=list.txt memory=32M \
-    patterns=patterns.txt sufstat="$sufstat" build_options="--gap 1:50" count_options="--stats all" \
-    >log 2>&1 || { cat log; exit 1; }
-  cat "${files[@]}" | "$sufstat" -q count - -f patterns.txt --gap 1:50 --stats all | cmp - results/answers.tsv
-  "$sufstat" -q verify results/all.sfs
-  [ "$(grep -c 'rule build:' log)" = "$2" ] || { echo "expected $2 builds"; cat log; exit 1; }
+  snakemake --snakefile "$project/workflow/Snakefile" --cores 2 --config sequences=list.txt memory=32M threads=1 \
+    patterns=patterns.txt sufstat="$sufstat" build_options="${build_options[*]}" \
+    count_options="${count_options[*]}" "${@:3}" >log 2>&1 || { cat log; exit 1; }
+  "$sufstat" -q build --input-list list.txt "${build_options[@]}" -o one.sfs
+  "$sufstat" -q count one.sfs -f patterns.txt "${count_options[@]}" | cmp - results/answers.tsv
+  "$sufstat" -q count results/all.sfs -f patterns.txt "${count_options[@]}" | cmp - results/answers.tsv
+  [ "$(grep -c 'rule build:' log)" = "$2" ] || { echo "$1: expected $2 builds"; cat log; exit 1; }
+  echo "workflow: $1"
 }
 
-run 3 3
-kept=$(stat -c '%i %y' results/shards/[13]-*.sfs)
-rm results/shards/2-*.sfs
-run 3 1
-run 4 1
-[ "$(stat -c '%i %y' results/shards/[13]-*.sfs)" = "$kept" ]
-echo "workflow: built, rebuilt a lost shard alone, and added a shard"
+run "a first run" 3
+rm results/shards/2_*.sfs
+echo "my genomes/4/contigs.fa" >>list.txt
+touch "my genomes/1/contigs.fa"
+run "a lost shard and a new file, but not a touched one" 2
+
+piece 5 >other.fa
+touch -r "my genomes/3/contigs.fa" other.fa
+cp -p other.fa "my genomes/3/contigs.fa"
+run "a file replaced by one of the same size and date" 1
+
+rm -r .snakemake
+count_options=(--per-file --mismatches 1 --format jsonl)
+run "other options for the answers, without Snakemake's records" 0
+rm -r .snakemake
+count_options=(--stats 'count,gapped,last,files')
+sed -i 1d list.txt
+run "the first options again, on a shorter list" 0
+
+rm -r .snakemake
+build_options=(--gap 2:9 --qualify-names)
+count_options=(--at '2/contigs#contig:1-5')
+run "other options for the build, two files a shard, and a region" 2 files_per_shard=2
