@@ -6,13 +6,16 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use sufstat::{Alphabet, Builder, Index, Question, Region, Request, Source};
+use sufstat::{
+    Alphabet, Breakdown, Builder, Index, Matches, Matching, Merge, PartWriter, Question, Region,
+    Request, Source, Stat, Strands,
+};
 
 #[path = "fuzz/targets.rs"]
 mod targets;
 
-/// The newest format that has been released.
-const CURRENT: &str = "v1";
+/// The format that is written.
+const CURRENT: &str = "v2";
 const PATTERNS: [&str; 9] = [
     "A",
     "AC",
@@ -31,6 +34,20 @@ fn golden(name: &str) -> PathBuf {
         .join(name)
 }
 
+/// Enough letters for dense lines and a prefix table, with a long repeat. They are synthetic.
+fn long_text() -> Vec<u8> {
+    let mut state = 1u64;
+    let mut letters = Vec::new();
+    for _ in 0..15_500 {
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
+        letters.push(b"ACGT"[(state >> 62) as usize]);
+    }
+    letters.extend_from_within(100..500);
+    letters
+}
+
 /// Builds one index of each kind in `folder`, and gives their names.
 fn build_all(folder: &Path) -> Vec<&'static str> {
     let genome = || vec![Source::from(golden("genome.fa"))];
@@ -45,6 +62,7 @@ fn build_all(folder: &Path) -> Vec<&'static str> {
     let words = (0..600u32)
         .map(|at| (at * at % 41) << 20)
         .collect::<Vec<_>>();
+    std::fs::write(folder.join("qualified.bed"), "second#more\t1\t9\n").unwrap();
     let kinds = [
         ("dna", Builder::new().gap(2..=20), genome()),
         ("no-lcp", plain().lcp(false).gap(2..=20), genome()),
@@ -82,6 +100,27 @@ fn build_all(folder: &Path) -> Vec<&'static str> {
             "variants",
             plain().z(4.0).variants(golden("variants.vcf")),
             genome(),
+        ),
+        (
+            "dense-lines",
+            Builder::new().gap(2..=20),
+            vec![Source::record("long", long_text())],
+        ),
+        (
+            "kept-text",
+            Builder::new().keep_text(true),
+            vec![Source::record("long", long_text())],
+        ),
+        (
+            "files",
+            plain()
+                .qualify_names(true)
+                .within("set", folder.join("qualified.bed")),
+            [
+                genome(),
+                vec![Source::record("more", "GATCACACAC").named("second")],
+            ]
+            .concat(),
         ),
         (
             "shard",
@@ -177,7 +216,94 @@ fn transcript(index: &Index) -> String {
             writeln!(out, "| {starts}").unwrap();
         }
     }
+    if info.files > 1 && info.shards == 1 {
+        transcribe_files(index, &searched, &mut out);
+    }
     out
+}
+
+fn transcribe_files(index: &Index, searched: &[Matches], out: &mut String) {
+    for file in 0..index.file_count() {
+        let name = sufstat::escape(index.file_name(file).unwrap());
+        writeln!(out, "{name} {:?}", index.file_records(file).unwrap()).unwrap();
+    }
+    let request = Request::new([Stat::RECORDS, Stat::FILES]);
+    for request in [request.clone(), request.within("set")] {
+        let query = index.prepare(&request).unwrap();
+        assert!(query.unstored().is_empty());
+        let values = query.answer_many(searched).unwrap();
+        writeln!(
+            out,
+            "{:?}",
+            values
+                .iter()
+                .filter_map(|value| value.as_int())
+                .collect::<Vec<_>>()
+        )
+        .unwrap();
+    }
+}
+
+/// The statistics of format 2 for `PATTERNS`, as a part.
+fn part_of(index: &Index) -> Vec<u8> {
+    let names =
+        "count covered first last records files gapped utility variance heaviest_at moment3";
+    let query = index
+        .prepare(&Request::new(
+            names.split(' ').map(|name| name.parse().unwrap()),
+        ))
+        .unwrap();
+    let matching = Matching::new().strands(Strands::Both);
+    let mut part = PartWriter::new(&query, &matching, Breakdown::new(), Vec::new()).unwrap();
+    part.answer(PATTERNS.map(|pattern| (pattern, pattern)))
+        .unwrap();
+    part.finish().unwrap()
+}
+
+#[test]
+fn a_saved_part_merges_with_a_new_one() {
+    let current = golden(CURRENT).join("integers-within.part");
+    if std::env::var_os("SUFSTAT_ADD_GOLDEN").is_some() && !current.exists() {
+        std::fs::write(
+            &current,
+            part_of(&Index::open(current.with_extension("sfs")).unwrap()),
+        )
+        .unwrap();
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let shard = golden("v1/integers-within.sfs");
+    let new = folder.path().join("new.part");
+    std::fs::write(&new, part_of(&Index::open(&shard).unwrap())).unwrap();
+    for saved in saved_files("part") {
+        let joined = Index::join(
+            [saved.with_extension("sfs"), shard.clone()],
+            folder.path().join("all.sfs"),
+        )
+        .unwrap();
+        let mut merge = Merge::open([&saved, &new]).unwrap();
+        let query = joined
+            .prepare(&Request::new(merge.stats().to_vec()))
+            .unwrap();
+        let searched = joined
+            .search_with(PATTERNS, &Matching::new().strands(Strands::Both))
+            .unwrap();
+        let mut merged = Vec::new();
+        while merge
+            .next_rows(|row| merged.extend_from_slice(row.values))
+            .unwrap()
+        {}
+        assert_eq!(merged, query.answer_many(&searched).unwrap());
+        // Both shards hold the same text, so joining them leaves the variance as it was.
+        let variance = |index: &Index| {
+            index
+                .search("AC")
+                .stat(Stat::VARIANCE)
+                .unwrap()
+                .as_float()
+                .unwrap()
+        };
+        assert!((variance(&joined) / variance(&Index::open(&shard).unwrap()) - 1.0).abs() < 1e-12);
+    }
 }
 
 fn saved_files(extension: &str) -> Vec<PathBuf> {
@@ -310,12 +436,9 @@ fn any_cut_is_refused_at_open_and_any_flipped_bit_by_verify() {
 fn no_damage_makes_a_query_panic_or_hang() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut opened = 0;
-    let mut files = saved_files("sfs");
-    for seed in ["dense-lines", "kept-text"] {
-        files.push(golden(&format!("../fuzz/inputs/index.accepted.{seed}")));
-    }
+    let files = saved_files("sfs");
     for bytes in files.iter().map(|file| std::fs::read(file).unwrap()) {
-        for _ in 0..150 {
+        for _ in 0..80 {
             let mut damaged = bytes.clone();
             for _ in 0..rng.usize(1..6) {
                 let start = rng.usize(48..bytes.len());

@@ -2,6 +2,7 @@
 //! while the table is built and when a query is folded.
 
 pub mod intervals;
+pub mod run_budget;
 pub mod uncertain;
 pub mod weights;
 
@@ -11,6 +12,7 @@ use crate::format::meta::Meta;
 use crate::text::records::{FILES, RECORDS, Records};
 use crate::text::units::UnitAids;
 use intervals::Intervals;
+use run_budget::RunBudget;
 use uncertain::{Uncertain, strings_for};
 use weights::Weights;
 
@@ -20,11 +22,11 @@ pub struct Annotations {
     pub files: Option<Records>,
     pub record_aids: UnitAids,
     pub file_aids: UnitAids,
-    /// The records' span, times the strings of the family for a weighted sequence.
-    pub indexed_span: u64,
     pub weights: Option<Weights>,
     pub within: Vec<Intervals>,
     pub uncertain: Option<Uncertain>,
+    /// Present in a build, where alone occurrences come as progressions.
+    pub run_budget: Option<RunBudget>,
 }
 
 impl Annotations {
@@ -39,10 +41,11 @@ impl Annotations {
             files: None,
             record_aids: UnitAids::NONE,
             file_aids: UnitAids::NONE,
-            indexed_span: meta.span,
+
             weights: None,
             within: Vec::new(),
             uncertain: None,
+            run_budget: None,
         };
         if file.has("files.starts") {
             let files = Records::load(file, FILES)?;
@@ -63,8 +66,9 @@ impl Annotations {
         Ok(annotations)
     }
 
-    /// With what makes folding all the frequent substrings faster.
-    pub fn for_building(mut self) -> Self {
+    /// With what folding all the frequent substrings needs.
+    pub fn for_building(mut self, run_budget: RunBudget) -> Self {
+        self.run_budget = Some(run_budget);
         self.record_aids = UnitAids::new(&self.records);
         if let Some(files) = &self.files {
             self.file_aids = UnitAids::new(files);

@@ -73,6 +73,7 @@ pub struct Builder {
     /// These let tests cross, on small texts, the edges that only huge ones reach.
     pub(crate) forced_plan: Option<plan::Plan>,
     pub(crate) forced_forms: Option<Forms>,
+    pub(crate) forced_run_steps: Option<u64>,
 }
 
 impl Builder {

@@ -5,10 +5,12 @@ use super::arrays::{ArraysWriter, Job};
 use super::budget::{BASE, Budget};
 use super::prepare::{Prepared, prepare};
 use crate::annotation::Annotations;
+use crate::annotation::run_budget::RunBudget;
 use crate::csa::{Forms, KeptText};
 use crate::event::Phase;
 use crate::format::{Kind, Writer};
 use crate::input::stream::Watch;
+use crate::stats::Group;
 use crate::table::TableWriter;
 use crate::text::buckets::Buckets;
 use crate::{Error, Index, Result, Source};
@@ -56,7 +58,12 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
         meta.rows = buckets.rows();
         meta.superblock_bits = forms.superblock_bits;
         meta.prefix_letters = forms.prefix_letters;
-        let annotations = Annotations::load(&out.snapshot(annotations_end)?, &meta)?.for_building();
+        let steps = options
+            .forced_run_steps
+            .unwrap_or(RunBudget::usual_steps(meta.span));
+        let run_budget = RunBudget::new(steps * Group::walked(&meta));
+        let annotations =
+            Annotations::load(&out.snapshot(annotations_end)?, &meta)?.for_building(run_budget);
         let job = Job {
             buckets: &buckets,
             sigma,
@@ -91,24 +98,52 @@ fn write_arrays_and_table(job: Job, annotations: &Annotations, out: &mut Writer)
             job.listener,
         )
     };
-    if !plan.together {
+    let table_alone = || -> Result<_> {
+        let mut table = new_table()?;
+        buckets.for_each_pass(plan.gathered, |pass| table.take_pass(pass))?;
+        Ok(table)
+    };
+    let mut table = if plan.together {
+        write_arrays_beside(job, out, new_table)?
+    } else {
         let mut arrays = ArraysWriter::new(job, out)?;
         buckets.for_each_pass(plan.gathered, |pass| arrays.take_pass(pass))?;
         arrays.finish()?;
-        let mut table = new_table()?;
-        buckets.for_each_pass(plan.gathered, |pass| table.take_pass(pass))?;
-        return table.finish(out);
+        table_alone()?
+    };
+    let too_long = annotations
+        .run_budget
+        .as_ref()
+        .and_then(RunBudget::cut_if_overrun);
+    if too_long.is_some() {
+        drop(table);
+        table = table_alone()?;
     }
-    // Each has steps for one thread, during which the others work on the other.
+    let left_out = table.finish(out)?;
+    if let Some(length) = too_long {
+        job.listener.note(format_args!(
+        "left out {left_out} answer(s) for patterns of {length} or more letters in very long runs; they are still exact, but locate every occurrence"
+    ));
+    }
+    Ok(())
+}
+
+/// The sort and the table share their passes. Each has steps for one thread, during which the others
+/// work on the other.
+fn write_arrays_beside<'a>(
+    job: Job,
+    out: &mut Writer,
+    new_table: impl FnOnce() -> Result<TableWriter<'a>> + Send,
+) -> Result<TableWriter<'a>> {
     let (arrays, table) = rayon::join(|| ArraysWriter::new(job, out), new_table);
     let mut arrays = arrays?;
     let mut table = table?;
-    buckets.for_each_pass(plan.gathered, |pass| {
+    job.buckets.for_each_pass(job.plan.gathered, |pass| {
         let (sorted, tabulated) = rayon::join(|| arrays.take_pass(pass), || table.take_pass(pass));
         sorted.and(tabulated)
     })?;
     arrays.finish()?;
-    table.finish(out)
+    Ok(table)
 }
 
 /// Outside a pool, asking rayon would start its global one, whose idle threads cost memory.

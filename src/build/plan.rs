@@ -4,6 +4,7 @@ use super::budget::{BASE, Budget};
 use crate::csa::CsaWriter;
 use crate::format::meta::Meta;
 use crate::sort::{Cover, SortPlan};
+use crate::stats::{AHEAD_BYTES, Group};
 use crate::sys::memory::MIB;
 use crate::table::{WalkPlan, entry_words};
 use crate::text::buckets::LONGEST_STRIPE;
@@ -65,7 +66,9 @@ impl Demand {
         for gap in &meta.gaps {
             windows += 48 * (gap.least.min(self.span) + gap.greatest.min(self.span));
         }
-        windows * (1 + meta.within.len() as u64) + self.uncertain_bytes
+        // The base has room for the usual two.
+        let lanes = Group::walked(meta).saturating_sub(2) * AHEAD_BYTES.min(self.span / 2);
+        windows * (1 + meta.within.len() as u64) + lanes + self.uncertain_bytes
     }
 
     /// What the table takes beside its lists, on one thread.
@@ -104,7 +107,9 @@ impl Demand {
 
     /// What a further thread takes, for its stack, allocator arena, histogram and accumulators.
     fn thread_bytes(&self, meta: &Meta) -> u64 {
-        let tiles = meta.moments.map_or(0, |_| self.span / 64);
+        let tiles = meta
+            .moments
+            .map_or(0, |_| self.span / 64 + 2 * AHEAD_BYTES.min(self.span / 2));
         MIB + self.span / 128 + tiles + self.accumulator_bytes(meta)
     }
 

@@ -2,7 +2,7 @@
 
 use super::in_chunks;
 use super::query::Query;
-use super::tally::Tallier;
+use super::tally::{Tallier, Wanted};
 use crate::{Error, Matches, Result, Setting, Value, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,7 +114,7 @@ impl Query<'_> {
     ) -> Result<()> {
         let mut values = Vec::new();
         let no_occurrence = vec![0; self.layout.words];
-        self.for_each_summary(patterns, breakdown, |summaries| {
+        self.for_each_summary(patterns, breakdown, false, |summaries| {
             let matches = &patterns[summaries.pattern];
             let most = if breakdown.per_distance {
                 matches.most_mismatches()
@@ -155,10 +155,12 @@ impl Query<'_> {
         Ok(answers)
     }
 
+    /// `is_share` says that they will be added to those of other shards.
     pub(crate) fn for_each_summary(
         &self,
         patterns: &[Matches<'_>],
         breakdown: Breakdown,
+        is_share: bool,
         mut visit: impl FnMut(Summaries) -> Result<()>,
     ) -> Result<()> {
         self.check(patterns)?;
@@ -167,8 +169,9 @@ impl Query<'_> {
         } else {
             1
         };
+        let wanted = Wanted { layers, is_share };
         let Some(unit) = breakdown.unit else {
-            let rows = in_chunks(patterns, |patterns| self.rows_of(patterns, layers))?;
+            let rows = in_chunks(patterns, |patterns| self.rows_of(patterns, wanted))?;
             for (pattern, words) in rows.chunks(layers * self.layout.words).enumerate() {
                 visit(Summaries {
                     pattern,
@@ -178,7 +181,7 @@ impl Query<'_> {
             }
             return Ok(());
         };
-        let tally = |part, _: &_| Tallier::new(self, part, layers).tally_units(patterns, unit);
+        let tally = |part, _: &_| Tallier::new(self, part, wanted).tally_units(patterns, unit);
         let mut all = Vec::new();
         for in_part in self.index.each_part(patterns.len(), tally) {
             all.extend(in_part?);

@@ -47,6 +47,12 @@ pub struct Info {
 }
 
 impl Index {
+    /// How many answers of frequent substrings the build left out, because they lie in runs that were
+    /// too long for its budget. They are still exact, but locate every occurrence. This reads the table.
+    pub fn answers_left_out(&self) -> u64 {
+        self.parts.iter().map(|part| part.table.left_out()).sum()
+    }
+
     /// The settings and sizes.
     pub fn info(&self) -> Info {
         let meta = self.meta();

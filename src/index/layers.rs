@@ -78,7 +78,7 @@ impl<'q> Layers<'q> {
                         .split_off_mut(..family.words)
                         .expect("a row has every slot");
                     if open & 1 == 1 {
-                        slot.copy_from_slice(words.expect("only progressions are given up"));
+                        slot.copy_from_slice(words.expect("only progressions are left out"));
                     }
                     open >>= 1;
                 });

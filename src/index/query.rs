@@ -5,7 +5,7 @@ use std::fmt;
 use super::layout::RowLayout;
 use super::occurrences::Occurrences;
 
-use super::tally::Tallier;
+use super::tally::{Tallier, Wanted};
 use super::{Index, in_chunks};
 use crate::stats::Group;
 use crate::{Error, Matches, Result, Stat, Value};
@@ -79,7 +79,7 @@ impl<'a> Query<'a> {
     pub fn answer_many(&self, patterns: &[Matches<'_>]) -> Result<Vec<Value>> {
         self.check(patterns)?;
         in_chunks(patterns, |patterns| {
-            let rows = self.rows_of(patterns, 1)?;
+            let rows = self.rows_of(patterns, Wanted::ONE_ROW)?;
             let mut values = Vec::with_capacity(patterns.len() * self.layout.stats.len());
             for (row, matches) in rows.chunks(self.layout.words).zip(patterns) {
                 self.read(row, matches.length, &mut values)?;
@@ -89,8 +89,8 @@ impl<'a> Query<'a> {
     }
 
     /// A row for each pattern and layer, over all parts.
-    pub(super) fn rows_of(&self, patterns: &[Matches<'_>], layers: usize) -> Result<Vec<u64>> {
-        let tally = |part, _: &_| Tallier::new(self, part, layers).tally(patterns);
+    pub(super) fn rows_of(&self, patterns: &[Matches<'_>], wanted: Wanted) -> Result<Vec<u64>> {
+        let tally = |part, _: &_| Tallier::new(self, part, wanted).tally(patterns);
         let mut by_part = self.index.each_part(patterns.len(), tally).into_iter();
         let mut rows = by_part.next().expect("an index has a part")?;
         for later in by_part {

@@ -20,6 +20,22 @@ struct Unfinished {
     open: Slots,
 }
 
+/// The rows that each pattern is to have.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    /// With several, there is a row for each number of mismatches.
+    pub layers: usize,
+    /// Whether they are one shard's share of an answer.
+    pub is_share: bool,
+}
+
+impl Wanted {
+    pub const ONE_ROW: Self = Self {
+        layers: 1,
+        is_share: false,
+    };
+}
+
 /// A pattern's rows within one record or file.
 pub struct InUnit {
     pub pattern: usize,
@@ -35,11 +51,12 @@ pub struct Tallier<'q> {
     within: Option<usize>,
     stored: SmallVec<[Option<&'q Columns>; 8]>,
     layers: Layers<'q>,
+    /// Whether its rows are added to those of other parts.
+    is_appended: bool,
 }
 
 impl<'q> Tallier<'q> {
-    /// With several `layers`, a pattern has a row for each number of mismatches.
-    pub fn new(query: &'q Query<'q>, number: usize, layers: usize) -> Self {
+    pub fn new(query: &'q Query<'q>, number: usize, wanted: Wanted) -> Self {
         let part = &query.index.parts[number];
         let within = query.within[number];
         let stored = query
@@ -54,7 +71,8 @@ impl<'q> Tallier<'q> {
             part,
             within,
             stored,
-            layers: Layers::new(query, number, layers),
+            layers: Layers::new(query, number, wanted.layers),
+            is_appended: wanted.is_share || query.index.parts.len() > 1,
         }
     }
 
@@ -213,7 +231,13 @@ impl<'q> Tallier<'q> {
             } else if let Some(entry) = entry
                 && let Some(columns) = self.stored[index]
             {
-                if !read_stored(columns, entry, words) {
+                let mut is_known = read_stored(columns, entry, words);
+                if self.part.file.version == 1 {
+                    let is_precise =
+                        (family.update_from_format_1)(words, known_count.unwrap_or(count));
+                    is_known &= is_precise || !self.is_appended;
+                }
+                if !is_known {
                     open |= 1 << index;
                 }
             } else {

@@ -139,8 +139,10 @@ impl<'q, W: Write> PartWriter<'q, W> {
             }
         }
         let found = self.query.index.search_with(patterns, &self.matching)?;
+        let breakdown = self.header.asked.breakdown();
+        let is_share = true;
         self.query
-            .for_each_summary(&found, self.header.asked.breakdown(), |summaries| {
+            .for_each_summary(&found, breakdown, is_share, |summaries| {
                 if self.query.layout.has_occurrence(summaries.words) {
                     let share = self.share(&summaries, &found[summaries.pattern])?;
                     entries[summaries.pattern].shares.push(share);

@@ -32,6 +32,7 @@ pub struct Family {
     pub from_count: fn(&Annotations, u64, &mut [u64]) -> bool,
     pub accumulator: for<'a> fn(&'a Annotations, Parameter) -> Box<dyn AnyAccumulator + 'a>,
     pub append: fn(&mut [u64], &[u64], Counts),
+    pub update_from_format_1: fn(&mut [u64], u64) -> bool,
     pub shift: fn(&mut [u64], u64),
     /// Reads the column of this number.
     pub read: fn(&[u64], usize, Found) -> Cell,
@@ -61,6 +62,9 @@ impl Family {
                     Box::new(S::accumulator(annotations, parameter))
                 },
                 append: |words, later, counts| load_mut::<S>(words).append(load(later), counts),
+                update_from_format_1: |words, count| {
+                    load_mut::<S>(words).update_from_format_1(count)
+                },
                 shift: |words, positions| load_mut::<S>(words).shift(positions),
                 read: |words, column, found| (S::COLUMNS[column].read)(load(words), found),
                 columns: S::COLUMNS.len(),
@@ -108,7 +112,8 @@ pub trait AnyAccumulator: Send {
     fn begin(&mut self, length: u64);
     fn take(&mut self, starts: &[u64], weights: &[f64]);
     fn take_progression(&mut self, progression: Progression);
-    fn finish(&mut self, pattern: Pattern, words: &mut [u64]);
+    /// False if the summary is left out.
+    fn finish(&mut self, pattern: Pattern, words: &mut [u64]) -> bool;
 }
 
 impl<A: Accumulator> AnyAccumulator for A {
@@ -124,7 +129,8 @@ impl<A: Accumulator> AnyAccumulator for A {
         Accumulator::take_progression(self, progression);
     }
 
-    fn finish(&mut self, pattern: Pattern, words: &mut [u64]) {
+    fn finish(&mut self, pattern: Pattern, words: &mut [u64]) -> bool {
         *load_mut(words) = Accumulator::finish(self, pattern);
+        !self.is_left_out()
     }
 }

@@ -22,9 +22,6 @@ pub struct Folds<'a> {
     /// Present if some member reads weights.
     weights: Option<&'a Weights>,
     length: u64,
-    /// Length × the members of long progressions so far, and the most that is worth looping over.
-    periodic_work: u64,
-    budget: u64,
     kept: Vec<u64>,
     weighed: Vec<f64>,
 }
@@ -55,8 +52,6 @@ impl<'a> Folds<'a> {
                 None
             },
             length: 0,
-            periodic_work: 0,
-            budget: (annotations.indexed_span / 4).max(1 << 20),
             kept: Vec::new(),
             weighed: Vec::new(),
         }
@@ -64,7 +59,7 @@ impl<'a> Folds<'a> {
 
     pub fn begin(&mut self, length: u64) {
         self.length = length;
-        self.periodic_work = 0;
+
         for member in &mut self.members {
             member.accumulator.begin(length);
         }
@@ -108,18 +103,12 @@ impl<'a> Folds<'a> {
         }
     }
 
-    /// Whether a float takes its closed form depends on the text alone, never on how the build
+    /// Whether floats take a progression at once depends on the text alone, never on how the build
     /// was cut up, so that the rounding and the file are always the same.
     fn feed_progression(&mut self, progression: Progression) {
         let long = self.length >= PERIODIC_LENGTH && progression.is_long();
-        if long {
-            let work = self.length.saturating_mul(progression.count);
-            self.periodic_work = self.periodic_work.saturating_add(work);
-        }
-        let given_up = self.periodic_work > self.budget;
-        let at_once =
-            |family: &Family| family.closed_form && (long || family.input == Input::Places);
-        let one_by_one = |family: &Family| !at_once(family) && (family.closed_form || !given_up);
+        let at_once = |family: &Family| long || family.input == Input::Places;
+        let one_by_one = |family: &Family| !at_once(family);
         for member in &mut self.members {
             if at_once(member.family) {
                 member.accumulator.take_progression(progression);
@@ -130,7 +119,7 @@ impl<'a> Folds<'a> {
         }
     }
 
-    /// Calls `deliver` with each group's words in turn, or `None` if it was given up as too costly.
+    /// Calls `deliver` with each group's words in turn, or `None` if it was left out as too costly.
     pub fn finish(&mut self, pattern: Pattern, mut deliver: impl FnMut(&Family, Option<&[u64]>)) {
         for Member {
             family,
@@ -138,10 +127,7 @@ impl<'a> Folds<'a> {
         } in &mut self.members
         {
             let mut words = SmallVec::<[u64; 8]>::from_elem(0, family.words);
-            let whole = family.closed_form || self.periodic_work <= self.budget;
-            if whole {
-                accumulator.finish(pattern, &mut words);
-            }
+            let whole = accumulator.finish(pattern, &mut words);
             deliver(family, whole.then_some(&words));
         }
     }

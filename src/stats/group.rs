@@ -59,6 +59,14 @@ impl Group {
         groups
     }
 
+    /// The sections of the table that have no closed form over a run.
+    pub fn walked(meta: &Meta) -> u64 {
+        let groups = Self::offered(meta)
+            .into_iter()
+            .filter(|group| !group.family.closed_form);
+        (groups.count() * (1 + meta.within.len())) as u64
+    }
+
     pub fn section(&self, within: Option<usize>) -> String {
         let scope = within.map_or(String::new(), |set| format!("within{set}."));
         let name = self.family.name;

@@ -5,17 +5,20 @@
 //! located path alike. To add a statistic, write its file, with `families/ends.rs` as a model, and
 //! give it a line in `families/mod.rs`.
 
+mod ahead;
 mod families;
 mod family;
 mod folds;
 mod group;
 pub mod operator;
+mod products;
 mod repeats;
 mod stat;
 mod summary;
 pub mod tiles;
 mod window;
 
+pub use ahead::AHEAD_BYTES;
 pub use family::Family;
 pub use folds::Folds;
 pub use group::Group;

@@ -19,7 +19,8 @@ pub trait Summary: Pod {
     const INPUT: Input = Input::Places;
     const TAKES: Takes = Takes::Nothing;
     const SHORTCUT: Shortcut = Shortcut::None;
-    /// Whether its accumulator takes a progression in much less time than its members.
+    /// Whether its accumulator takes a progression in much less time than its members. If not, it
+    /// walks them with an `Ahead`, within the build's budget.
     const CLOSED_FORM: bool;
     /// Whether a request for all statistics gives these. Its columns must not change between releases.
     const IN_ALL: bool = true;
@@ -38,6 +39,12 @@ pub trait Summary: Pod {
     /// Adds the summary of later records. Both have occurrences.
     fn append(&mut self, later: &Self, counts: Counts);
 
+    /// Brings what format 1 stored for `count` occurrences up to date. False if it then has too few
+    /// digits to be appended.
+    fn update_from_format_1(&mut self, _count: u64) -> bool {
+        true
+    }
+
     /// Moves the positions that it holds, for a shard that is not the first.
     fn shift(&mut self, _positions: u64) {}
 }
@@ -52,12 +59,17 @@ pub trait Accumulator: Send {
     fn take(&mut self, starts: &[u64], weights: &[f64]);
 
     /// Takes the next occurrences, whose step is the pattern's shortest period.
-    /// A family that reads weights only gets here if it claims a closed form.
+    /// A family that reads more than places gets only long ones, and must have its own way for them.
     fn take_progression(&mut self, progression: Progression) {
         progression.in_slices(|starts| self.take(starts, &[]));
     }
 
     fn finish(&mut self, pattern: Pattern) -> Self::Summary;
+
+    /// Whether the summary just finished is not whole, because the budget had no room for it.
+    fn is_left_out(&self) -> bool {
+        false
+    }
 }
 
 /// One statistic: its name, and how to read it from a summary.

@@ -68,6 +68,18 @@ impl Table {
         self.slots.ones()
     }
 
+    /// The answers that the build had no time for.
+    pub fn left_out(&self) -> u64 {
+        let mut left_out = 0;
+        for Section { group, columns, .. } in &self.sections {
+            if !group.family.closed_form {
+                let flag = |&entry: &u64| columns.first_column(entry).get(entry) != 0;
+                left_out += (0..columns.rows()).filter(flag).count() as u64;
+            }
+        }
+        left_out
+    }
+
     /// The entry of a frequent substring; `None` only if the file is damaged.
     #[inline]
     pub fn entry(&self, row: u64, length: u64) -> Option<u64> {

@@ -40,12 +40,14 @@ pub struct TableWriter<'a> {
 struct Stored {
     slots: RankedBitsWriter,
     sections: Vec<SectionWriter>,
+    left_out: u64,
 }
 
 impl Stored {
     fn push(&mut self, slot: u64, mut entry: &[u64]) -> Result<()> {
         for section in &mut self.sections {
             let row = entry.split_off(..section.words).expect("a full entry");
+            self.left_out += row[0];
             section.columns.push(row)?;
         }
         self.slots.set(slot)
@@ -92,7 +94,11 @@ impl<'a> TableWriter<'a> {
                 listener,
                 new_fold,
             )?,
-            stored: Stored { slots, sections },
+            stored: Stored {
+                slots,
+                sections,
+                left_out: 0,
+            },
         })
     }
 
@@ -102,14 +108,15 @@ impl<'a> TableWriter<'a> {
             .take_pass(pass, &mut |slot, entry| self.stored.push(slot, entry))
     }
 
-    pub fn finish(self, out: &mut Writer) -> Result<()> {
+    /// Gives the number of answers that were left out.
+    pub fn finish(self, out: &mut Writer) -> Result<u64> {
         let Self { walk, mut stored } = self;
         walk.finish(&mut |slot, entry| stored.push(slot, entry))?;
         stored.slots.finish(out, "table.slots")?;
         for section in stored.sections {
             section.columns.finish(out, &section.name)?;
         }
-        Ok(())
+        Ok(stored.left_out)
     }
 }
 

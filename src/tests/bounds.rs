@@ -111,7 +111,7 @@ fn internal_utility_refuses_what_will_not_fit() {
 }
 
 /// Texts of about `n` letters on which plain construction is quadratic, or nearly.
-fn periodic_texts(n: usize, satellite_unit: usize) -> [(&'static str, Text); 5] {
+pub fn periodic_texts(n: usize, satellite_unit: usize) -> [(&'static str, Text); 5] {
     let mut rng = Rng::with_seed(1);
     let unit = noise(&mut rng, b"ACGT", satellite_unit);
     let arrays = (0..8).flat_map(|_| {

@@ -3,12 +3,14 @@
 mod bounds;
 mod case;
 mod collections;
+mod costs;
 mod custom;
 mod forms;
 mod layers;
 mod motifs;
 mod oracle;
 mod plans;
+mod runs;
 mod statistics;
 mod texts;
 mod tree;

@@ -5,8 +5,8 @@ use proptest::prelude::*;
 
 use super::case::Case;
 use super::oracle::{check, occurrences, substrings};
+use super::seeded;
 use super::texts::Text;
-use super::{counting_locates, seeded};
 use crate::{Alphabet, Builder, Request, Source, Stat};
 
 proptest! {
@@ -64,41 +64,6 @@ let stats = [Stat::COVERED, Stat::GAPPED, Stat::CONSECUTIVE, Stat::moment(5)];
         let searched: Vec<_> = patterns.iter().map(|pattern| index.search_tokens(&tokens(pattern))).collect();
         let found: Vec<_> = patterns.iter().map(|pattern| occurrences(&case.text, pattern)).collect();
         case.check(&index, &searched, &found);
-    }
-}
-
-#[test]
-fn entries_too_costly_to_store_are_worked_out_at_query_time() {
-    let text = Text::dna([&b"AC".repeat(3000)[..], b"G", &b"CA".repeat(2000)].concat());
-    let weights = vec![
-        (0..10_001)
-            .map(|position| f64::from(position * 7919 % 101) / 8.0)
-            .collect::<Vec<_>>(),
-    ];
-    let index = text.build(Builder::new().tau(1).weights(weights.concat()));
-    for (length, heaviest_is_stored) in [(30, true), (1200, false)] {
-        let pattern = &text.records[0][..length];
-        let stats = [
-            Stat::UTILITY,
-            Stat::HEAVIEST,
-            Stat::VARIANCE,
-            Stat::moment(2),
-        ];
-        for stat in stats {
-            let (value, located) = counting_locates(|| index.search(pattern).stat(stat).unwrap());
-            assert_eq!(
-                located == 0,
-                heaviest_is_stored || stat == Stat::UTILITY,
-                "{stat} at length {length}"
-            );
-            check(
-                &[stat],
-                &[value],
-                &occurrences(&text, pattern),
-                &(0..=0),
-                &weights,
-            );
-        }
     }
 }
 

@@ -3,9 +3,10 @@
 use fastrand::Rng;
 use proptest::prelude::*;
 
-use super::seeded;
-use super::texts::in_any_form;
-use crate::{Alphabet, Builder, Index, Request, Value};
+use super::runs::steps_of_table;
+use super::texts::{fibonacci, in_any_form};
+use super::{counting_locates, seeded};
+use crate::{Alphabet, Builder, Index, Request, Stat, Value};
 
 fn build(rows: &[[f64; 4]], builder: Builder) -> Index {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -87,13 +88,87 @@ fn a_position_in_many_strings_counts_once() {
 }
 
 #[test]
-fn a_long_run_is_answered_although_its_entries_are_left_out() {
-    let index = build(
-        &vec![[0.9999, 0.0001, 0.0, 0.0]; 3000],
-        Builder::new().z(3.0).tau(1),
-    );
-    assert_eq!(
-        index.count_many(&[vec![b'A'; 1000], vec![b'C']]).unwrap(),
-        [2001, 0]
-    );
+fn long_runs_are_stored_or_left_out_and_exact_either_way() {
+    let mut rng = Rng::with_seed(1);
+    let mut rows = Vec::new();
+    for position in 0..1500 {
+        let doubt = rng.choice([0.0, 0.0002, 0.001, 0.004]).unwrap();
+        let doubt = if position % 400 == 399 { 0.5 } else { doubt };
+        let mut row = [0.0, 0.0, doubt, 0.0];
+        row[position % 2] = 1.0 - doubt;
+        rows.push(row);
+    }
+    for (z, steps) in [(1.5, None), (6.0, None), (6.0, Some(50_000))] {
+        let mut builder = Builder::new().z(z).tau(1);
+        builder.forced_run_steps = steps;
+        let index = build(&rows, builder);
+        assert_eq!(index.answers_left_out() > 0, steps.is_some());
+        let query = index.prepare(&Request::all()).unwrap();
+        for length in (20..420).step_by(7) {
+            let pattern: Vec<usize> = (length..2 * length).map(|offset| offset % 2).collect();
+            let found = probable(&rows, &pattern, z);
+            let matches = index.search(
+                pattern
+                    .iter()
+                    .map(|&letter| b"AC"[letter])
+                    .collect::<Vec<_>>(),
+            );
+            let (values, located) = counting_locates(|| query.answer(&matches).unwrap());
+            assert!(steps.is_some() || located <= length as u64);
+            assert_eq!(values[0], Value::Int(found.len() as u64));
+            let probabilities = found.iter().map(|found| found.1);
+            let greatest = probabilities.clone().fold(0.0, f64::max);
+            let mean = probabilities.sum::<f64>() / found.len().max(1) as f64;
+            for (value, expected) in values[1..].iter().zip([greatest, mean]) {
+                assert!(
+                    (value.as_float().unwrap_or(0.0) - expected).abs() < 1e-12,
+                    "{length}"
+                );
+            }
+        }
+    }
+}
+
+/// Nearly surely a Fibonacci word, which has long frequent substrings and no long progression.
+fn fibonacci_rows(len: usize) -> Vec<[f64; 4]> {
+    let row = |letter| {
+        if letter == b'A' {
+            [0.9999, 0.0001, 0.0, 0.0]
+        } else {
+            [0.0002, 0.9998, 0.0, 0.0]
+        }
+    };
+    fibonacci(len).into_iter().map(row).collect()
+}
+
+#[test]
+fn kept_products_have_the_bits_of_fresh_ones() {
+    let rows = fibonacci_rows(3000);
+    let index = build(&rows, Builder::new().z(2.0).tau(1));
+    for length in 10..70 {
+        let letters = &fibonacci(200)[length..2 * length];
+        let pattern: Vec<usize> = letters
+            .iter()
+            .map(|&letter| usize::from(letter == b'C'))
+            .collect();
+        let greatest = probable(&rows, &pattern, 2.0)
+            .iter()
+            .fold(0.0, |most, found| found.1.max(most));
+        assert_eq!(
+            index.search(letters).stat(Stat::MAX_PROB).unwrap(),
+            Value::Float(greatest)
+        );
+    }
+}
+
+#[test]
+fn probabilities_take_n_root_n_steps() {
+    let steps = |len| {
+        steps_of_table(
+            &build(&fibonacci_rows(len), Builder::new().z(2.0).tau(1)),
+            u64::MAX,
+        )
+    };
+    // Four times the text is 8 times n√n. Multiplying each product out would be 16 times.
+    assert!(steps(16_000) < 9 * steps(4000));
 }

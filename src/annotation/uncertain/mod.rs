@@ -5,6 +5,8 @@
 
 mod family;
 
+use std::ops::Range;
+
 use crate::Result;
 use crate::format::{Container, Writer};
 
@@ -24,10 +26,15 @@ pub fn strings_for(z: f64) -> u64 {
     generous(z) as u64
 }
 
+#[inline(always)]
+pub fn is_probable(probability: f64, z: f64) -> bool {
+    probability * z >= 1.0 - TOLERANCE
+}
+
 pub struct Uncertain {
-    z: f64,
+    pub z: f64,
     /// The span of one string.
-    span: u64,
+    pub span: u64,
     sigma: u64,
     positions: Sorted,
     /// The bits of each letter's probability at each uncertain position.
@@ -55,22 +62,61 @@ impl Uncertain {
 
     /// The probability of a pattern that some string has at `start`, if it is at least 1/z.
     pub fn probability(&self, start: u64, length: u64, pattern: Pattern) -> Option<f64> {
-        let first = start
-            .checked_sub(1)
-            .map_or(0, |before| self.positions.count_up_to(before));
-        let mut probability = 1.0;
-        for index in first..self.positions.len() {
+        let probability = self.times_letters(1.0, start, 0..length, pattern);
+        (probability > 0.0).then_some(probability)
+    }
+
+    /// `probability` times that of the pattern's letters at `offsets`; 0 if that is below 1/z.
+    pub fn times_letters(
+        &self,
+        mut probability: f64,
+        start: u64,
+        offsets: Range<u64>,
+        pattern: Pattern,
+    ) -> f64 {
+        let first = self.count_below(start + offsets.start);
+        for index in first
+            ..self
+                .positions
+                .len()
+                .min(first + (offsets.end - offsets.start))
+        {
             let offset = self.positions.get(index).wrapping_sub(start);
-            if offset >= length || index - first >= length {
+            if offset >= offsets.end {
                 break;
             }
-            let letter = u64::from(pattern(offset).saturating_sub(1));
-            probability *= f64::from_bits(self.probabilities.get(index * self.sigma + letter));
-            if probability * self.z < 1.0 - TOLERANCE {
-                return None;
+            probability *= self.of_letter(index, pattern(offset));
+            if !is_probable(probability, self.z) {
+                return 0.0;
             }
         }
-        Some(probability)
+        probability
+    }
+
+    /// The uncertain positions before `position`.
+    #[inline]
+    pub fn count_below(&self, position: u64) -> u64 {
+        position
+            .checked_sub(1)
+            .map_or(0, |before| self.positions.count_up_to(before))
+    }
+
+    #[inline]
+    fn of_letter(&self, index: u64, code: u32) -> f64 {
+        let letter = u64::from(code.saturating_sub(1));
+        f64::from_bits(self.probabilities.get(index * self.sigma + letter))
+    }
+
+    /// Adds, for each position of `range`, the probability of the letter that `code_at` gives it, or 1
+    /// if it is certain.
+    pub fn read(&self, range: Range<u64>, code_at: impl Fn(u64) -> u32, factors: &mut Vec<f64>) {
+        let first = factors.len();
+        factors.resize(first + (range.end - range.start) as usize, 1.0);
+        for index in self.count_below(range.start)..self.count_below(range.end) {
+            let position = self.positions.get(index);
+            factors[first + (position - range.start) as usize] =
+                self.of_letter(index, code_at(position));
+        }
     }
 }
 

@@ -117,6 +117,25 @@ impl Weights {
         }));
     }
 
+    /// Adds the weight of each position of `range` to `weights`; 0 for those past the text.
+    pub fn read(&self, range: Range<u64>, weights: &mut Vec<f64>) {
+        let full_len = weights.len() + (range.end - range.start) as usize;
+        match &self.runs {
+            None => weights.extend(
+                (range.start..range.end.min(self.codes.len())).map(|entry| self.entry(entry)),
+            ),
+            Some(runs) => {
+                let mut run = runs.count_up_to(range.start).saturating_sub(1);
+                while weights.len() < full_len && run < self.codes.len() {
+                    let left = range.end.saturating_sub(runs.get(run + 1));
+                    weights.resize(full_len - left as usize, self.entry(run));
+                    run += 1;
+                }
+            }
+        }
+        weights.resize(full_len, 0.0);
+    }
+
     /// The sum over a range of global positions, which is not empty.
     #[inline]
     pub fn sum(&self, range: Range<u64>) -> f64 {

@@ -3,8 +3,8 @@
 /// A sum that carries its own rounding error: exact until its terms span about 100 bits.
 #[derive(Clone, Copy, Default)]
 pub struct PreciseSum {
-    pub(super) high: f64,
-    pub(super) low: f64,
+    pub high: f64,
+    pub low: f64,
 }
 
 impl PreciseSum {
@@ -17,7 +17,7 @@ impl PreciseSum {
     }
 
     #[inline(always)]
-    pub(super) fn add_sum(&mut self, other: Self) {
+    pub fn add_sum(&mut self, other: Self) {
         self.add(other.high);
         self.low += other.low;
     }

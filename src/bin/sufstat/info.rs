@@ -40,6 +40,7 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         ("tau", json!(info.tau)),
         ("sample", json!(info.sample)),
         ("frequent", json!(info.frequent)),
+        ("left_out", json!(index.answers_left_out())),
         ("lcp", json!(info.lcp)),
         ("keep_text", json!(info.keep_text)),
         (
