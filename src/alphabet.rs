@@ -46,6 +46,14 @@ impl fmt::Display for Alphabet {
     }
 }
 
+/// Whether `byte` is A, C, G, T or U, in either case. It does not jump, so a loop of it takes many
+/// letters an instruction.
+#[inline(always)]
+pub fn is_base(byte: u8) -> bool {
+    let upper = byte & !32;
+    (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper | 1 == b'U')
+}
+
 /// The IUPAC code of each set of bases, with A, C, G, T as bits 0 to 3.
 const IUPAC: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
 

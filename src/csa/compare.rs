@@ -2,6 +2,7 @@
 //! compared with what stands before them.
 
 use super::{Csa, KeptText};
+use crate::sys::cpu::dispatch;
 use crate::text::codes::Symbol;
 
 /// Searches that are down to few rows, with the letters that they have still to match.
@@ -54,12 +55,16 @@ impl<'p, S: Symbol> Candidates<'p, S> {
         if let Some(text) = &csa.text
             && csa.locate_uncounted(&mut self.rows)
         {
-            self.compare(csa, text, found);
+            dispatch(
+                #[inline(always)]
+                || self.compare(csa, text, found),
+            );
         }
         self.rows.clear();
         self.searches.clear();
     }
 
+    #[inline(always)]
     fn compare(&self, csa: &Csa, text: &KeptText, mut found: impl FnMut(usize, u64)) {
         const AHEAD: usize = 16;
         let start_of =

@@ -1,12 +1,13 @@
 //! A plain copy of the text, at 2 bits a DNA letter. A letter is its code less one; a gap reads as
 //! the lowest letter, so callers keep inside a segment.
 
-use crate::Result;
+use crate::alphabet::is_base;
 use crate::format::{Container, Writer};
 use crate::succinct::bits::low_mask;
 use crate::succinct::{Packed, PackedWriter};
 use crate::text::codes::{Codes, Symbol};
 use crate::text::packed::{PackedText, letter_width};
+use crate::{Alphabet, Result};
 
 pub struct KeptText {
     letters: Packed,
@@ -48,7 +49,18 @@ impl KeptText {
 
     /// Whether `pattern` stands at `start`.
     #[inline(always)]
-    pub fn has_at<S: Symbol>(&self, mut start: u64, pattern: &[S], codes: &Codes) -> bool {
+    pub fn has_at<S: Symbol>(&self, mut start: u64, mut pattern: &[S], codes: &Codes) -> bool {
+        if codes.alphabet == Alphabet::Dna
+            && let Some(bytes) = S::as_bytes(pattern)
+        {
+            for letters in bytes.as_chunks().0 {
+                if pack_bases(letters) != Some(self.letters.window(start)) {
+                    return false;
+                }
+                start += 32;
+            }
+            pattern = &pattern[pattern.len() / 32 * 32..];
+        }
         let width = self.letters.width();
         for letters in pattern.chunks((64 / width) as usize) {
             let mut word = 0;
@@ -77,14 +89,9 @@ impl KeptText {
             start += 32 * words.len() as u64;
             out = rest;
         }
-        for letters in out.chunks_mut((64 / width) as usize) {
-            let mut word = self.letters.window(start);
-            start += letters.len() as u64;
-            for letter in letters {
-                *letter = convert(((word & low_mask(width)) as u32).wrapping_add(1));
-                word >>= width;
-            }
-        }
+        self.letters.read(start, out, |letter| {
+            convert((letter as u32).wrapping_add(1))
+        });
     }
 
     /// Reads 2-bit letters, four at a time.
@@ -96,6 +103,40 @@ impl KeptText {
             for (slot, byte) in letters.as_chunks_mut().0.iter_mut().zip(bytes) {
                 *slot = quads[usize::from(byte)];
             }
+        }
+    }
+}
+
+/// 32 letters at two bits each, the first lowest; `None` unless all are bases.
+#[inline(always)]
+fn pack_bases(letters: &[u8; 32]) -> Option<u64> {
+    let mut word = 0;
+    for (number, eight) in letters.as_chunks().0.iter().enumerate() {
+        let bytes = u64::from_le_bytes(*eight);
+        // These bits of A, C, G and T or U make 0 to 3, in either case.
+        let mut packed = (bytes >> 1 ^ bytes >> 2) & 0x0303_0303_0303_0303;
+        packed = (packed | packed >> 6) & 0x000f_000f_000f_000f;
+        packed = (packed | packed >> 12) & 0x0000_00ff_0000_00ff;
+        packed = (packed | packed >> 24) & 0xffff;
+        word |= packed << (16 * number);
+    }
+    letters
+        .iter()
+        .fold(true, |all, &letter| all & is_base(letter))
+        .then_some(word)
+}
+
+#[test]
+fn bases_pack_as_their_codes_do() {
+    let codes = Codes::for_bytes(Alphabet::Dna, std::iter::empty());
+    for byte in 0..=255 {
+        for place in 0..32 {
+            let mut letters = [b'a'; 32];
+            letters[place] = byte;
+            let expected = u64::from(codes.of_byte(byte))
+                .checked_sub(1)
+                .map(|letter| letter << (2 * place));
+            assert_eq!(pack_bases(&letters), expected);
         }
     }
 }

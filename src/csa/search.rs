@@ -11,6 +11,10 @@ use super::shape::Target;
 use super::{Csa, Found, Rows};
 use crate::text::codes::Symbol;
 
+/// The steps that a scout is ahead, and the rows around its guess whose lines it fetches.
+const SCOUT_LEAD: usize = 6;
+const SCOUT_REACH: u64 = 96;
+
 /// A search under way.
 #[derive(Clone, Copy)]
 pub struct Search<'p, S> {
@@ -133,7 +137,20 @@ impl Csa {
         cost: u64,
     ) -> Search<'p, S> {
         let length = search.rest.len();
+        if search.is_done::<FLAT>() {
+            return search;
+        }
+        view.prefetch(search.low);
+        view.prefetch(search.high);
+        let mut scout = search;
+        if !view.is_worth_guessing() {
+            scout.rest = &[];
+        }
+        for _ in 0..SCOUT_LEAD {
+            self.scout_ahead::<S, FLAT>(view, &mut scout);
+        }
         while !search.is_done::<FLAT>() {
+            self.scout_ahead::<S, FLAT>(view, &mut scout);
             let rows_before = search.rows();
             self.step::<S, FLAT>(view, &mut search);
             if search.should_compare::<FLAT>(cost, rows_before, length) {
@@ -141,6 +158,38 @@ impl Csa {
             }
         }
         search
+    }
+
+    /// One search has nothing to overlap its misses with but its own later ones. So a scout guesses
+    /// the rows that it will reach, and fetches their lines. A step shrinks a guess's error.
+    #[inline(always)]
+    fn scout_ahead<S: Symbol, const FLAT: bool>(
+        &self,
+        view: View<impl Line>,
+        scout: &mut Search<S>,
+    ) {
+        if FLAT || scout.node == Target::ROOT {
+            let code = self.take_code(&mut scout.rest);
+            if code == 0 {
+                scout.rest = &[];
+                return;
+            }
+            scout.path = if FLAT {
+                u64::from(code - 1)
+            } else {
+                self.shape.path(code)
+            };
+        }
+        let digit = scout.path as usize & 3;
+        scout.low = view.guess(digit, scout.low);
+        if !FLAT {
+            let edge = self.shape.edge(scout.node, digit);
+            scout.low = scout.low.wrapping_add(edge.beyond_root);
+            scout.node = select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
+            scout.path >>= 2;
+        }
+        view.prefetch(scout.low.wrapping_sub(SCOUT_REACH));
+        view.prefetch(scout.low.wrapping_add(SCOUT_REACH));
     }
 
     #[inline(always)]

@@ -18,8 +18,8 @@ use crate::annotation::weights::PreciseSum;
 use crate::sys::cpu::dispatch;
 use crate::text::progression::Progression;
 
-/// More would not stay in the first-level cache.
-const MOST_LANES: u64 = 512;
+/// More would not stay in the first-level cache, and arrays of 512 would all compete for one part of it.
+const MOST_LANES: u64 = 480;
 /// Shared among the progressions of one substring.
 const ROOM: u64 = 1 << 15;
 /// About the most that one `Ahead` holds.
@@ -245,7 +245,9 @@ impl<'a, L: Lanes> Ahead<'a, L> {
         let width = 1 << self.length.ilog2();
         let share = (ROOM / self.runs.max(self.runs_before)).saturating_sub(8);
         let in_run = (progression.count - 1) * progression.step;
-        let lanes = MOST_LANES
+        // With a long period, reading the terms costs more than the lanes, and more lanes share it.
+        let most = MOST_LANES.max(6 * progression.step);
+        let lanes = most
             .min(2 * width - self.length)
             .min(in_run)
             .min(share)

@@ -4,10 +4,11 @@ use smallvec::SmallVec;
 
 use super::family::AnyAccumulator;
 use super::summary::Input;
+use super::window_sums::WindowSums;
 use super::{Family, Group};
 use crate::annotation::Annotations;
 use crate::annotation::intervals::Intervals;
-use crate::annotation::weights::Weights;
+
 use crate::text::codes::Pattern;
 use crate::text::progression::{PERIODIC_LENGTH, Progression};
 
@@ -20,7 +21,7 @@ pub struct Folds<'a> {
     members: Vec<Member<'a>>,
     within: Option<&'a Intervals>,
     /// Present if some member reads weights.
-    weights: Option<&'a Weights>,
+    weights: Option<WindowSums<'a>>,
     length: u64,
     kept: Vec<u64>,
     weighed: Vec<f64>,
@@ -43,14 +44,12 @@ impl<'a> Folds<'a> {
         let weighs = members
             .iter()
             .any(|member| member.family.input == Input::Weights);
+        let weights = annotations.weights.as_ref().filter(|_| weighs);
+        let is_building = annotations.run_budget.is_some();
         Self {
             members,
             within: within.map(|set| &annotations.within[set]),
-            weights: if weighs {
-                annotations.weights.as_ref()
-            } else {
-                None
-            },
+            weights: weights.map(|weights| WindowSums::new(weights, is_building)),
             length: 0,
             kept: Vec::new(),
             weighed: Vec::new(),
@@ -59,6 +58,9 @@ impl<'a> Folds<'a> {
 
     pub fn begin(&mut self, length: u64) {
         self.length = length;
+        if let Some(weights) = &mut self.weights {
+            weights.begin(length);
+        }
 
         for member in &mut self.members {
             member.accumulator.begin(length);
@@ -84,8 +86,8 @@ impl<'a> Folds<'a> {
         if starts.is_empty() {
             return;
         }
-        if let Some(weights) = self.weights {
-            weights.sum_windows(starts, self.length, &mut self.weighed);
+        if let Some(weights) = &mut self.weights {
+            weights.weigh(starts, &mut self.weighed);
         }
         for member in &mut self.members {
             if wanted(member.family) {

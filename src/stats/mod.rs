@@ -17,6 +17,7 @@ mod stat;
 mod summary;
 pub mod tiles;
 mod window;
+mod window_sums;
 
 pub use ahead::AHEAD_BYTES;
 pub use family::Family;

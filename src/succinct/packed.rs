@@ -63,6 +63,20 @@ impl Packed {
         bits::read(&self.bytes, index.wrapping_mul(self.width.into()), 64)
     }
 
+    /// Fills `out` with the values from `first` on, taken a word at a time.
+    #[inline(always)]
+    pub fn read<T>(&self, mut first: u64, out: &mut [T], convert: impl Fn(u64) -> T) {
+        let mask = bits::low_mask(self.width);
+        for slots in out.chunks_mut((64 / self.width) as usize) {
+            let mut word = self.window(first);
+            first += slots.len() as u64;
+            for slot in slots {
+                *slot = convert(word & mask);
+                word = word.wrapping_shr(self.width);
+            }
+        }
+    }
+
     /// The sum of a few values, taken a word at a time.
     #[inline(always)]
     pub fn sum(&self, range: std::ops::Range<u64>) -> u64 {

@@ -91,12 +91,21 @@ impl Codes {
 /// A letter of a pattern: a byte or a token.
 pub trait Symbol: Copy + Sync {
     fn code(self, codes: &Codes) -> u32;
+
+    fn as_bytes(_pattern: &[Self]) -> Option<&[u8]> {
+        None
+    }
 }
 
 impl Symbol for u8 {
     #[inline(always)]
     fn code(self, codes: &Codes) -> u32 {
         codes.of_byte(self)
+    }
+
+    #[inline(always)]
+    fn as_bytes(pattern: &[u8]) -> Option<&[u8]> {
+        Some(pattern)
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Weights {
     coding: Coding,
     palette: Packed,
     least: f64,
+    /// Whether each position has one, so small that a short sum is exact as a float.
+    has_small_integers: bool,
     codes: Packed,
     /// Where each run starts, then the span. Absent when every position is an entry.
     runs: Option<Sorted>,
@@ -79,9 +81,12 @@ impl Weights {
         if file.has("weights.runs") {
             runs = Some(Sorted::load(file, "weights.runs")?);
         }
+        let least = f64::from_bits(palette.get(0));
+        let is_small = least.abs() < (1u64 << 46) as f64 && codes.width() <= 46;
         Ok(Self {
             coding,
-            least: f64::from_bits(palette.get(0)),
+            least,
+            has_small_integers: coding == Coding::Integer && runs.is_none() && is_small,
             palette,
             codes,
             runs,
@@ -91,8 +96,36 @@ impl Weights {
 
     #[inline(always)]
     fn entry(&self, entry: u64) -> f64 {
-        let code = self.codes.get(entry);
+        self.decode(self.coding, self.codes.get(entry))
+    }
+
+    fn read_entries(&self, entries: Range<u64>, weights: &mut Vec<f64>) {
+        let first = weights.len();
+        weights.resize(
+            first + entries.end.saturating_sub(entries.start) as usize,
+            0.0,
+        );
+        let out = &mut weights[first..];
+        // A loop for each coding, which then has no choice to make.
         match self.coding {
+            Coding::Integer => self.codes.read(entries.start, out, |code| {
+                self.decode(Coding::Integer, code)
+            }),
+            Coding::Palette => self.codes.read(entries.start, out, |code| {
+                self.decode(Coding::Palette, code)
+            }),
+            Coding::Single => self
+                .codes
+                .read(entries.start, out, |code| self.decode(Coding::Single, code)),
+            Coding::Double => self
+                .codes
+                .read(entries.start, out, |code| self.decode(Coding::Double, code)),
+        }
+    }
+
+    #[inline(always)]
+    fn decode(&self, coding: Coding, code: u64) -> f64 {
+        match coding {
             Coding::Integer => self.least + code as i64 as f64,
             Coding::Palette => f64::from_bits(self.palette.get(code)),
             Coding::Single => f32::from_bits(code as u32).into(),
@@ -121,9 +154,7 @@ impl Weights {
     pub fn read(&self, range: Range<u64>, weights: &mut Vec<f64>) {
         let full_len = weights.len() + (range.end - range.start) as usize;
         match &self.runs {
-            None => weights.extend(
-                (range.start..range.end.min(self.codes.len())).map(|entry| self.entry(entry)),
-            ),
+            None => self.read_entries(range.start..range.end.min(self.codes.len()), weights),
             Some(runs) => {
                 let mut run = runs.count_up_to(range.start).saturating_sub(1);
                 while weights.len() < full_len && run < self.codes.len() {
@@ -139,27 +170,51 @@ impl Weights {
     /// The sum over a range of global positions, which is not empty.
     #[inline]
     pub fn sum(&self, range: Range<u64>) -> f64 {
-        let mut sum = PreciseSum::default();
         let len = range.end - range.start;
-        match &self.runs {
-            None if self.coding == Coding::Integer && len <= 2 * FAN => {
-                return self.least * len as f64 + self.codes.sum(range) as f64;
-            }
-            None => self.add_entries(&mut sum, range),
-            Some(runs) => {
-                let first = runs.count_up_to(range.start).saturating_sub(1);
-                let first_end = runs.get(first + 1);
-                if range.end <= first_end {
-                    // Adding zero turns a negative zero into the zero that other paths give.
-                    return self.entry(first) * len as f64 + 0.0;
-                }
-                let last = runs.count_up_to(range.end - 1).saturating_sub(1);
-                sum.add_times(self.entry(first), first_end.saturating_sub(range.start));
-                self.add_entries(&mut sum, first + 1..last);
-                sum.add_times(self.entry(last), range.end.saturating_sub(runs.get(last)));
+        if self.has_small_integers && len <= 2 * FAN {
+            return self.least * len as f64 + self.codes.sum(range) as f64;
+        }
+        if let Some(runs) = &self.runs {
+            let run = runs.count_up_to(range.start).saturating_sub(1);
+            if range.end <= runs.get(run + 1) {
+                // Adding zero turns a negative zero into the zero that other paths give.
+                return self.entry(run) * len as f64 + 0.0;
             }
         }
-        sum.value()
+        self.precise_sum(range).value()
+    }
+
+    /// As `sum`, before it is rounded.
+    #[inline]
+    pub fn precise_sum(&self, range: Range<u64>) -> PreciseSum {
+        let mut sum = PreciseSum::default();
+        let Some(runs) = &self.runs else {
+            self.add_entries(&mut sum, range);
+            return sum;
+        };
+        let first = runs.count_up_to(range.start).saturating_sub(1);
+        let first_end = runs.get(first + 1).min(range.end);
+        sum.add_times(self.entry(first), first_end.saturating_sub(range.start));
+        if first_end < range.end {
+            let last = runs.count_up_to(range.end - 1).saturating_sub(1);
+            self.add_entries(&mut sum, first + 1..last);
+            sum.add_times(self.entry(last), range.end.saturating_sub(runs.get(last)));
+        }
+        sum
+    }
+
+    #[inline]
+    pub fn at(&self, position: u64) -> f64 {
+        match &self.runs {
+            Some(runs) => self.entry(runs.count_up_to(position).saturating_sub(1)),
+            None => self.entry(position),
+        }
+    }
+
+    pub fn prefetch(&self, position: u64) {
+        if self.runs.is_none() {
+            self.codes.prefetch(position);
+        }
     }
 
     fn add_entries(&self, sum: &mut PreciseSum, entries: Range<u64>) {

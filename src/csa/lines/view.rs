@@ -94,6 +94,26 @@ impl<'a, L: Line> View<'a, L> {
             ..counted.wrapping_add(line.count_from_there(digit, high_offset))
     }
 
+    /// Whether `guess` is near enough to be of use, on lines too many to stay in the cache.
+    #[inline(always)]
+    pub fn is_worth_guessing(&self) -> bool {
+        const CACHED_LINES: usize = 1 << 13;
+        self.superblock_shift <= 7 && self.lines.len() > CACHED_LINES
+    }
+
+    /// About `follow_root`, from the totals of the superblocks alone, which stay in the cache.
+    #[inline(always)]
+    pub fn guess(&self, digit: usize, at: u64) -> u64 {
+        let superblock_len = L::DIGITS << self.superblock_shift;
+        let start = self.start(digit, at);
+        let in_superblock = self
+            .start(digit, at.wrapping_add(superblock_len))
+            .wrapping_sub(start);
+        let offset = at.wrapping_sub(self.superblock(at).wrapping_mul(superblock_len));
+        start
+            .wrapping_add((offset.wrapping_mul(in_superblock) / L::DIGITS) >> self.superblock_shift)
+    }
+
     /// As `follow_root`, but too far by `heads_counted`.
     #[inline(always)]
     pub fn follow_root_past_heads(&self, digit: usize, at: u64) -> u64 {
