@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# benches/aligners.sh FASTA [GUIDES]: mismatches against bowtie and bwa, on one thread.
+# benches/aligners.sh FASTA [GUIDES]: builds and mismatches against bowtie, bwa and MUMmer, on one thread.
 #
 # The patterns are GUIDES (by default 600) seeded pieces of the text, and fewer where a peer is slow.
 # Each program is first checked to find the same places. They then take turns for three rounds, and
 # the median counts, less that of a run with one pattern, which is the time to load the index.
-# Needs bowtie, bwa and GNU time. SUFSTAT names the program, if it is built already.
+# Needs bowtie, bwa, mummer and GNU time. SUFSTAT names the program, if it is built already.
 set -euo pipefail
 fasta=$(realpath "${1:?usage: benches/aligners.sh FASTA [GUIDES]}")
 guides=${2:-600}
@@ -15,11 +15,26 @@ work=$PWD/target/aligners/$(basename "$fasta")
 mkdir -p "$work"
 cd "$work"
 export LC_ALL=C
+# Huge pages for the peers, as `--load` gives sufstat.
+export GLIBC_TUNABLES=glibc.malloc.hugetlb=1
 
-# The peers' indexes take minutes to build, so they are kept.
-[ -e bowtie.done ] || { bowtie-build --quiet "$fasta" bowtie >/dev/null && touch bowtie.done; }
-[ -e bwa.done ] || { bwa index -p bwa "$fasta" 2>/dev/null && touch bwa.done; }
-"$sufstat" build --quiet "$fasta" -o x.sfs
+# built NAME COMMAND...: a row of seconds and peak memory.
+built() {
+  /usr/bin/time -o time.txt -f '%e %M' "${@:2}" >/dev/null 2>err.txt || { cat err.txt >&2; exit 1; }
+  awk -v name="$1" '{ printf "| %s | %.1f | %.0f |\n", name, $1, $2 / 1024 }' time.txt
+}
+
+echo "| Building on $(basename "$fasta"), one thread | Seconds | Peak, MiB |"
+echo "|---|--:|--:|"
+built sufstat env -u GLIBC_TUNABLES "$sufstat" build "$fasta" -o x.sfs --threads 1
+# These take minutes, and SUFSTAT_KEEP=1 uses those of the last run.
+if [ -z "${SUFSTAT_KEEP:-}" ] || [ ! -e bwa.sa ]; then
+  built bowtie-build bowtie-build --quiet "$fasta" bowtie
+  built "bwa index" bwa index -p bwa "$fasta"
+  printf '>q\nACGT\n' >query.fa
+  built "MUMmer's suffix tree" mummer -mum "$fasta" query.fa
+fi
+echo
 
 # draw LENGTH COUNT: writes patterns.fa, and one.fa with a pattern that is quick to give up.
 draw() {
@@ -35,10 +50,10 @@ draw() {
 }
 
 # Each takes the mismatches and a pattern file.
-our_locate() { "$sufstat" locate -q x.sfs -f "$2" --mismatches "$1" --both-strands --threads 1; }
-our_count() { "$sufstat" count -q x.sfs -f "$2" --mismatches "$1" --both-strands --stats count --threads 1; }
-plain_count() { "$sufstat" count -q x.sfs -f "$2" --stats count --threads 1; }
-merged_count() { "$sufstat" count -q x.sfs -f "$2" --merge-strands --stats count --threads 1; }
+our_locate() { "$sufstat" locate -q x.sfs --load -f "$2" --mismatches "$1" --both-strands --threads 1; }
+our_count() { "$sufstat" count -q x.sfs --load -f "$2" --mismatches "$1" --both-strands --stats count --threads 1; }
+plain_count() { "$sufstat" count -q x.sfs --load -f "$2" --stats count --threads 1; }
+merged_count() { "$sufstat" count -q x.sfs --load -f "$2" --merge-strands --stats count --threads 1; }
 bowtie_all() { bowtie --quiet -f -v "$1" -a --suppress 5,6,7,8 -x bowtie "$2" 2>/dev/null; }
 bwa_all() { bwa aln -N -o 0 -n "$1" -l 1000 -k "$1" -m 1000000000 bwa "$2" 2>/dev/null; }
 
@@ -59,7 +74,7 @@ race() {
   done
   awk -v what="$1" -v peer="${4%_*}" -v count="$(grep -c '>' patterns.fa)" \
     -v ours="$(sort -n "$3.times" | sed -n 2p)" -v theirs="$(sort -n "$4.times" | sed -n 2p)" \
-    'BEGIN { printf "| %s | %.3g | %s | %.3g | %.3f |\n", what, ours / count, peer, theirs / count, ours / theirs }'
+    'BEGIN { printf "| %s | %.2f | %s | %.2f | %.3f |\n", what, ours / count, peer, theirs / count, ours / theirs }'
 }
 
 against_bowtie() {
@@ -94,9 +109,9 @@ for mismatches in 1 2 3; do
 done
 against_bowtie 100 3 "$guides"
 race "Count 100 letters, K = 3" 3 our_count bowtie_all
-against_bwa 4 $((guides / 15))
-against_bwa 5 $((guides / 40))
+against_bwa 4 $((guides / 10))
+against_bwa 5 $((guides / 30))
 for letters in 12 20 32; do
-  draw "$letters" $((guides * 1000))
+  draw "$letters" $((guides * 500))
   race "Count $letters letters, strands merged" 0 merged_count plain_count
 done

@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # Compares sufstat with other indexes, and writes results.md and plots to target/compare.
 #
-#   benches/compare.sh            fetch the data and run everything (about 20 minutes, 16 GB)
+#   benches/compare.sh            fetch the data and run everything (about 25 minutes, 16 GB)
 #   benches/compare.sh --quick    only the shipped genome, with nothing to fetch
 #   benches/compare.sh TEXT...    only these files
 #
-# sdsl joins in where libsdsl-dev is installed. SUFSTAT_CONTENDERS=a,b runs only those peers.
+# sdsl joins in where libsdsl-dev is installed, and the aligners where bowtie, bwa, mummer and GNU time
+# are. SUFSTAT_CONTENDERS=a,b runs only those peers, and SUFSTAT_WORK=a,b only the workloads whose names
+# hold those words.
 set -euo pipefail
 texts=()
 for word in "$@"; do
@@ -21,7 +23,8 @@ if [ "${1:-}" = --quick ]; then
 elif [ $# = 0 ]; then
   datasets/fetch.sh "$data"
   cargo bench --quiet --bench genome -- fibonacci 1e6 "$out/fibonacci.fa"
-  texts=("$data"/{chrX.fa,ecoli.fa,pfal.fa,proteins.fa,english.txt} "$out/fibonacci.fa")
+  cargo bench --quiet --bench genome -- strains "$data/ecoli.fa" 8 "$out/strains.fa"
+  texts=("$data"/{chrX.fa,ecoli.fa,pfal.fa,proteins.fa,english.txt} "$out"/{fibonacci.fa,strains.fa})
 fi
 
 # The peers get the host's instructions; sufstat is built as `cargo install` would build it.
@@ -33,4 +36,13 @@ if ! [ "$out/sdsl" -nt benches/compare/sdsl.cpp ]; then
     -lsdsl -ldivsufsort -ldivsufsort64 2>"$out/sdsl.log" || echo "leaving out sdsl: see $out/sdsl.log" >&2
 fi
 cargo bench --quiet --bench compare -- run "$out" "$native" "$out/sdsl" "${texts[@]}"
+
+if [ $# = 0 ] || [ "$1" = --quick ]; then
+  if type bowtie bwa mummer /usr/bin/time >/dev/null 2>&1; then
+    printf '\n## Aligners\n\n' >>"$out/results.md"
+    benches/aligners.sh "${texts[0]}" >>"$out/results.md"
+  else
+    echo "leaving out the aligners: bowtie, bwa, mummer or GNU time is missing" >&2
+  fi
+fi
 echo "results are in $out/results.md" >&2

@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # benches/figures.sh SECTION...: measures the figures of docs/benchmarks.md that compare.sh does not.
 #
-#   caps       chrX and contigs with and without a cap; bwa and MUMmer where installed
+#   caps       chrX and contigs with and without a cap
 #   floors     the least cap for each kind of text, and the peak under it
 #   periodic   chrX as bytes, and runs of one letter
 #   queries    opening an index; regions of 100 b and 100 kb
 #   shards     contigs in 8 shards through the workflow; queries on 1, 8 and 64
+#   collection contigs as one file and as 2,000; records against covered
+#   runs       statistics in synthetic runs with weights, and in synthetic weighted sequences
 #   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (half an hour, and 20 GB of disk)
 #   weighted   the matrix that SUFSTAT_MATRIX names, at z from 8 to 256
 #
@@ -46,8 +48,6 @@ caps() {
     build "${pair%:*} under ${pair#*:}" "$data/${pair%:*}.fa" --max-memory "${pair#*:}"
     cmp x.sfs free.sfs
   done
-  ! command -v bwa >/dev/null || timed "bwa index, chrX" bwa index -p bwa "$data/chrX.fa"
-  ! command -v mummer >/dev/null || timed "MUMmer's suffix tree, chrX" mummer -mum "$data/chrX.fa" "$project/datasets/lambda.fa"
 }
 
 run_of_a() {
@@ -103,6 +103,57 @@ shards() {
     for stats in count all; do
       timed "  --stats $stats on two threads" sufstat count "$count/all.sfs" -f patterns.txt --stats "$stats"
     done
+  done
+}
+
+collection() {
+  mkdir many
+  awk -v records="$(grep -c '>' "$data/contigs.fa")" '/>/ { next_file = sprintf("many/%04d.fa", seen++ * 2000 / records)
+    if (next_file != file) close(file); file = next_file } { print >file }' "$data/contigs.fa"
+  printf '%s\n' many/*.fa >list.txt
+  build "contigs in 2,000 files" --input-list list.txt
+  build "contigs in one" "$data/contigs.fa"
+  awk 'BEGIN { for (i = 0; i < 6e6; i++) printf "%s%s", substr("ACGT", 1 + 4 * rand(), 1), i % 6 == 5 ? "\n" : "" }' >patterns.txt
+  ask covered records
+}
+
+# ask STAT...: times each statistic of patterns.txt on x.sfs.
+ask() {
+  for stat in "$@"; do
+    timed "  $stat of $(wc -l <patterns.txt) patterns" sufstat count x.sfs -f patterns.txt --stats "$stat" --threads 1
+  done
+}
+
+# repeats UNIT SHORTEST LONGEST: writes patterns.txt, which are repeats of UNIT.
+repeats() {
+  awk -v unit="$1" -v least="$2" -v most="$3" 'BEGIN { while (length(run) < most) run = run unit
+    for (i = 0; i < 500000; i++) print substr(run, 1, least + i % (most - least + 1)) }' >patterns.txt
+}
+
+# Turns a FASTA file over A and C into a matrix that is nearly sure of each letter.
+nearly() {
+  grep -v '>' "$1" | tr -d '\n' | fold -w 1 >letters.txt
+  awk 'END { print NR; print "ACGT" }' letters.txt
+  awk '{ print $0 == "A" ? "0.99999 0 0.00001 0" : "0 0.99999 0.00001 0" }' letters.txt
+}
+
+runs() {
+  awk 'BEGIN { print ">r"; for (i = 0; i < 100000; i++) printf "AT"; print "" }' >at.fa
+  awk 'BEGIN { for (i = 0; i < 200000; i++) print int(64 * rand()) }' >weights.txt
+  build "200 kb of AT with weights" at.fa --weights weights.txt --moments 3
+  repeats AT 30 120
+  ask utility heaviest variance moment3
+  tr T C <at.fa >ac.fa
+  nearly ac.fa >ac.matrix
+  build "200,000 positions, nearly ACAC" ac.matrix --z 2
+  repeats AC 6 6
+  ask count
+  repeats AC 30 120
+  ask count
+  for positions in 25000 100000; do
+    genome fibonacci "$positions" fibonacci.fa
+    nearly fibonacci.fa >fibonacci.matrix
+    build "$positions positions, nearly a Fibonacci word" fibonacci.matrix --z 2
   done
 }
 

@@ -25,12 +25,15 @@ enum Kind {
 }
 
 /// What is asked, of how many patterns, of how many letters.
-const WORKS: [(Kind, usize, usize); 11] = [
+const WORKS: [(Kind, usize, usize); 14] = [
     (Kind::BatchedCount, 200_000, 4),
     (Kind::BatchedCount, 200_000, 16),
     (Kind::BatchedCount, 100_000, 32),
     (Kind::BatchedCount, 30_000, 100),
     (Kind::BatchedCount, 4000, 1000),
+    (Kind::OneCount, 20_000, 4),
+    (Kind::OneCount, 10_000, 16),
+    (Kind::OneCount, 5000, 32),
     (Kind::OneCount, 3000, 100),
     (Kind::AllStatistics, 10_000, 12),
     (Kind::Locate, 500, 12),

@@ -72,6 +72,12 @@ impl Text {
         Self { letters, is_dna }
     }
 
+    /// From what another `Text` had as its `letters`.
+    pub fn of_letters(letters: Vec<u8>) -> Self {
+        let is_dna = letters.iter().all(|letter| b"ACGTN\x01".contains(letter));
+        Self { letters, is_dna }
+    }
+
     pub fn records(&self) -> impl Iterator<Item = &[u8]> {
         self.letters[..self.letters.len() - 1].split(|&letter| letter == SEPARATOR)
     }

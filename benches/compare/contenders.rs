@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::time::Instant;
 
 use genedex::text_with_rank_support::{
-    Block64, CondensedTextWithRankSupport, FlatTextWithRankSupport, TextWithRankSupport,
+    Block64, Block512, CondensedTextWithRankSupport, FlatTextWithRankSupport, TextWithRankSupport,
 };
 use genedex::{FmIndex, FmIndexConfig, alphabet};
 use rayon::prelude::*;
@@ -23,23 +23,65 @@ static TWO_THREADS: LazyLock<rayon::ThreadPool> = LazyLock::new(|| {
         .unwrap()
 });
 
-/// The contender, and the seconds it took to build. Only sufstat's include reading and saving.
-pub fn build(name: &str, path: &Path, text: Text, scratch: &Path) -> (Box<dyn Contender>, f64) {
+/// A contender, and what it took to build.
+pub struct Built {
+    pub contender: Box<dyn Contender>,
+    pub seconds: f64,
+    pub peak_bytes: u64,
+}
+
+impl Built {
+    fn now(contender: impl Contender + 'static, started: Instant) -> Self {
+        Self {
+            contender: Box::new(contender),
+            seconds: started.elapsed().as_secs_f64(),
+            peak_bytes: memory("VmHWM:"),
+        }
+    }
+}
+
+/// Only sufstat's time includes reading and saving. A peer is handed the letters, a byte each, and its
+/// process holds no other copy of them.
+pub fn build(name: &str, path: &Path, scratch: &Path) -> Built {
+    type Condensed<B> = CondensedTextWithRankSupport<i32, B>;
+    type Flat = FlatTextWithRankSupport<i32, Block64>;
+    if name.starts_with("sufstat") {
+        return Sufstat::build(name, path, scratch);
+    }
+    let text = Text::of_letters(std::fs::read(scratch.join("text")).unwrap());
     let started = Instant::now();
-    let contender: Box<dyn Contender> = match name {
-        "genedex" => Box::new(Genedex::<CondensedTextWithRankSupport<i32, Block64>>::new(
-            &text, 8,
-        )),
-        "genedex flat" => Box::new(Genedex::<FlatTextWithRankSupport<i32, Block64>>::new(
-            &text, 11,
-        )),
-        "suffix array" => Box::new(SuffixArray::new(text.letters)),
-        "pointer tree" => Box::new(PointerTree::new(text, false)),
-        "pointer tree + answers" => Box::new(PointerTree::new(text, true)),
-        "suffix_tree crate" => Box::new(CrateTree::new(text)),
-        _ => return Sufstat::build(name, path, text, scratch),
-    };
-    (contender, started.elapsed().as_secs_f64())
+    match name {
+        "genedex" => Built::now(Genedex::new(&text, FmIndexConfig::<i32>::new()), started),
+        "genedex flat" => Built::now(
+            Genedex::new(
+                &text,
+                FmIndexConfig::<i32, Flat>::new().lookup_table_depth(11),
+            ),
+            started,
+        ),
+        "genedex small" => Built::now(
+            Genedex::new(&text, small::<Condensed<Block64>>(128)),
+            started,
+        ),
+        "genedex smallest" => Built::now(
+            Genedex::new(&text, small::<Condensed<Block512>>(32)),
+            started,
+        ),
+        #[cfg(target_feature = "avx2")]
+        "QuadFm rebuilt" => Built::now(crate::quad_fm::QuadFm::new(&text), started),
+        "suffix array" => Built::now(SuffixArray::new(text), started),
+        "pointer tree" => Built::now(PointerTree::new(text, false), started),
+        "pointer tree + answers" => Built::now(PointerTree::new(text, true), started),
+        "suffix_tree crate" => Built::now(CrateTree::new(text), started),
+        _ => panic!("there is no contender {name}"),
+    }
+}
+
+/// genedex at about sufstat's size.
+fn small<R: TextWithRankSupport<i32>>(sample: usize) -> FmIndexConfig<i32, R> {
+    FmIndexConfig::new()
+        .suffix_array_sampling_rate(sample)
+        .lookup_table_depth(9)
 }
 
 struct Sufstat {
@@ -50,41 +92,48 @@ struct Sufstat {
 }
 
 impl Sufstat {
-    /// The name is `sufstat` and settings, such as `sufstat tau=1 sample=1`.
-    fn build(name: &str, path: &Path, text: Text, scratch: &Path) -> (Box<dyn Contender>, f64) {
-        let record_starts = text.record_starts();
-        drop(text);
-        let builder = name.split(' ').skip(1).fold(
-            Builder::new().threads(2),
-            |builder, setting| match setting.split_once('=') {
-                Some(("tau", tau)) => builder.tau(tau.parse().unwrap()),
-                Some((_, sample)) => builder.sample(sample.parse().unwrap()),
-                None => builder.lcp(setting != "no-lcp"),
-            },
-        );
+    /// The name is `sufstat` and settings, such as `sufstat tau=1 sample=1`. Unless it is `mapped`, the
+    /// index is loaded, and so has huge pages as the peers do.
+    fn build(name: &str, path: &Path, scratch: &Path) -> Built {
+        let mut builder = Builder::new()
+            .threads(2)
+            .keep_text(name.contains("keep-text"));
+        for (setting, value) in name.split(' ').filter_map(|word| word.split_once('=')) {
+            builder = match setting {
+                "tau" => builder.tau(value.parse().unwrap()),
+                _ => builder.sample(value.parse().unwrap()),
+            };
+        }
         let started = Instant::now();
         let saved = scratch.join(format!("{name}.sfs"));
-        let mapped = builder.build_file([path], &saved).unwrap();
+        let mut index = builder.build_file([path], &saved).unwrap();
         let seconds = started.elapsed().as_secs_f64();
-        let index = &*Box::leak(Box::new(if name.ends_with("loaded") {
-            Index::load(saved).unwrap()
-        } else {
-            mapped
-        }));
+        let peak_bytes = memory("VmHWM:");
+        if !name.ends_with("mapped") {
+            index = Index::load(saved).unwrap();
+        }
+        let index = &*Box::leak(Box::new(index));
+        let mut record_starts = vec![0];
+        for record in 0..index.record_count() {
+            record_starts
+                .push(record_starts[record as usize] + index.record_len(record).unwrap() + 1);
+        }
         let requests = [
             Request::new([Stat::COUNT]),
             Request::new([Stat::NONOVERLAPPING]),
             Request::all(),
             Request::new([]),
         ];
-        (
-            Box::new(Self {
+        let queries = requests.map(|request| index.prepare(&request).unwrap());
+        Built {
+            contender: Box::new(Self {
                 index,
                 record_starts,
-                queries: requests.map(|request| index.prepare(&request).unwrap()),
+                queries,
             }),
             seconds,
-        )
+            peak_bytes,
+        }
     }
 
     fn answer(&self, operation: Operation, found: &[Matches], out: &mut Vec<u64>) {
@@ -151,13 +200,8 @@ struct Genedex<R> {
 }
 
 impl<R: TextWithRankSupport<i32> + Send> Genedex<R> {
-    fn new(text: &Text, lookup_depth: usize) -> Self {
-        let build = || {
-            let config = FmIndexConfig::<i32, R>::new()
-                .suffix_array_sampling_rate(32)
-                .lookup_table_depth(lookup_depth);
-            config.construct_index(text.records(), alphabet::ascii_dna_with_n())
-        };
+    fn new(text: &Text, config: FmIndexConfig<i32, R>) -> Self {
+        let build = || config.construct_index(text.records(), alphabet::ascii_dna_with_n());
         Self {
             index: TWO_THREADS.install(build),
             record_starts: text.record_starts(),

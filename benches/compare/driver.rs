@@ -16,15 +16,14 @@ const ROUNDS: RangeInclusive<usize> = 3..=9;
 /// These take turns on the workloads of a million patterns.
 const COMMAND_LINE: &str = "sufstat command line";
 const TWO_THREADS: &str = "sufstat two threads";
-const VARIANTS: [&str; 8] = [
-    "loaded",
-    "no-lcp",
-    "tau=1 sample=1",
-    "tau=1",
-    "tau=4",
-    "tau=64",
+const VARIANTS: [&str; 7] = [
+    "mapped",
+    "keep-text",
     "sample=8",
     "sample=128",
+    "tau=4",
+    "tau=64",
+    "tau=1 sample=1",
 ];
 
 pub struct Programs {
@@ -75,19 +74,26 @@ impl Worker {
         let name = self.name.as_str();
         let locates = workload.operation != Operation::Count;
         match name {
-            _ if workload.kind == "million" => {
-                name == "sufstat" || (name.starts_with("genedex") && !locates)
-            }
+            _ if workload.kind == "million" => name == "sufstat",
+            "QuadFm rebuilt" => !locates,
             "suffix_tree crate" => workload.occurrences <= 10 * FEW_OCCURRENCES,
             "suffix array" | "pointer tree" => {
                 !locates || workload.occurrences <= 100 * FEW_OCCURRENCES
             }
-            "sdsl" | "genedex" | "genedex flat" => {
+            "genedex" | "genedex flat" => !locates || workload.occurrences <= 40 * FEW_OCCURRENCES,
+            _ if name.starts_with("sdsl") || name.starts_with("genedex") => {
                 !locates || workload.occurrences <= FEW_OCCURRENCES
             }
             _ => true,
         }
     }
+}
+
+fn has_avx2() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx2");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }
 
 fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> Vec<String> {
@@ -98,13 +104,22 @@ fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> V
             .filter(|_| thorough)
             .map(|settings| format!("sufstat {settings}")),
     );
+    // The trees would take many minutes on a collection, and add nothing to the other texts.
+    let is_collection = stem == "strains";
     let peers = [
+        ("QuadFm rebuilt", text.is_dna && has_avx2()),
         ("genedex", text.is_dna),
-        ("genedex flat", text.is_dna),
-        ("sdsl", programs.sdsl.is_some()),
-        ("suffix array", true),
-        ("pointer tree", true),
-        ("pointer tree + answers", true),
+        ("genedex flat", text.is_dna && !is_collection),
+        ("genedex small", text.is_dna && thorough),
+        ("genedex smallest", text.is_dna && thorough),
+        ("sdsl", programs.sdsl.is_some() && !is_collection),
+        (
+            "sdsl run-length",
+            programs.sdsl.is_some() && ["strains", "lambda"].contains(&stem),
+        ),
+        ("suffix array", !is_collection),
+        ("pointer tree", thorough),
+        ("pointer tree + answers", !is_collection),
         ("suffix_tree crate", ["ecoli", "lambda"].contains(&stem)),
     ];
     names.extend(
@@ -136,11 +151,16 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
     for name in contenders(stem, &text, programs, thorough) {
         eprintln!("{stem}: building {name}");
         let program = match (name.as_str(), &programs.sdsl) {
-            ("sdsl", Some(sdsl)) => sdsl.clone(),
+            ("sdsl" | "sdsl run-length", Some(sdsl)) => sdsl.clone(),
             _ if name.starts_with("sufstat") => std::env::current_exe().unwrap(),
             _ => programs.native.clone(),
         };
-        let mut process = Command::new(program)
+        let mut command = Command::new(program);
+        if !name.starts_with("sufstat") {
+            // Has glibc's allocator ask for huge pages, as sufstat does for its own arrays.
+            command.env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
+        }
+        let mut process = command
             .args(["worker", &name])
             .args([path, scratch])
             .stdin(Stdio::piped())
@@ -157,13 +177,20 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
         workers.push(worker);
     }
     let saved = scratch.join("sufstat.sfs");
-    let workloads = workloads::make(
+    let mut workloads = workloads::make(
         &text,
         &sufstat::Index::open(&saved).unwrap(),
         scratch,
         thorough,
     );
 
+    if let Ok(wanted) = std::env::var("SUFSTAT_WORK") {
+        workloads.retain(|workload| {
+            wanted
+                .split(',')
+                .any(|words| workload.name().contains(words))
+        });
+    }
     let mut field = Field { workers, saved };
 
     eprintln!("{stem}: checking answers");

@@ -11,7 +11,10 @@ mod driver;
 mod plain;
 mod plots;
 mod pointer_tree;
+#[cfg(target_feature = "avx2")]
+mod quad_fm;
 mod report;
+mod tricks;
 mod worker;
 mod workloads;
 

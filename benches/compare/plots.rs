@@ -131,9 +131,9 @@ pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
                 time.contender.as_str(),
             ))
         });
-    // The loaded index has the size of the mapped one, and would hide it.
+    // The mapped index has the size of the loaded one, and would hide it.
     let placed: Vec<_> = placed
-        .filter(|(_, name)| *name != "sufstat loaded")
+        .filter(|(_, name)| *name != "sufstat mapped")
         .collect();
     let title = format!("Space against time: all statistics of 12-letter patterns, {text}");
     let points: Vec<_> = placed.iter().map(|&(point, _)| point).collect();

@@ -1,17 +1,19 @@
 //! A pointer suffix tree, with or without the answers of the frequent substrings: the paper's
 //! O(n)-word, O(m)-time index.
 //!
-//! Nodes are 32 bytes in an arena, with 32-bit links, and leaves are rows of the suffix array. A
-//! search descends on first letters alone and compares with the text once. A batch descends
-//! in step, so that its cache misses overlap.
+//! Nodes are 32 bytes in an arena, with 32-bit links, and a leaf is its position in the text. A search
+//! starts from a table of prefixes, descends on first letters alone, and compares with the text once.
+//! A batch descends in step, and prefetches each node and each piece of text.
+
+use smallvec::SmallVec;
 
 use crate::common::{Text, scan};
-use crate::plain::{answer, sorted_suffixes};
+use crate::plain::{answer, common_prefixes, sorted_suffixes};
+use crate::tricks::{LANES, Numbering, prefetch};
 use crate::worker::{Contender, Operation};
 
 const LEAF: u32 = 1 << 31;
 const NONE: u32 = u32::MAX;
-const LANES: usize = 32;
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]
@@ -33,6 +35,9 @@ pub struct PointerTree {
     edge_letters: Vec<u8>,
     edge_targets: Vec<u32>,
     answers: Vec<[u32; 7]>,
+    numbering: Numbering,
+    /// By string: the first node or leaf that a search for it reaches at its depth.
+    loci: Vec<u32>,
 }
 
 /// A, C, G and T differ in these two bits.
@@ -42,8 +47,11 @@ fn base(letter: u8) -> usize {
 
 impl PointerTree {
     pub fn new(text: Text, stores_answers: bool) -> Self {
-        let (order, lcp) = sorted_suffixes(&text.letters);
+        let order = sorted_suffixes(&text.letters);
+        let lcp = common_prefixes(&text.letters, &order);
         let mut tree = Self {
+            numbering: Numbering::new(&text, 4),
+            loci: Vec::new(),
             text,
             order,
             nodes: Vec::new(),
@@ -55,7 +63,7 @@ impl PointerTree {
         let mut open = vec![(0, 0)];
         let mut children = Vec::new();
         for row in 0..lcp.len() as u32 {
-            children.push((LEAF | row, row));
+            children.push((LEAF | tree.order[row as usize], row));
             let next = lcp.get(row as usize + 1).copied().unwrap_or(0);
             while let Some((depth, first)) = open.pop_if(|&mut (depth, _)| depth > next) {
                 let child = (
@@ -70,6 +78,8 @@ impl PointerTree {
             }
         }
         tree.add_node(0, &children, lcp.len() as u32);
+        drop(lcp);
+        tree.store_loci();
         if stores_answers {
             tree.store_answers();
         }
@@ -128,6 +138,70 @@ impl PointerTree {
             .map_or(NONE, |edge| self.edge_targets[edges.start + edge])
     }
 
+    fn root(&self) -> u32 {
+        self.nodes.len() as u32 - 1
+    }
+
+    fn store_loci(&mut self) {
+        let mut string = vec![0; self.numbering.len];
+        for number in 0..self.numbering.strings() {
+            self.numbering.spell(number, &mut string);
+            let mut link = self.root();
+            while let Some(node) = self.nodes.get(link as usize)
+                && let Some(&letter) = string.get(node.depth as usize)
+            {
+                link = self.child(node, letter);
+            }
+            self.loci.push(link);
+        }
+    }
+
+    /// Sets each link to where its pattern ends, if it occurs.
+    fn descend(&self, patterns: &[&[u8]], links: &mut [u32]) {
+        let known = self.numbering.len;
+        for (link, pattern) in links.iter_mut().zip(patterns) {
+            *link = pattern
+                .get(..known)
+                .map_or(NONE, |prefix| self.numbering.number(prefix) as u32);
+            prefetch(&self.loci, *link as usize);
+        }
+        let mut active = SmallVec::<[usize; LANES]>::new();
+        for (lane, link) in links.iter_mut().enumerate() {
+            *link = self
+                .loci
+                .get(*link as usize)
+                .copied()
+                .unwrap_or(self.root());
+            if *link < LEAF {
+                prefetch(&self.nodes, *link as usize);
+                active.push(lane);
+            }
+        }
+        while !active.is_empty() {
+            let lanes = &mut active[..];
+            let mut kept = 0;
+            for at in 0..lanes.len() {
+                let lane = lanes[at];
+                let node = &self.nodes[links[lane] as usize];
+                if let Some(&letter) = patterns[lane].get(node.depth as usize) {
+                    let link = self.child(node, letter);
+                    prefetch(&self.nodes, if link < LEAF { link as usize } else { 0 });
+                    links[lane] = link;
+                    lanes[kept] = lane;
+                    kept += usize::from(link < LEAF);
+                }
+            }
+            active.truncate(kept);
+        }
+    }
+
+    /// The stored answer of a pattern that ends on the edge above `node`, if there is one.
+    fn entry(&self, operation: Operation, node: &Node, length: usize) -> Option<usize> {
+        let is_asked = matches!(operation, Operation::Nonoverlapping | Operation::All);
+        let is_stored = !self.answers.is_empty() && length < (node.end - node.start) as usize;
+        (is_asked && is_stored).then(|| node.answers.wrapping_add(length as u32) as usize)
+    }
+
     /// Top-down, splitting each node's sorted occurrences among its children.
     fn store_answers(&mut self) {
         let mut pending = vec![(
@@ -175,67 +249,53 @@ impl Contender for PointerTree {
         (5 * self.order.len()
             + 32 * self.nodes.len()
             + 5 * self.edge_letters.len()
-            + 28 * self.answers.len()) as u64
+            + 28 * self.answers.len()
+            + 4 * self.loci.len()) as u64
     }
 
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         let mut starts = Vec::new();
+        let mut links = [NONE; LANES];
+        let mut places = [0; LANES];
         for patterns in patterns.chunks(LANES) {
-            let mut links = [self.nodes.len() as u32 - 1; LANES];
-            let mut active = std::array::from_fn::<_, LANES, _>(|lane| lane);
-            let mut len = patterns.len();
-            while len > 0 {
-                // Loads with no branch between them are all in flight at once, as prefetches would be.
-                let mut depths = [0; LANES];
-                for &lane in &active[..len] {
-                    depths[lane] = self.nodes[links[lane] as usize].depth;
+            let links = &mut links[..patterns.len()];
+            self.descend(patterns, links);
+            for (&link, pattern) in links.iter().zip(patterns) {
+                if let Some(node) = self.nodes.get(link as usize) {
+                    prefetch(&self.order, node.start as usize);
+                    prefetch(
+                        &self.answers,
+                        self.entry(operation, node, pattern.len()).unwrap_or(0),
+                    );
                 }
-                let mut kept = 0;
-                for at in 0..len {
-                    let lane = active[at];
-                    if let Some(&letter) = patterns[lane].get(depths[lane] as usize) {
-                        links[lane] = self.child(&self.nodes[links[lane] as usize], letter);
-                        active[kept] = lane;
-                        kept += usize::from(links[lane] < LEAF);
-                    }
+            }
+            for (lane, &link) in links.iter().enumerate() {
+                let node = self.nodes.get(link as usize);
+                places[lane] = node.map_or(link & !LEAF, |node| self.order[node.start as usize]);
+                for offset in (0..patterns[lane].len().min(256)).step_by(64) {
+                    prefetch(&self.text.letters, places[lane] as usize + offset);
                 }
-                len = kept;
-            }
-            let mut rows = [(0, 0); LANES];
-            let mut firsts = [0; LANES];
-            let mut heads = [0; LANES];
-            for lane in (0..patterns.len()).filter(|&lane| links[lane] != NONE) {
-                let row = links[lane] & !LEAF;
-                rows[lane] = self
-                    .nodes
-                    .get(links[lane] as usize)
-                    .map_or((row, row + 1), |node| (node.start, node.end));
-            }
-            for lane in 0..patterns.len() {
-                firsts[lane] = self.order[rows[lane].0 as usize] as usize;
-            }
-            for lane in 0..patterns.len() {
-                heads[lane] = self.text.letters[firsts[lane]];
+                prefetch(
+                    &self.text.letters,
+                    places[lane] as usize + patterns[lane].len() - 1,
+                );
             }
             for (lane, pattern) in patterns.iter().enumerate() {
-                let occurs = heads[lane] == pattern[0]
-                    && self.text.letters[firsts[lane]..].starts_with(pattern);
-                let range = if occurs {
-                    &self.order[rows[lane].0 as usize..rows[lane].1 as usize]
-                } else {
-                    &[]
+                let suffix = self
+                    .text
+                    .letters
+                    .get(places[lane] as usize..)
+                    .unwrap_or_default();
+                let range = match self.nodes.get(links[lane] as usize) {
+                    _ if !suffix.starts_with(pattern) => &[],
+                    Some(node) if let Some(entry) = self.entry(operation, node, pattern.len()) => {
+                        operation.select(&self.answers[entry], out);
+                        continue;
+                    }
+                    Some(node) => &self.order[node.start as usize..node.end as usize],
+                    None => &places[lane..=lane],
                 };
-                if matches!(operation, Operation::Nonoverlapping | Operation::All)
-                    && !self.answers.is_empty()
-                    && pattern.len() < range.len()
-                {
-                    let entry = self.nodes[links[lane] as usize]
-                        .answers
-                        .wrapping_add(pattern.len() as u32);
-                    operation.select(&self.answers[entry as usize], out);
-                } else {
-                    answer(operation, range, pattern.len(), &mut starts, out);
-                }
+                answer(operation, range, pattern.len(), &mut starts, out);
             }
         }
     }

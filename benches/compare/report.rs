@@ -104,159 +104,6 @@ fn time_table(out: &mut String, times: &[&Time], contenders: &[&String]) {
     table(out, &header, rows);
 }
 
-/// What is measured, our workload and contender, the peer's, and the target ratio.
-fn targets(text: &str) -> Vec<(String, [String; 2], [String; 2], &'static str)> {
-    let mut all = Vec::new();
-    let mut add = |what: String, ours: [&str; 2], peer: [&str; 2], target| {
-        all.push((what, ours.map(String::from), peer.map(String::from), target));
-    };
-    if ["proteins", "english"].contains(&text) {
-        for workload in [
-            "count batch 16",
-            "count batch 32",
-            "count batch 100",
-            "count single 32",
-            "locate batch 12",
-        ]
-        .map(|name| format!("sampled {name}"))
-        {
-            add(
-                workload.clone(),
-                [&workload, "sufstat"],
-                [&workload, "sdsl"],
-                "0.5",
-            );
-        }
-        add("size".into(), ["size", "sufstat"], ["size", "sdsl"], "1");
-    }
-    if !["chrX", "lambda"].contains(&text) {
-        return all;
-    }
-    for peer in ["genedex", "genedex flat"] {
-        for length in [16, 32, 100] {
-            let [count, single, apart] = ["count batch", "count single", "nonoverlapping batch"]
-                .map(|name| format!("sampled {name} {length}"));
-            add(
-                format!("batched count, m = {length}"),
-                [&count, "sufstat"],
-                [&count, peer],
-                "0.5",
-            );
-            add(
-                format!("one count, m = {length}"),
-                [&single, "sufstat"],
-                [&single, peer],
-                "1",
-            );
-            add(
-                format!("batched nonoverlapping to the peer's count, m = {length}"),
-                [&apart, "sufstat"],
-                [&count, peer],
-                "1.5",
-            );
-        }
-        let million = "million count batch 100";
-        add(
-            "batched count through the command line, m = 100".into(),
-            [million, "sufstat command line"],
-            [million, peer],
-            "0.5",
-        );
-        for length in [8, 10, 12, 14, 16] {
-            let workload = format!("sampled all batch {length}");
-            add(
-                format!("all statistics, m = {length}"),
-                [&workload, "sufstat"],
-                [&workload, peer],
-                "0.04",
-            );
-        }
-        add(
-            "locate".into(),
-            ["sampled locate batch 12", "sufstat"],
-            ["sampled locate batch 12", peer],
-            "0.125",
-        );
-        add(
-            "build, two threads".into(),
-            ["build", "sufstat"],
-            ["build", peer],
-            "2.5",
-        );
-    }
-    add(
-        "size".into(),
-        ["size", "sufstat"],
-        ["size", "pointer tree + answers"],
-        "0.0667",
-    );
-    for length in [16, 32, 100] {
-        let workload = format!("sampled nonoverlapping batch {length}");
-        add(
-            format!("batched nonoverlapping, m = {length}"),
-            [&workload, "sufstat"],
-            [&workload, "pointer tree + answers"],
-            "2",
-        );
-    }
-    for (operation, length) in [("count", 100), ("nonoverlapping", 16)] {
-        let workload = format!("million {operation} batch {length}");
-        add(
-            format!("{operation} on two threads to one, m = {length}"),
-            [&workload, "sufstat two threads"],
-            [&workload, "sufstat"],
-            "0.588",
-        );
-    }
-    all
-}
-
-fn target_table(out: &mut String, sizes: &[Size], times: &[Time]) {
-    let mut rows = Vec::new();
-    for text in distinct(sizes.iter().map(|size| &size.text)) {
-        let value = |[workload, contender]: &[String; 2]| match (
-            workload.as_str(),
-            sizes
-                .iter()
-                .find(|size| size.text == *text && size.contender == *contender),
-        ) {
-            ("size", size) => Some(size?.bits),
-            ("build", size) => Some(size?.seconds),
-            _ => times
-                .iter()
-                .find(|time| {
-                    time.text == *text && time.workload == *workload && time.contender == *contender
-                })
-                .map(|time| time.mean),
-        };
-        for (what, ours, peer, target) in targets(text) {
-            let Some(ratio) = value(&ours)
-                .zip(value(&peer))
-                .map(|(ours, peer)| ours / peer)
-            else {
-                continue;
-            };
-            let verdict = if ratio <= target.parse().unwrap() {
-                "met"
-            } else {
-                "**missed**"
-            };
-            rows.push(vec![
-                format!("{text}: {what}"),
-                peer[1].clone(),
-                figure(ratio),
-                target.into(),
-                verdict.into(),
-            ]);
-        }
-    }
-    table(
-        out,
-        &["work", "peer", "sufstat / peer", "at most", ""].map(String::from),
-        rows.into_iter(),
-    );
-}
-
 pub fn write(folder: &Path) {
     let number = |cell: &String| cell.parse::<f64>().unwrap();
     let sizes = rows(folder, ".sizes.tsv").into_iter().map(|row| {
@@ -285,11 +132,11 @@ pub fn write(folder: &Path) {
     });
     let (sizes, times): (Vec<_>, Vec<_>) = (sizes.collect(), times.collect());
     let mut out = String::from(
-        "# Results of the comparison\n\nWritten by `benches/compare.sh`; [benchmarks.md](benchmarks.md) gives the method and the machine.\n\
+        "# Results of the comparison\n\nWritten by `benches/compare.sh`; docs/benchmarks.md gives the method and the machine.\n\
          Times are in µs a pattern. `single` rows give the median / 99th percentile, and `locate` rows are for one occurrence.\n\
-         A workload's name ends with the patterns' length. An empty cell was not run.\n\n## Targets\n\n",
+         A workload's name ends with the patterns' length. An empty cell was not run.\n\n",
     );
-    target_table(&mut out, &sizes, &times);
+
     for text in distinct(sizes.iter().map(|size| &size.text)) {
         writeln!(out, "## {text}\n").unwrap();
         let own: Vec<&Size> = sizes.iter().filter(|size| size.text == *text).collect();

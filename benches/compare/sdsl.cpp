@@ -1,6 +1,4 @@
-// sdsl's compressed suffix tree as a contender. worker.rs describes the protocol.
-#include <sys/resource.h>
-
+// sdsl's compressed suffix tree, and its run-length FM-index, as contenders. worker.rs describes the protocol.
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
@@ -16,10 +14,23 @@ namespace {
 using Clock = std::chrono::steady_clock;
 // The library's default tree: a Huffman-shaped FM-index with SA samples every 32 and ISA every 64.
 using Tree = sdsl::cst_sct3<>;
+// Its BWT takes space for each run of equal letters. The samples are as in the tree.
+using RunLength = sdsl::csa_wt<sdsl::wt_rlmn<>>;
 using Answers = std::vector<uint64_t>;
 
 double nanoseconds_since(Clock::time_point started) {
     return std::chrono::duration<double, std::nano>(Clock::now() - started).count();
+}
+
+// Unlike getrusage, this does not count what the driver held when it started this process.
+uint64_t peak_bytes() {
+    std::ifstream status("/proc/self/status");
+    std::string word;
+    while (status >> word && word != "VmHWM:") {
+    }
+    uint64_t kibibytes = 0;
+    status >> kibibytes;
+    return kibibytes * 1024;
 }
 
 // count, nonoverlapping, covered, mutual, chained, first and last, of ascending starts.
@@ -43,12 +54,17 @@ Answers scan(const sdsl::int_vector<64>& starts, uint64_t length) {
     return {starts.size(), apart, covered, mutual, chained, starts[0], starts[starts.size() - 1]};
 }
 
-void answer(const Tree& tree, char operation, const unsigned char* pattern, size_t length, Answers& out) {
+const Tree::csa_type& array_of(const Tree& tree) { return tree.csa; }
+
+const RunLength& array_of(const RunLength& array) { return array; }
+
+template <typename Array>
+void answer(const Array& array, char operation, const unsigned char* pattern, size_t length, Answers& out) {
     if (operation == 'c') {
-        out.push_back(sdsl::count(tree.csa, pattern, pattern + length));
+        out.push_back(sdsl::count(array, pattern, pattern + length));
         return;
     }
-    sdsl::int_vector<64> starts = sdsl::locate(tree.csa, pattern, pattern + length);
+    sdsl::int_vector<64> starts = sdsl::locate(array, pattern, pattern + length);
     if (operation == 'l') {
         uint64_t sum = 0;
         for (const uint64_t start : starts) sum += start;
@@ -64,7 +80,8 @@ void answer(const Tree& tree, char operation, const unsigned char* pattern, size
     }
 }
 
-void serve(const Tree& tree) {
+template <typename Array>
+void serve(const Array& array) {
     std::string operation, mode, path;
     size_t length = 0;
     while (std::cin >> operation >> mode >> length && std::getline(std::cin >> std::ws, path)) {
@@ -78,7 +95,7 @@ void serve(const Tree& tree) {
         const auto started = Clock::now();
         for (size_t number = 0; number < patterns; ++number) {
             const auto own_start = single ? Clock::now() : started;
-            answer(tree, operation[0], &bytes[number * (length + 1)], length, out);
+            answer(array, operation[0], &bytes[number * (length + 1)], length, out);
             if (single) latencies[number] = nanoseconds_since(own_start);
         }
         const double mean = nanoseconds_since(started) / static_cast<double>(patterns);
@@ -90,20 +107,26 @@ void serve(const Tree& tree) {
     }
 }
 
+template <typename Index>
+void build_and_serve(const std::string& scratch) {
+    Index index;
+    sdsl::cache_config config(true, scratch);
+    const auto started = Clock::now();
+    sdsl::construct(index, scratch + "/text", config, 1);
+    const double seconds = nanoseconds_since(started) / 1e9;
+    std::cout << sdsl::size_in_bytes(index) << ' ' << seconds << ' ' << peak_bytes() << std::endl;
+    serve(array_of(index));
+}
+
 }  // namespace
 
 // Arguments: worker NAME TEXT SCRATCH. The driver has put the joined records in SCRATCH/text.
 int main(int argc, char** argv) {
     if (argc != 5) return 2;
-    const std::string scratch = argv[4];
-    Tree tree;
-    sdsl::cache_config config(true, scratch);
-    const auto started = Clock::now();
-    sdsl::construct(tree, scratch + "/text", config, 1);
-    const double seconds = nanoseconds_since(started) / 1e9;
-    rusage usage{};
-    getrusage(RUSAGE_SELF, &usage);
-    std::cout << sdsl::size_in_bytes(tree) << ' ' << seconds << ' ' << usage.ru_maxrss * 1024 << std::endl;
-    serve(tree);
+    if (std::string(argv[2]) == "sdsl") {
+        build_and_serve<Tree>(argv[4]);
+    } else {
+        build_and_serve<RunLength>(argv[4]);
+    }
     return 0;
 }

@@ -6,8 +6,8 @@
 use std::path::Path;
 use std::time::Instant;
 
-use crate::common::{Text, memory, scan};
-use crate::contenders;
+use crate::common::scan;
+use crate::contenders::{self, Built};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Operation {
@@ -77,9 +77,12 @@ pub fn serve(name: &str, path: &Path, scratch: &Path) {
         .use_current_thread()
         .build_global()
         .unwrap();
-    let text = Text::read(path);
-    let (contender, seconds) = contenders::build(name, path, text, scratch);
-    println!("{} {seconds} {}", contender.bytes(), memory("VmHWM:"));
+    let Built {
+        contender,
+        seconds,
+        peak_bytes,
+    } = contenders::build(name, path, scratch);
+    println!("{} {seconds} {peak_bytes}", contender.bytes());
     for line in std::io::stdin().lines().map(Result::unwrap) {
         let [operation, mode, length, file] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else {
             panic!("bad request {line}")

@@ -22,6 +22,19 @@ pub struct Workload {
     pub file: PathBuf,
 }
 
+impl Workload {
+    /// As the report has it.
+    pub fn name(&self) -> String {
+        format!(
+            "{} {} {} {}",
+            self.kind,
+            self.operation.name(),
+            self.mode,
+            self.length
+        )
+    }
+}
+
 struct Maker<'a> {
     index: &'a Index,
     scratch: &'a Path,
@@ -91,7 +104,7 @@ impl Maker<'_> {
     }
 }
 
-/// `thorough` adds the workloads behind the targets and the plot against occurrences.
+/// `thorough` adds more lengths, and the workloads behind the plot against occurrences.
 pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<Workload> {
     use Operation::{All, Count, Locate, Nonoverlapping};
     let mut rng = fastrand::Rng::with_seed(1);
@@ -104,9 +117,7 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
     let many = (text.letters.len() / 100).clamp(2000, if thorough { 200_000 } else { 50_000 });
     for length in [4, 16, 32, 100, 1000] {
         let patterns = text.sample(&mut rng, length, many.min(many * 30 / length));
-        let overlaps = (16..=100)
-            .contains(&length)
-            .then_some((Nonoverlapping, "batch"));
+        let overlaps = (length >= 16).then_some((Nonoverlapping, "batch"));
         maker.add(
             "sampled",
             &patterns,
@@ -116,7 +127,7 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
                 .chain(overlaps)
                 .collect::<Vec<_>>(),
         );
-        if length == 32 || (thorough && overlaps.is_some()) {
+        if length == 32 || length == 16 || (thorough && length <= 100) {
             maker.add(
                 "sampled",
                 &text.sample(&mut rng, length, many / 10),
@@ -132,11 +143,7 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
         0,
         &[(Count, "batch")],
     );
-    for &length in if thorough {
-        &[8, 10, 12, 14, 16][..]
-    } else {
-        &[12]
-    } {
+    for &length in if thorough { &[8, 12, 16][..] } else { &[12] } {
         let single = (length == 12).then_some([(All, "single"), (Locate, "batch")]);
         let uses: Vec<_> = [(All, "batch")]
             .into_iter()

@@ -1,0 +1,98 @@
+//! What sufstat's searches use, for the peers that are written here: prefetching, many searches in
+//! flight, and a table of prefixes. Their huge pages come from the allocator; see `driver.rs`.
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+
+use crate::common::Text;
+
+/// Searches in flight.
+pub const LANES: usize = 128;
+
+/// The index may be out of bounds.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that cannot fault, whatever the address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    let _ = address;
+}
+
+/// Numbers the strings of `len` letters, in order.
+pub struct Numbering {
+    pub len: usize,
+    pub letters: Vec<u8>,
+    /// By byte: how many letters are smaller.
+    ranks: [u8; 256],
+}
+
+impl Numbering {
+    /// With as many letters as give at most one string for so many positions of the text.
+    pub fn new(text: &Text, positions_a_string: usize) -> Self {
+        let mut seen = [false; 256];
+        for &letter in &text.letters {
+            seen[usize::from(letter)] = true;
+        }
+        let letters: Vec<u8> = match text.is_dna {
+            true => b"ACGT".to_vec(),
+            false => (0..=255)
+                .filter(|&byte| seen[usize::from(byte)] && text.is_letter(byte))
+                .collect(),
+        };
+        Self {
+            len: (text.letters.len() / positions_a_string)
+                .ilog(letters.len())
+                .max(1) as usize,
+            ranks: std::array::from_fn(|byte| {
+                letters.partition_point(|&letter| usize::from(letter) < byte) as u8
+            }),
+            letters,
+        }
+    }
+
+    pub fn strings(&self) -> usize {
+        self.letters.len().pow(self.len as u32)
+    }
+
+    #[inline(always)]
+    pub fn rank(&self, letter: u8) -> usize {
+        self.ranks[usize::from(letter)].into()
+    }
+
+    /// Among the strings of its own length.
+    #[inline(always)]
+    pub fn number(&self, string: &[u8]) -> usize {
+        string.iter().fold(0, |number, &letter| {
+            number * self.letters.len() + self.rank(letter)
+        })
+    }
+
+    /// The strings that start as `pattern` does.
+    #[inline(always)]
+    pub fn starting(&self, pattern: &[u8]) -> Range<usize> {
+        let known = pattern.len().min(self.len);
+        let each = self.letters.len().pow((self.len - known) as u32);
+        let first = self.number(&pattern[..known]) * each;
+        first..first + each
+    }
+
+    /// The strings that are not greater than `suffix`, which ends in a separator.
+    pub fn up_to(&self, suffix: &[u8]) -> usize {
+        let is_other = |letter: &u8| self.letters.get(self.rank(*letter)) != Some(letter);
+        match suffix.iter().take(self.len).position(is_other) {
+            Some(other) => self.starting(&suffix[..=other]).start,
+            None => self.number(&suffix[..self.len]) + 1,
+        }
+    }
+
+    pub fn spell(&self, mut number: usize, string: &mut [u8]) {
+        for letter in string.iter_mut().rev() {
+            *letter = self.letters[number % self.letters.len()];
+            number /= self.letters.len();
+        }
+    }
+}
