@@ -185,23 +185,16 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
             |lane| view.prefetch(lane.row),
             #[inline(always)]
             |lane| {
-                let code = csa.take_code(&mut lane.rest);
-                // The pattern's digit is known before the line arrives, and the row's is not.
-                let digit = code.wrapping_sub(1) as usize & 3;
-                let matches =
-                    code == view.digit(lane.row) as u32 + 1 && view.head_number(lane.row).is_none();
-                lane.row = view.follow_root(digit, lane.row);
-
-                if matches && !lane.rest.is_empty() {
-                    return true;
-                }
-                std::hint::cold_path();
-                if matches {
-                    csa.report(
-                        lane.number,
-                        lane.row..lane.row.wrapping_add(1),
-                        &mut self.found,
-                    );
+                let digit = csa.take_code(&mut lane.rest).wrapping_sub(1) as usize;
+                if digit < 4
+                    && let Some(row) = view.follow_root_if_own(digit, lane.row)
+                {
+                    lane.row = row;
+                    if !lane.rest.is_empty() {
+                        return true;
+                    }
+                    std::hint::cold_path();
+                    csa.report(lane.number, row..row.wrapping_add(1), &mut self.found);
                 }
                 false
             },

@@ -226,10 +226,14 @@ impl<const N: usize> Group<'_, N> {
             let mut marked = 0;
             let mut suspects = 0;
             for (bit, next) in next.iter_mut().enumerate() {
-                let row = next.row();
-                marked |= u64::from(view.is_marked(row)) << bit;
-                suspects |= u64::from(view.has_heads(row) | view.may_have_spilled(row)) << bit;
-                *next = next.at(view.follow_root_past_heads(view.digit(row), row));
+                // A walk that damage has led astray stays there, until it has taken too many steps.
+                let Some(spot) = view.spot(next.row()) else {
+                    std::hint::cold_path();
+                    continue;
+                };
+                marked |= u64::from(spot.is_marked()) << bit;
+                suspects |= u64::from(spot.has_heads() | spot.may_have_spilled()) << bit;
+                *next = next.at(spot.follow_past_heads(spot.digit()));
             }
             self.stopping[chunk] = marked;
             self.suspects[chunk] = suspects & !marked;

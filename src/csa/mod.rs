@@ -90,7 +90,7 @@ impl Csa {
             lines: Lines::load(file, meta.superblock_bits, shape.root_offsets())?,
             shape,
             samples: Samples::load(file, meta)?,
-            prefixes: Prefixes::load(file, meta)?,
+            prefixes: Prefixes::load(file, meta, codes.sigma())?,
             segment_starts: Packed::load(file, "segments.starts")?,
             segment_ends: Sorted::load(file, "segments.ends")?,
             text: KeptText::load(file, meta.span, codes.sigma())?,

@@ -17,6 +17,8 @@ const SECTION: &str = "prefixes.bounds";
 
 pub struct Prefixes {
     letters: usize,
+    /// The powers of the alphabet's size, up to that of `letters`.
+    powers: Vec<u64>,
     table: Table,
 }
 
@@ -46,7 +48,7 @@ pub struct Start {
 }
 
 impl Prefixes {
-    pub fn load(file: &Container, meta: &Meta) -> Result<Self> {
+    pub fn load(file: &Container, meta: &Meta, sigma: u32) -> Result<Self> {
         let table = match (meta.prefix_letters, file.version) {
             (0, _) => Table::None,
             (_, 1) => Table::Pairs(Packed::load(file, "prefixes")?),
@@ -54,6 +56,7 @@ impl Prefixes {
         };
         Ok(Self {
             letters: meta.prefix_letters as usize,
+            powers: (0..=meta.prefix_letters).map(|power| u64::from(sigma).wrapping_pow(power)).collect(),
             table,
         })
     }
@@ -76,7 +79,7 @@ impl Prefixes {
             // The search itself fails on that letter.
             return Entry::default();
         }
-        let strings = sigma.wrapping_pow((self.letters - letters) as u32);
+        let strings = self.powers[self.letters - letters];
         let first = number.wrapping_mul(strings);
         Entry {
             first,

@@ -30,7 +30,15 @@ pub fn ones_of(mut word: u64) -> impl Iterator<Item = usize> {
 /// The `width` ≤ 64 bits from bit `at`. Bits past the end are zero.
 #[inline(always)]
 pub fn read(bytes: &[u8], at: u64, width: u32) -> u64 {
-    let rest = bytes.get((at / 8) as usize..).unwrap_or_default();
+    let first = (at / 8) as usize;
+    // Eight bytes hold this many, wherever in the first of them they start.
+    if width <= 57
+        && let Some(window) = bytes.get(first..first.wrapping_add(8))
+    {
+        let window = u64::from_le_bytes(window.try_into().expect("eight bytes"));
+        return window >> (at % 8) & ((1 << width) - 1);
+    }
+    let rest = bytes.get(first..).unwrap_or_default();
     let window = rest.first_chunk().copied().unwrap_or_else(|| padded(rest));
     (u128::from_le_bytes(window) >> (at % 8)) as u64 & low_mask(width)
 }

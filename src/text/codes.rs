@@ -64,6 +64,7 @@ impl Codes {
     }
 
     /// The number of letters, which is also the highest code.
+    #[inline(always)]
     pub fn sigma(&self) -> u32 {
         self.symbols.len() as u32
     }

@@ -72,6 +72,12 @@ impl Line for BitmapLine {
     }
 
     #[inline(always)]
+    fn has_digit(&self, digit: usize, offset: u64) -> bool {
+        let half = self.half(offset);
+        matching(half.low, half.high, digit) >> (offset % 64) & 1 == 1
+    }
+
+    #[inline(always)]
     fn count(&self, digit: usize) -> u64 {
         (u32::from_le(self.counts[digit & 3]) % (1 << 24)).into()
     }

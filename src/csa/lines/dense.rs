@@ -128,6 +128,11 @@ impl Line for DenseLine {
     }
 
     #[inline(always)]
+    fn has_digit(&self, digit: usize, offset: u64) -> bool {
+        self.matching(digit, offset as usize / 64) >> (offset % 64) & 1 == 1
+    }
+
+    #[inline(always)]
     fn count(&self, digit: usize) -> u64 {
         (u16::from_le(self.counts[digit & 3]) % FLAG).into()
     }

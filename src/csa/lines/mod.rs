@@ -66,6 +66,9 @@ pub trait Line: Pod {
 
     fn digit(&self, offset: u64) -> usize;
 
+    /// Cheaper than `digit` beside a rank, with which it shares its work.
+    fn has_digit(&self, digit: usize, offset: u64) -> bool;
+
     /// How often `digit` stands in the superblock before `COUNTED`.
     fn count(&self, digit: usize) -> u64;
 

@@ -15,13 +15,50 @@ pub struct View<'a, L> {
     all: &'a Lines,
 }
 
-/// `items[index]`, or zeros if damage has led out of bounds. A branch is cheaper here than a clamp.
+/// `items[index]`, or zeros if damage has led out of bounds.
 #[inline(always)]
 fn or_zeros<'a, T>(items: &'a [T], index: u64, zeros: &'a T) -> &'a T {
     items.get(index as usize).unwrap_or_else(|| {
         std::hint::cold_path();
         zeros
     })
+}
+
+/// One row, with all that a step from it reads.
+#[derive(Clone, Copy)]
+pub struct Spot<'a, L> {
+    line: &'a L,
+    starts: &'a [u64; 4],
+    offset: u64,
+}
+
+impl<L: Line> Spot<'_, L> {
+    #[inline(always)]
+    pub fn digit(&self) -> usize {
+        self.line.digit(self.offset)
+    }
+
+    /// As `View::follow_root`, but too far by the heads in its line.
+    #[inline(always)]
+    pub fn follow_past_heads(&self, digit: usize) -> u64 {
+        let counted = u64::from_le(self.starts[digit & 3]).wrapping_add(self.line.count(digit));
+        counted.wrapping_add(self.line.count_from_there(digit, self.offset))
+    }
+
+    #[inline(always)]
+    pub fn has_heads(&self) -> bool {
+        self.line.has_heads()
+    }
+
+    #[inline(always)]
+    pub fn is_marked(&self) -> bool {
+        self.line.is_marked(self.offset)
+    }
+
+    #[inline(always)]
+    pub fn may_have_spilled(&self) -> bool {
+        self.line.may_have_spilled(self.offset)
+    }
 }
 
 impl<'a, L: Line> View<'a, L> {
@@ -38,6 +75,16 @@ impl<'a, L: Line> View<'a, L> {
     #[inline(always)]
     fn line(&self, at: u64) -> &'a L {
         or_zeros(self.lines, at / L::DIGITS, L::ZEROS)
+    }
+
+    /// `None` if damage has led out of bounds.
+    #[inline(always)]
+    pub fn spot(&self, at: u64) -> Option<Spot<'a, L>> {
+        Some(Spot {
+            line: self.lines.get((at / L::DIGITS) as usize)?,
+            starts: self.starts.get(self.superblock(at) as usize)?,
+            offset: at % L::DIGITS,
+        })
     }
 
     #[inline(always)]
@@ -71,27 +118,46 @@ impl<'a, L: Line> View<'a, L> {
     /// stands before `at`, plus the edge's offset.
     #[inline(always)]
     pub fn follow_root(&self, digit: usize, at: u64) -> u64 {
-        let rank = self.follow_root_past_heads(digit, at);
-        if self.line(at).has_heads() {
+        let Some(spot) = self.spot(at) else {
+            std::hint::cold_path();
+            return 0;
+        };
+        let rank = spot.follow_past_heads(digit);
+        if spot.has_heads() {
             std::hint::cold_path();
             return rank.wrapping_sub(self.heads_counted(digit, at));
         }
         rank
     }
 
+    /// `follow_root`, if `digit` is the row's own.
+    #[inline(always)]
+    pub fn follow_root_if_own(&self, digit: usize, at: u64) -> Option<u64> {
+        let spot = self.spot(at)?;
+        if !spot.line.has_digit(digit, spot.offset) {
+            return None;
+        }
+        if spot.has_heads() {
+            std::hint::cold_path();
+            let is_letter = self.head_number(at).is_none();
+            return is_letter.then(|| self.follow_root(digit, at));
+        }
+        Some(spot.follow_past_heads(digit))
+    }
+
     /// `follow_root` from both ends of a range. One that is narrow mostly lies in one line, whose
     /// counts are then read once.
     #[inline(always)]
     pub fn follow_root_with_both(&self, digit: usize, low: u64, high: u64) -> Range<u64> {
-        let line = self.line(low);
-        let offset = low % L::DIGITS;
-        let high_offset = offset.wrapping_add(high.wrapping_sub(low));
-        if high_offset >= L::DIGITS || line.has_heads() {
+        let Some(spot) = self.spot(low) else {
+            std::hint::cold_path();
+            return 0..0;
+        };
+        let offset = spot.offset.wrapping_add(high.wrapping_sub(low));
+        if offset >= L::DIGITS || spot.has_heads() {
             return self.follow_root(digit, low)..self.follow_root(digit, high);
         }
-        let counted = self.start(digit, low).wrapping_add(line.count(digit));
-        counted.wrapping_add(line.count_from_there(digit, offset))
-            ..counted.wrapping_add(line.count_from_there(digit, high_offset))
+        spot.follow_past_heads(digit)..Spot { offset, ..spot }.follow_past_heads(digit)
     }
 
     /// Whether `guess` is near enough to be of use, on lines too many to stay in the cache.
@@ -112,14 +178,6 @@ impl<'a, L: Line> View<'a, L> {
         let offset = at.wrapping_sub(self.superblock(at).wrapping_mul(superblock_len));
         start
             .wrapping_add((offset.wrapping_mul(in_superblock) / L::DIGITS) >> self.superblock_shift)
-    }
-
-    /// As `follow_root`, but too far by `heads_counted`.
-    #[inline(always)]
-    pub fn follow_root_past_heads(&self, digit: usize, at: u64) -> u64 {
-        let line = self.line(at);
-        let counted = self.start(digit, at).wrapping_add(line.count(digit));
-        counted.wrapping_add(line.count_from_there(digit, at % L::DIGITS))
     }
 
     #[inline(always)]
@@ -145,11 +203,6 @@ impl<'a, L: Line> View<'a, L> {
     #[inline(always)]
     pub fn follow(&self, edge: Edge, digit: usize, at: u64) -> u64 {
         edge.beyond_root.wrapping_add(self.follow_root(digit, at))
-    }
-
-    #[inline(always)]
-    pub fn is_marked(&self, at: u64) -> bool {
-        self.line(at).is_marked(at % L::DIGITS)
     }
 
     #[inline(always)]
