@@ -112,6 +112,6 @@ race "Count 100 letters, K = 3" 3 our_count bowtie_all
 against_bwa 4 $((guides / 10))
 against_bwa 5 $((guides / 30))
 for letters in 12 20 32; do
-  draw "$letters" $((guides * 500))
+  draw "$letters" 300000
   race "Count $letters letters, strands merged" 0 merged_count plain_count
 done

@@ -16,10 +16,13 @@ done
 cd "$(dirname "$0")/.."
 out=$PWD/target/compare
 data=${SUFSTAT_DATA:-$PWD/datasets/large}
+guides=600
 mkdir -p "$out"
 
 if [ "${1:-}" = --quick ]; then
   texts+=("$PWD/datasets/lambda.fa")
+  # Fewer would take no longer than starting a program.
+  guides=6000
 elif [ $# = 0 ]; then
   datasets/fetch.sh "$data"
   cargo bench --quiet --bench genome -- fibonacci 1e6 "$out/fibonacci.fa"
@@ -40,7 +43,7 @@ cargo bench --quiet --bench compare -- run "$out" "$native" "$out/sdsl" "${texts
 if [ $# = 0 ] || [ "$1" = --quick ]; then
   if type bowtie bwa mummer /usr/bin/time >/dev/null 2>&1; then
     printf '\n## Aligners\n\n' >>"$out/results.md"
-    benches/aligners.sh "${texts[0]}" >>"$out/results.md"
+    benches/aligners.sh "${texts[0]}" "$guides" >>"$out/results.md"
   else
     echo "leaving out the aligners: bowtie, bwa, mummer or GNU time is missing" >&2
   fi

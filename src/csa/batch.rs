@@ -6,12 +6,13 @@ use super::prefixes::Entry;
 use super::search::Search;
 use super::{Csa, Found, Rows};
 
+use crate::sys::cpu::prefetch;
 use crate::text::codes::Symbol;
 
 /// Searches in flight.
 const LANES: usize = 128;
-/// Searches whose entries in the prefix table are being fetched.
-const AHEAD: usize = 32;
+/// Searches whose entries in the prefix table are being fetched: first their place, then themselves.
+const AHEAD: usize = 64;
 /// Letters left at which the cheaper steps of a `Narrow` repay moving to one.
 const WORTH_NARROWING: usize = 5;
 /// Rows that are located together, to be compared with the text.
@@ -68,6 +69,9 @@ impl Csa {
         for number in 0..AHEAD {
             batch.fetch_entry(number);
         }
+        for entry in batch.entries.iter().take(patterns.len().min(AHEAD / 2)) {
+            self.prefixes.prefetch(entry);
+        }
         while batch.next < patterns.len() || batch.in_flight() > 0 {
             with_view!(self.lines, view => batch.fill_lanes(view));
 
@@ -100,9 +104,14 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
 
     #[inline(always)]
     fn fetch_entry(&mut self, number: usize) {
-        if let Some(pattern) = self.patterns.get(number) {
+        if let Some(later) = self.patterns.get(number + AHEAD / 4).map(P::as_ref) {
+            prefetch(later, later.len().wrapping_sub(1));
+        }
+        if let Some(pattern) = self.patterns.get(number)
+            && !self.csa.short.has(pattern.as_ref())
+        {
             let entry = self.csa.prefixes.entry(pattern.as_ref(), &self.csa.codes);
-            self.csa.prefixes.prefetch(&entry);
+            self.csa.prefixes.prefetch_directory(&entry);
             self.entries[number % AHEAD] = entry;
         }
     }
@@ -113,11 +122,19 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
             && let Some(pattern) = self.patterns.get(self.next)
         {
             let number = self.next;
-            let search = self
-                .csa
-                .start(pattern.as_ref(), &self.entries[number % AHEAD]);
+            let pattern = pattern.as_ref();
+            let entry = self.entries[number % AHEAD];
             self.fetch_entry(number + AHEAD);
             self.next += 1;
+            if self.csa.short.has(pattern) {
+                self.csa
+                    .report(number, self.csa.rows_of_short(pattern), &mut self.found);
+                continue;
+            }
+            self.csa
+                .prefixes
+                .prefetch(&self.entries[(number + AHEAD / 2) % AHEAD]);
+            let search = self.csa.start(pattern, &entry);
             if search.is_done::<true>() {
                 self.csa
                     .report(number, search.low..search.high, &mut self.found);

@@ -19,6 +19,7 @@ mod prefixes;
 mod samples;
 mod search;
 mod shape;
+mod short_strings;
 mod walk;
 
 use std::ops::Range;
@@ -40,6 +41,7 @@ use lines::Lines;
 use prefixes::Prefixes;
 use samples::Samples;
 use shape::Shape;
+use short_strings::ShortStrings;
 
 /// Consecutive suffix-array rows.
 pub type Rows = Range<u64>;
@@ -73,6 +75,7 @@ pub struct Csa {
     shape: Shape,
     samples: Samples,
     prefixes: Prefixes,
+    short: ShortStrings,
     segment_starts: Packed,
     segment_ends: Sorted,
     text: Option<KeptText>,
@@ -91,6 +94,7 @@ impl Csa {
             shape,
             samples: Samples::load(file, meta)?,
             prefixes: Prefixes::load(file, meta, codes.sigma())?,
+            short: ShortStrings::new(codes.sigma()),
             segment_starts: Packed::load(file, "segments.starts")?,
             segment_ends: Sorted::load(file, "segments.ends")?,
             text: KeptText::load(file, meta.span, codes.sigma())?,

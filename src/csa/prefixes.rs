@@ -56,7 +56,9 @@ impl Prefixes {
         };
         Ok(Self {
             letters: meta.prefix_letters as usize,
-            powers: (0..=meta.prefix_letters).map(|power| u64::from(sigma).wrapping_pow(power)).collect(),
+            powers: (0..=meta.prefix_letters)
+                .map(|power| u64::from(sigma).wrapping_pow(power))
+                .collect(),
             table,
         })
     }
@@ -64,28 +66,31 @@ impl Prefixes {
     #[inline(always)]
     pub fn entry<S: Symbol>(&self, pattern: &[S], codes: &Codes) -> Entry {
         let letters = self.letters.min(pattern.len());
-        let sigma = u64::from(codes.sigma());
-        let mut number = 0u64;
-        let mut code = 0;
-        let mut absent = false;
-        for letter in &pattern[pattern.len() - letters..] {
-            code = letter.code(codes);
-            absent |= code == 0;
-            number = number
-                .wrapping_mul(sigma)
-                .wrapping_add(code.wrapping_sub(1).into());
-        }
-        if absent {
-            // The search itself fails on that letter.
+        let last = &pattern[pattern.len() - letters..];
+        // With a constant, the multiplications become shifts.
+        let number = match codes.sigma() {
+            4 => number_of(last, codes, 4),
+            sigma => number_of(last, codes, sigma.into()),
+        };
+        let Some(number) = number else {
+            // The search itself fails on the letter that the text lacks.
             return Entry::default();
-        }
+        };
         let strings = self.powers[self.letters - letters];
         let first = number.wrapping_mul(strings);
         Entry {
             first,
             end: first.wrapping_add(strings),
             letters,
-            ends_low: code == 1,
+            ends_low: last.last().is_some_and(|letter| letter.code(codes) == 1),
+        }
+    }
+
+    /// Starts loading what `prefetch` reads.
+    #[inline(always)]
+    pub fn prefetch_directory(&self, entry: &Entry) {
+        if let Table::Boundaries(boundaries) = &self.table {
+            boundaries.prefetch_directory(entry.first);
         }
     }
 
@@ -116,7 +121,7 @@ impl Prefixes {
                 let boundaries = table.first_column(entry.first);
                 let boundary = boundaries.get(entry.first);
                 let stubs = boundaries.next().get(entry.first);
-                let end = if entry.end / BLOCK_ROWS == entry.first / BLOCK_ROWS {
+                let end = if is_whole && entry.end / BLOCK_ROWS == entry.first / BLOCK_ROWS {
                     boundaries.get(entry.end)
                 } else {
                     table.first_column(entry.end).get(entry.end)
@@ -137,6 +142,17 @@ impl Prefixes {
             letters: entry.letters,
         })
     }
+}
+
+/// Among the strings of its own length; `None` if the text lacks one of the letters.
+#[inline(always)]
+fn number_of<S: Symbol>(string: &[S], codes: &Codes, sigma: u64) -> Option<u64> {
+    let mut number = 0u64;
+    for letter in string {
+        let digit = letter.code(codes).checked_sub(1)?;
+        number = number.wrapping_mul(sigma).wrapping_add(digit.into());
+    }
+    Some(number)
 }
 
 pub struct PrefixWriter {

@@ -11,9 +11,8 @@ use super::shape::Target;
 use super::{Csa, Found, Rows};
 use crate::text::codes::Symbol;
 
-/// The steps that a scout is ahead, and the rows around its guess whose lines it fetches.
+/// The steps that a scout is ahead.
 const SCOUT_LEAD: usize = 6;
-const SCOUT_REACH: u64 = 96;
 
 /// A search under way.
 #[derive(Clone, Copy)]
@@ -79,7 +78,24 @@ impl<'p, S> Search<'p, S> {
 
 impl Csa {
     /// Calls `found` with the occurrences of `pattern`, if it is not empty and has any.
+    #[inline]
     pub fn search<S: Symbol>(&self, pattern: &[S], mut found: impl FnMut(Found)) {
+        if !self.short.has(pattern) {
+            return self.search_long(pattern, found);
+        }
+        let rows = self.rows_of_short(pattern);
+        if !rows.is_empty() {
+            found(Found::Rows(rows));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn rows_of_short<S: Symbol>(&self, pattern: &[S]) -> Rows {
+        self.short
+            .rows(pattern, &self.codes, || self.rows_of(pattern))
+    }
+
+    fn search_long<S: Symbol>(&self, pattern: &[S], mut found: impl FnMut(Found)) {
         let search = self.advance(self.start_of(pattern), self.cost_of_comparing());
         let rows = self.checked(search.low..search.high);
         if rows.is_empty() {
@@ -188,8 +204,7 @@ impl Csa {
             scout.node = select_unpredictable(edge.target.is_leaf(), Target::ROOT, edge.target);
             scout.path >>= 2;
         }
-        view.prefetch(scout.low.wrapping_sub(SCOUT_REACH));
-        view.prefetch(scout.low.wrapping_add(SCOUT_REACH));
+        view.prefetch_around(scout.low);
     }
 
     #[inline(always)]

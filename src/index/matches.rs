@@ -151,17 +151,24 @@ impl<'a> Matches<'a> {
         Some(self.found.get(passed)?.part)
     }
 
+    /// The pattern's first row in a part, if it is frequent there.
+    #[inline]
+    pub(crate) fn frequent_row(&self, number: usize) -> Option<u64> {
+        let found = self.in_part(number);
+        let rule = self.index.parts[number].table.rule;
+        let is_one_string = !matches!(self.letters, Letters::EitherStrand(_));
+        (is_one_string && rule.stores(self.length, occurrence_count(found)))
+            .then(|| found[0].rows().start)
+    }
+
     /// The pattern's entry in a part's table, if it is frequent there.
     #[inline]
     pub(crate) fn table_entry(&self, number: usize) -> Result<Option<u64>> {
-        let part = &self.index.parts[number];
-        let found = self.in_part(number);
-        if matches!(self.letters, Letters::EitherStrand(_))
-            || !part.table.rule.stores(self.length, occurrence_count(found))
-        {
+        let Some(row) = self.frequent_row(number) else {
             return Ok(None);
-        }
-        match part.table.entry(found[0].rows().start, self.length) {
+        };
+        let part = &self.index.parts[number];
+        match part.table.entry(row, self.length) {
             Some(entry) => Ok(Some(entry)),
             None => Err(part.csa.damaged()),
         }

@@ -29,6 +29,7 @@ impl Index {
         self.found(pattern, Letters::Tokens(pattern.to_vec()))
     }
 
+    #[inline]
     fn found<S: Symbol>(&self, pattern: &[S], letters: Letters) -> Matches<'_> {
         let mut matches = Matches::new(self, pattern.len() as u64, letters);
         for (number, part) in self.parts.iter().enumerate() {

@@ -82,6 +82,9 @@ impl<'q> Tallier<'q> {
         let mut rows = vec![0; patterns.len() * width];
         let mut unfinished = Vec::new();
         let is_count_alone = self.within.is_none() && self.query.layout.words == 1;
+        if !is_count_alone && patterns.len() > 1 {
+            self.prefetch_stored(patterns);
+        }
         for (pattern, matches) in patterns.iter().enumerate() {
             let open = match matches.motif() {
                 Some(_) if is_count_alone => 0,
@@ -115,6 +118,19 @@ impl<'q> Tallier<'q> {
         )?;
         self.query.layout.shift(&mut rows, self.part.shift);
         Ok(rows)
+    }
+
+    fn prefetch_stored(&self, patterns: &[Matches]) {
+        let table = &self.part.table;
+        let slot = |matches: &Matches| {
+            Some(
+                table
+                    .rule
+                    .slot(matches.frequent_row(self.number)?, matches.length),
+            )
+        };
+        let slots: Vec<u64> = patterns.iter().filter_map(slot).collect();
+        table.prefetch(&slots, self.stored.iter().flatten().copied());
     }
 
     /// A row is just its count.

@@ -73,6 +73,12 @@ impl Columns {
         self.blocks.get(blocks).min(blocks * BLOCK_ROWS)
     }
 
+    /// Starts loading where the block of `row` is.
+    #[inline(always)]
+    pub fn prefetch_directory(&self, row: u64) {
+        self.blocks.prefetch(row / BLOCK_ROWS);
+    }
+
     /// Starts loading the beginning of the block that holds `row`.
     #[inline(always)]
     pub fn prefetch(&self, row: u64) {

@@ -9,6 +9,7 @@ use super::bits::{self, low_mask};
 use super::{Packed, PackedWriter};
 use crate::Result;
 use crate::format::{Container, Writer};
+use crate::sys::cpu::prefetch;
 use crate::sys::spool::{Scratch, Spool};
 
 const BLOCK_WORDS: u64 = 16;
@@ -34,6 +35,15 @@ impl RankedBits {
     #[inline(always)]
     fn word(&self, index: u64) -> u64 {
         bits::read(&self.bits, index.wrapping_mul(64), 64)
+    }
+
+    /// Starts loading what `rank_if_set` reads.
+    #[inline]
+    pub fn prefetch(&self, at: u64) {
+        let block = at / 64 / BLOCK_WORDS;
+        self.counts.prefetch(block);
+        prefetch(&self.bits, (block * BLOCK_WORDS * 8) as usize);
+        prefetch(&self.bits, (at / 8) as usize);
     }
 
     /// The number of ones before bit `at`, if that bit is set.

@@ -86,6 +86,25 @@ impl Table {
         self.slots.rank_if_set(self.rule.slot(row, length))
     }
 
+    /// Starts loading the answers of some frequent substrings, so that their misses overlap.
+    pub fn prefetch<'c>(&self, slots: &[u64], sections: impl Iterator<Item = &'c Columns>) {
+        for &slot in slots {
+            self.slots.prefetch(slot);
+        }
+        let entries: Vec<u64> = slots
+            .iter()
+            .filter_map(|&slot| self.slots.rank_if_set(slot))
+            .collect();
+        for columns in sections {
+            for &entry in &entries {
+                columns.prefetch_directory(entry);
+            }
+            for &entry in &entries {
+                columns.prefetch(entry);
+            }
+        }
+    }
+
     pub fn columns(&self, within: Option<usize>, group: Group) -> Option<&Columns> {
         let is_wanted = |section: &&Section| section.within == within && section.group == group;
         Some(&self.sections.iter().find(is_wanted)?.columns)

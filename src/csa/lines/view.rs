@@ -102,6 +102,16 @@ impl<'a, L: Line> View<'a, L> {
         prefetch(self.lines, (at / L::DIGITS) as usize);
     }
 
+    /// Fetches the line of a guess and both its neighbours, into the first-level cache: a processor
+    /// may stop heeding prefetches into the second when so few of them are used.
+    #[inline(always)]
+    pub fn prefetch_around(&self, at: u64) {
+        let line = (at / L::DIGITS) as usize;
+        prefetch_near(self.lines, line);
+        prefetch_near(self.lines, line + 1);
+        prefetch_near(self.lines, line.wrapping_sub(1));
+    }
+
     /// Brings all that a rank at `at` reads from the second-level cache to the first.
     #[inline(always)]
     pub fn prefetch_near(&self, at: u64) {
