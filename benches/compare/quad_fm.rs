@@ -2,15 +2,17 @@
 //! structure, the crate `quadrank`. It is not its author's program.
 #![allow(unsafe_code)]
 
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+
 use quadrank::{QuadRank, QuadRanker};
 
 use crate::common::Text;
 use crate::plain::sorted_suffixes;
-use crate::tricks::{Numbering, prefetch};
+use crate::tricks::Numbering;
 use crate::worker::{Contender, Operation};
 
 /// Searches in flight. Its prefetches go to the first-level cache, which holds fewer than sufstat's.
-const LANES: usize = 64;
+const LANES: usize = 32;
 const BLOCK_BITS: u32 = 14;
 
 pub struct QuadFm {
@@ -159,7 +161,9 @@ impl Contender for QuadFm {
             entries.clear();
             for pattern in patterns {
                 let (known, entry) = self.entry(pattern);
-                prefetch(&self.tables[known], entry);
+                let address = self.tables[known].as_ptr().wrapping_add(entry);
+                // SAFETY: a prefetch is a hint that cannot fault.
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
                 entries.push((known, entry));
             }
             for (pattern, &entry) in patterns.iter().zip(&entries) {
