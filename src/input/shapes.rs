@@ -3,7 +3,7 @@
 
 use super::rows::words;
 
-fn is_integer(word: &[u8]) -> bool {
+pub fn is_integer(word: &[u8]) -> bool {
     !word.is_empty() && word.iter().all(u8::is_ascii_digit)
 }
 

@@ -1,6 +1,7 @@
 //! Tells a sequence file's format from its beginning.
 
 use super::lines::{content_lines, decoded_head};
+use super::shapes::is_integer;
 use super::source::InputFormat;
 use super::stream::Stream;
 use super::{flat, two_bit};
@@ -26,7 +27,6 @@ pub fn sequence_format(stream: &Stream) -> InputFormat {
         line.iter()
             .all(|byte| b"0123456789.,;eE+- \t".contains(byte))
     };
-    let is_integer = |line: &[u8]| !line.is_empty() && line.iter().all(u8::is_ascii_digit);
     let is_row = is_numbers(third)
         && !third.is_empty()
         && (!is_numbers(second) || third.contains(&b' ') && is_integer(second));

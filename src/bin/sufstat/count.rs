@@ -83,9 +83,9 @@ impl Args {
 
 pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
     if args.partial && !(args.at.is_empty() && args.at_file.is_empty()) {
-        return Err(Failure::Usage(
-        "--partial takes no --at or --at-file, since only one shard has a region's letters; get them with `sufstat extract`, and give that file to -f".into(),
-    ));
+        let why = "--partial takes no --at or --at-file, since only one shard has a region's letters; \
+            get them with `sufstat extract`, and give that file to -f";
+        return Err(Failure::Usage(why.into()));
     }
     let mut regions = placed(words, "at", &args.at, Given::Region);
     regions.extend(placed(words, "at_file", &args.at_file, Given::RegionFile));

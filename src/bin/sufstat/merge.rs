@@ -26,13 +26,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    if args
-        .parts
-        .iter()
-        .filter(|&part| part == Path::new("-"))
-        .count()
-        > 1
-    {
+    let standard_inputs = args.parts.iter().filter(|&part| part == Path::new("-"));
+    if standard_inputs.count() > 1 {
         return Err(Failure::Usage(
             "standard input can be read only once".into(),
         ));

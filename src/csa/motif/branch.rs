@@ -1,12 +1,10 @@
 //! Backward search that branches into every string of some motifs that occurs.
 //!
 //! The ranges wait on a stack, and those on top take a step together, which overlaps their cache
-//! misses and keeps few in memory however many strings there are. Neighbours with the same history
-//! form a *bundle*, so that the loop over them is nothing but ranks.
+//! misses and keeps few in memory however many strings there are.
 
-use std::ops::Range;
-
-use super::steps::{Step, Steps, TOO_MANY};
+use super::stack::{Branch, History, Stack};
+use super::steps::{Steps, TOO_MANY};
 use super::{ANY_BASE, Motif};
 use crate::Alphabet;
 use crate::csa::lines::{Line, View, with_view};
@@ -23,95 +21,6 @@ const MOST_WAITING: usize = 1 << 18;
 /// What a letter of a wider alphabet costs, beside a base.
 const STEPS_A_LETTER: u64 = 6;
 const STEPS_A_REPORT: u64 = 1 << 22;
-
-/// What the strings of a bundle have in common.
-#[derive(Clone, Copy, PartialEq)]
-struct History {
-    /// The one to take next.
-    step: usize,
-    mismatches: u32,
-    /// Those with the other strand, or `TOO_MANY` once it is out of the race.
-    rival_mismatches: u32,
-}
-
-impl History {
-    fn after(self, step: &Step, cost: u32, rival_cost: u32) -> Self {
-        let rival_mismatches = self.rival_mismatches + rival_cost;
-        Self {
-            step: self.step + 1,
-            mismatches: self.mismatches + cost,
-            rival_mismatches: if rival_mismatches > step.most_of_all {
-                TOO_MANY
-            } else {
-                rival_mismatches
-            },
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Bundle {
-    history: History,
-    len: usize,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Branch {
-    low: u64,
-    high: u64,
-}
-
-/// Bundles, and their branches end to end.
-#[derive(Default)]
-struct Stack {
-    bundles: Vec<Bundle>,
-    branches: Vec<Branch>,
-}
-
-impl Stack {
-    fn push(&mut self, history: History, branches: &[Branch]) {
-        self.branches.extend_from_slice(branches);
-        match self.bundles.last_mut() {
-            Some(last) if last.history == history => last.len += branches.len(),
-            _ if branches.is_empty() => {}
-            _ => self.bundles.push(Bundle {
-                history,
-                len: branches.len(),
-            }),
-        }
-    }
-
-    /// Makes `top` the last `most` branches, and takes them off.
-    fn move_top(&mut self, most: usize, top: &mut Self) {
-        let first = self.branches.len().saturating_sub(most);
-        top.branches.clear();
-        top.branches.extend_from_slice(&self.branches[first..]);
-        self.branches.truncate(first);
-        top.bundles.clear();
-        let mut left = top.branches.len();
-        while left > 0 {
-            let last = self
-                .bundles
-                .last_mut()
-                .expect("every branch is in a bundle");
-            let len = last.len.min(left);
-            top.bundles.push(Bundle { len, ..*last });
-            last.len -= len;
-            left -= len;
-            self.bundles.pop_if(|last| last.len == 0);
-        }
-        top.bundles.reverse();
-    }
-
-    /// Each bundle's history, and its place among the branches.
-    fn places(&self) -> impl Iterator<Item = (History, Range<usize>)> {
-        let mut end = 0;
-        self.bundles.iter().map(move |bundle| {
-            end += bundle.len;
-            (bundle.history, end - bundle.len..end)
-        })
-    }
-}
 
 /// The rows of a string that a motif matches.
 pub struct Matched {
@@ -188,15 +97,12 @@ impl<'a> Branching<'a> {
 
     /// Gives `found` the complete strings, but for those that the other strand's search reports.
     fn hand_over(&mut self, found: &mut impl FnMut(Matched) -> bool) -> bool {
-        for (
-            History {
+        for (history, place) in self.complete.places() {
+            let History {
                 step,
                 mismatches,
                 rival_mismatches,
-            },
-            place,
-        ) in self.complete.places()
-        {
+            } = history;
             let search = self.steps.search_of(step - 1);
             if rival_mismatches < mismatches
                 || (rival_mismatches == mismatches && !search.wins_ties)

@@ -7,6 +7,7 @@ mod branch;
 mod cost;
 mod find;
 mod scan;
+mod stack;
 mod steps;
 
 pub use find::{Finder, MOTIFS_AT_ONCE};

@@ -76,14 +76,11 @@ impl Steps {
             pieces = telling_pieces(csa, spelling);
         }
         let first_step = self.steps.len();
-
         let mut needed = 0;
-
         for (offset, wanted) in spelling.iter().enumerate() {
             if pieces.pop_if(|end| *end <= offset).is_some() {
                 needed += 1;
             }
-
             self.steps.push(Step {
                 own: test_of(csa, wanted),
                 rival: rival.map_or(Test::NEVER, |rival| test_of(csa, &rival[offset])),
