@@ -163,6 +163,8 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
                 view.prefetch(lane.search.high);
             },
             #[inline(always)]
+            |lane| view.prefetch_near(lane.search.low),
+            #[inline(always)]
             |lane| {
                 let Lane {
                     search,
@@ -201,6 +203,8 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
             #[inline(always)]
             |lane| view.prefetch(lane.row),
             #[inline(always)]
+            |_| {},
+            #[inline(always)]
             |lane| {
                 let digit = csa.take_code(&mut lane.rest).wrapping_sub(1) as usize;
                 if digit < 4
@@ -231,15 +235,20 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
 fn retain_stepped<T: Copy>(
     lanes: &mut Vec<T>,
     prefetch: impl Fn(&T),
+    prefetch_near: impl Fn(&T),
     mut step: impl FnMut(&mut T) -> bool,
 ) {
     // A prefetch whose address is long known starts sooner than one that waits for a step's result.
-    const LEAD: usize = 24;
+    const LEAD: usize = 40;
+    const NEAR_LEAD: usize = 8;
     let mut kept = &mut lanes[..];
     let mut index = 0;
     while index < kept.len() {
         if let Some(later) = kept.get(index + LEAD) {
             prefetch(later);
+        }
+        if let Some(soon) = kept.get(index + NEAR_LEAD) {
+            prefetch_near(soon);
         }
         if !step(&mut kept[index]) {
             let last = kept.len() - 1;

@@ -94,7 +94,7 @@ impl Csa {
             shape,
             samples: Samples::load(file, meta)?,
             prefixes: Prefixes::load(file, meta, codes.sigma())?,
-            short: ShortStrings::new(codes.sigma()),
+            short: ShortStrings::new(codes.sigma(), meta.rows),
             segment_starts: Packed::load(file, "segments.starts")?,
             segment_ends: Sorted::load(file, "segments.ends")?,
             text: KeptText::load(file, meta.span, codes.sigma())?,

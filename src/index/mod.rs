@@ -93,6 +93,7 @@ impl Index {
     }
 
     /// The settings that all parts share.
+    #[inline]
     pub(crate) fn meta(&self) -> &Meta {
         &self.parts[0].meta
     }

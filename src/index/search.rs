@@ -62,6 +62,20 @@ impl Index {
         searched.expect("searching cannot fail")
     }
 
+    /// Counts one pattern: as `search(pattern).count()`, but sooner for a short one.
+    #[inline]
+    pub fn count(&self, pattern: impl AsRef<[u8]>) -> Result<u64> {
+        if self.meta().z_bits.is_some() {
+            return self.search(pattern).count();
+        }
+        let mut count = 0;
+        for part in &self.parts {
+            part.csa
+                .search(pattern.as_ref(), |found| count += found.count());
+        }
+        Ok(count)
+    }
+
     /// Counts many patterns: the fastest way when nothing else is wanted.
     pub fn count_many<P: AsRef<[u8]> + Sync>(&self, patterns: &[P]) -> Result<Vec<u64>> {
         if self.meta().z_bits.is_some() {

@@ -186,6 +186,7 @@ impl Case {
         );
         for ((pattern, matches), found) in patterns.iter().zip(&searched).zip(&found) {
             assert_eq!(&matches.letters().unwrap(), pattern);
+            assert_eq!(index.count(pattern).unwrap(), found.len() as u64);
             // Alone, this statistic can take the shortcut that locates nothing.
             assert_eq!(
                 index.search(pattern).nonoverlapping().unwrap(),
