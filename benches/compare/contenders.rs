@@ -174,7 +174,7 @@ impl Contender for Sufstat {
 
     fn single(&self, operation: Operation, pattern: &[u8], out: &mut Vec<u64>) {
         match operation {
-            Operation::Count => out.push(self.index.search(pattern).count().unwrap()),
+            Operation::Count => out.push(self.index.count(pattern).unwrap()),
             _ => self.answer(operation, &[self.index.search(pattern)], out),
         }
     }

@@ -75,7 +75,7 @@ impl Worker {
         let locates = workload.operation != Operation::Count;
         match name {
             _ if workload.kind == "million" => name == "sufstat",
-            "QuadFm rebuilt" => !locates,
+            "QuadFm rebuilt" | "genedex small" => !locates,
             "suffix_tree crate" => workload.occurrences <= 10 * FEW_OCCURRENCES,
             "suffix array" | "pointer tree" => {
                 !locates || workload.occurrences <= 100 * FEW_OCCURRENCES

@@ -38,6 +38,8 @@ pub struct SuffixArray {
     numbering: Numbering,
     /// By string: the first row that is not smaller; then the number of rows.
     bounds: Vec<u32>,
+    /// The rows of each short string.
+    short: Vec<[u32; 2]>,
 }
 
 impl SuffixArray {
@@ -61,13 +63,56 @@ impl SuffixArray {
             }
         }
         bounds.resize(numbering.strings() + 1, order.len() as u32);
-        Self {
+        let mut array = Self {
             text,
             order,
             lcp,
             numbering,
             bounds,
+            short: Vec::new(),
+        };
+        for string in array.numbering.short_strings() {
+            let rows = array.search(&[&string]).remove(0);
+            array.short.push([rows.start as u32, rows.end as u32]);
         }
+        array
+    }
+
+    /// The rows of up to `LANES` patterns.
+    #[inline]
+    fn search(&self, patterns: &[&[u8]]) -> Ranges {
+        let mut strings = Ranges::new();
+        for pattern in patterns {
+            let own = self.numbering.starting(pattern);
+            prefetch(&self.bounds, own.start);
+            strings.push(own);
+        }
+        let lanes = 0..patterns.len();
+        let mut firsts: Ranges = lanes
+            .clone()
+            .map(|lane| self.first_rows(patterns[lane], strings[lane].start))
+            .collect();
+        self.bisect(patterns, &mut firsts, |prefix, pattern| prefix < pattern);
+        for first in &firsts {
+            prefetch(&self.lcp, first.start + 1);
+        }
+        let last_rows =
+            |lane: usize| self.last_rows(patterns[lane], strings[lane].end - 1, firsts[lane].start);
+        let mut ends: Ranges = lanes.clone().map(last_rows).collect();
+        self.bisect(patterns, &mut ends, |prefix, pattern| prefix == pattern);
+        lanes
+            .map(|lane| firsts[lane].start..ends[lane].start)
+            .collect()
+    }
+
+    /// The same, if all are short.
+    #[inline]
+    fn look_up(&self, patterns: &[&[u8]]) -> Option<Ranges> {
+        let rows = |pattern: &&[u8]| {
+            let [first, end] = self.short[self.numbering.short_slot(pattern)?];
+            Some(first as usize..end as usize)
+        };
+        patterns.iter().map(rows).collect()
     }
 
     fn prefix(&self, row: usize, len: usize) -> &[u8] {
@@ -135,35 +180,23 @@ impl SuffixArray {
 
 impl Contender for SuffixArray {
     fn bytes(&self) -> u64 {
-        (6 * self.text.len() + 4 * self.bounds.len()) as u64
+        (6 * self.text.len() + 4 * self.bounds.len() + 8 * self.short.len()) as u64
     }
 
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
         let mut starts = Vec::new();
         for patterns in patterns.chunks(LANES) {
-            let mut strings = Ranges::new();
-            for pattern in patterns {
-                let own = self.numbering.starting(pattern);
-                prefetch(&self.bounds, own.start);
-                strings.push(own);
-            }
-            let lanes = 0..patterns.len();
-            let mut firsts: Ranges = lanes
-                .clone()
-                .map(|lane| self.first_rows(patterns[lane], strings[lane].start))
-                .collect();
-            self.bisect(patterns, &mut firsts, |prefix, pattern| prefix < pattern);
-            for first in &firsts {
-                prefetch(&self.lcp, first.start + 1);
-            }
-            let last_rows = |lane: usize| {
-                self.last_rows(patterns[lane], strings[lane].end - 1, firsts[lane].start)
-            };
-            let mut ends: Ranges = lanes.clone().map(last_rows).collect();
-            self.bisect(patterns, &mut ends, |prefix, pattern| prefix == pattern);
-            for lane in lanes {
-                let range = &self.order[firsts[lane].start..ends[lane].start];
-                answer(operation, range, patterns[lane].len(), &mut starts, out);
+            let found = self
+                .look_up(patterns)
+                .unwrap_or_else(|| self.search(patterns));
+            for (rows, pattern) in found.into_iter().zip(patterns) {
+                answer(
+                    operation,
+                    &self.order[rows],
+                    pattern.len(),
+                    &mut starts,
+                    out,
+                );
             }
         }
     }

@@ -40,7 +40,7 @@ fn plot(
             .fold((f64::MAX, 0.0f64), |(low, high), &value| {
                 (low.min(value), high.max(value))
             });
-        (low / 2.0..high * room).log_scale()
+        (low / 2.5..high * room).log_scale()
     };
     let (xs, ys) = points.iter().copied().unzip();
     let area = SVGBackend::new(file, (820, 480)).into_drawing_area();
@@ -77,7 +77,7 @@ fn label_all(chart: &mut Chart, points: Vec<((f64, f64), &str)>) {
     for (point, name) in points {
         let shown = name.strip_prefix("sufstat ").unwrap_or(name);
         let (x, y) = chart.backend_coord(&point);
-        let width = 7 * shown.len() as i32;
+        let width = 8 * shown.len() as i32;
         let colour = colour(name);
         let near = [
             (8, 0),

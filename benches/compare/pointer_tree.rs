@@ -38,6 +38,8 @@ pub struct PointerTree {
     numbering: Numbering,
     /// By string: the first node or leaf that a search for it reaches at its depth.
     loci: Vec<u32>,
+    /// By short string: the node at which it ends, if it occurs more than once.
+    short: Vec<u32>,
 }
 
 /// A, C, G and T differ in these two bits.
@@ -52,6 +54,7 @@ impl PointerTree {
         let mut tree = Self {
             numbering: Numbering::new(&text, 4),
             loci: Vec::new(),
+            short: Vec::new(),
             text,
             order,
             nodes: Vec::new(),
@@ -80,6 +83,7 @@ impl PointerTree {
         tree.add_node(0, &children, lcp.len() as u32);
         drop(lcp);
         tree.store_loci();
+        tree.store_short();
         if stores_answers {
             tree.store_answers();
         }
@@ -153,6 +157,49 @@ impl PointerTree {
                 link = self.child(node, letter);
             }
             self.loci.push(link);
+        }
+    }
+
+    fn store_short(&mut self) {
+        for string in self.numbering.short_strings() {
+            let mut link = [NONE];
+            self.descend(&[&string], &mut link);
+            let occurs = self.nodes.get(link[0] as usize).is_some_and(|node| {
+                self.text.letters[self.order[node.start as usize] as usize..].starts_with(&string)
+            });
+            self.short.push(if occurs { link[0] } else { NONE });
+        }
+    }
+
+    /// The nodes of the patterns, if all are short and have one.
+    #[inline]
+    fn look_up(&self, patterns: &[&[u8]]) -> Option<SmallVec<[&Node; LANES]>> {
+        let node = |pattern: &&[u8]| {
+            self.nodes
+                .get(self.short[self.numbering.short_slot(pattern)?] as usize)
+        };
+        patterns.iter().map(node).collect()
+    }
+
+    /// Appends the answer of a pattern that ends on the edge above `node`.
+    #[inline(always)]
+    fn answer_at(
+        &self,
+        operation: Operation,
+        node: &Node,
+        length: usize,
+        starts: &mut Vec<u32>,
+        out: &mut Vec<u64>,
+    ) {
+        match self.entry(operation, node, length) {
+            Some(entry) => operation.select(&self.answers[entry], out),
+            None => answer(
+                operation,
+                &self.order[node.start as usize..node.end as usize],
+                length,
+                starts,
+                out,
+            ),
         }
     }
 
@@ -250,7 +297,7 @@ impl Contender for PointerTree {
             + 32 * self.nodes.len()
             + 5 * self.edge_letters.len()
             + 28 * self.answers.len()
-            + 4 * self.loci.len()) as u64
+            + 4 * (self.loci.len() + self.short.len())) as u64
     }
 
     fn batch(&self, operation: Operation, patterns: &[&[u8]], out: &mut Vec<u64>) {
@@ -258,6 +305,17 @@ impl Contender for PointerTree {
         let mut links = [NONE; LANES];
         let mut places = [0; LANES];
         for patterns in patterns.chunks(LANES) {
+            if let Some(nodes) = self.look_up(patterns) {
+                for (node, pattern) in nodes.iter().zip(patterns) {
+                    if let Some(entry) = self.entry(operation, node, pattern.len()) {
+                        prefetch(&self.answers, entry);
+                    }
+                }
+                for (node, pattern) in nodes.into_iter().zip(patterns) {
+                    self.answer_at(operation, node, pattern.len(), &mut starts, out);
+                }
+                continue;
+            }
             let links = &mut links[..patterns.len()];
             self.descend(patterns, links);
             for (&link, pattern) in links.iter().zip(patterns) {
@@ -288,11 +346,10 @@ impl Contender for PointerTree {
                     .unwrap_or_default();
                 let range = match self.nodes.get(links[lane] as usize) {
                     _ if !suffix.starts_with(pattern) => &[],
-                    Some(node) if let Some(entry) = self.entry(operation, node, pattern.len()) => {
-                        operation.select(&self.answers[entry], out);
+                    Some(node) => {
+                        self.answer_at(operation, node, pattern.len(), &mut starts, out);
                         continue;
                     }
-                    Some(node) => &self.order[node.start as usize..node.end as usize],
                     None => &places[lane..=lane],
                 };
                 answer(operation, range, pattern.len(), &mut starts, out);

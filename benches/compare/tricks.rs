@@ -1,5 +1,6 @@
 //! What sufstat's searches use, for the peers that are written here: prefetching, many searches in
-//! flight, and a table of prefixes. Their huge pages come from the allocator; see `driver.rs`.
+//! flight, and tables of prefixes and of short strings.
+//! Their huge pages come from the allocator; see `driver.rs`.
 #![allow(unsafe_code)]
 
 use std::ops::Range;
@@ -25,6 +26,7 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 /// Numbers the strings of `len` letters, in order.
 pub struct Numbering {
     pub len: usize,
+    short_len: usize,
     pub letters: Vec<u8>,
     /// By byte: how many letters are smaller.
     ranks: [u8; 256],
@@ -47,6 +49,9 @@ impl Numbering {
             len: (text.letters.len() / positions_a_string)
                 .ilog(letters.len())
                 .max(1) as usize,
+            short_len: (text.letters.len() / 128)
+                .clamp(256, 1 << 16)
+                .ilog(letters.len()) as usize,
             ranks: std::array::from_fn(|byte| {
                 letters.partition_point(|&letter| usize::from(letter) < byte) as u8
             }),
@@ -87,6 +92,26 @@ impl Numbering {
             Some(other) => self.starting(&suffix[..=other]).start,
             None => self.number(&suffix[..self.len]) + 1,
         }
+    }
+
+    /// The strings that have a slot of their own: the empty one, and so on by length.
+    pub fn short_strings(&self) -> Vec<Vec<u8>> {
+        let mut strings = vec![Vec::new()];
+        let mut next = 0;
+        while strings[next].len() < self.short_len {
+            for &letter in &self.letters {
+                strings.push([&strings[next][..], &[letter]].concat());
+            }
+            next += 1;
+        }
+        strings
+    }
+
+    /// A pattern's place among those, if it is one.
+    #[inline(always)]
+    pub fn short_slot(&self, pattern: &[u8]) -> Option<usize> {
+        let add = |slot, &letter| slot * self.letters.len() + self.rank(letter) + 1;
+        (pattern.len() <= self.short_len).then(|| pattern.iter().fold(0, add))
     }
 
     pub fn spell(&self, mut number: usize, string: &mut [u8]) {

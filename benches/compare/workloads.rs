@@ -115,7 +115,8 @@ pub fn make(text: &Text, index: &Index, scratch: &Path, thorough: bool) -> Vec<W
     };
     let tau = index.info().tau;
     let many = (text.letters.len() / 100).clamp(2000, if thorough { 200_000 } else { 50_000 });
-    for length in [4, 8, 16, 32, 100, 1000] {
+    // 11 is where the largest of the peers' tables ends.
+    for length in [4, 8, 11, 16, 32, 100, 1000] {
         let patterns = text.sample(&mut rng, length, many.min(many * 30 / length));
         let overlaps = (length >= 16).then_some((Nonoverlapping, "batch"));
         maker.add(
