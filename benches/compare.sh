@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Compares sufstat with other indexes, and writes results.md and plots to target/compare.
 #
-#   benches/compare.sh            fetch the data and run everything (about 25 minutes, 16 GB)
+#   benches/compare.sh            fetch the data and run everything (about 40 minutes, 16 GB)
 #   benches/compare.sh --quick    only the shipped genome, with nothing to fetch
 #   benches/compare.sh TEXT...    only these files
 #
@@ -22,7 +22,7 @@ mkdir -p "$out"
 if [ "${1:-}" = --quick ]; then
   texts+=("$PWD/datasets/lambda.fa")
   # Fewer would take no longer than starting a program.
-  guides=6000
+  guides=2000
 elif [ $# = 0 ]; then
   datasets/fetch.sh "$data"
   cargo bench --quiet --bench genome -- fibonacci 1e6 "$out/fibonacci.fa"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# benches/figures.sh SECTION...: measures the figures of docs/benchmarks.md that compare.sh does not.
+# benches/figures.sh SECTION...: measures the figures of the docs that compare.sh does not.
 #
 #   caps       chrX and contigs with and without a cap
 #   floors     the least cap for each kind of text, and the peak under it

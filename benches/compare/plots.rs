@@ -81,9 +81,11 @@ fn label_all(chart: &mut Chart, points: Vec<((f64, f64), &str)>) {
         let colour = colour(name);
         let near = [
             (8, 0),
-            (-8 - width, 0),
             (8, -12),
             (8, 12),
+            (8, -18),
+            (8, 18),
+            (-8 - width, 0),
             (-8 - width, -12),
             (-8 - width, 12),
         ];
