@@ -7,6 +7,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod contenders;
+#[allow(dead_code, reason = "the peers take only its prefetches")]
+#[path = "../../src/sys/cpu.rs"]
+mod cpu;
 mod driver;
 mod plain;
 mod plots;

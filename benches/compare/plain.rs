@@ -6,7 +6,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::common::Text;
-use crate::tricks::{LANES, Numbering, prefetch};
+use crate::cpu::prefetch;
+use crate::tricks::{LANES, Numbering};
 use crate::worker::{Contender, Operation};
 
 pub fn sorted_suffixes(text: &[u8]) -> Vec<u32> {

@@ -8,8 +8,9 @@
 use smallvec::SmallVec;
 
 use crate::common::{Text, scan};
+use crate::cpu::prefetch;
 use crate::plain::{answer, common_prefixes, sorted_suffixes};
-use crate::tricks::{LANES, Numbering, prefetch};
+use crate::tricks::{LANES, Numbering};
 use crate::worker::{Contender, Operation};
 
 const LEAF: u32 = 1 << 31;
@@ -252,7 +253,7 @@ impl PointerTree {
     /// Top-down, splitting each node's sorted occurrences among its children.
     fn store_answers(&mut self) {
         let mut pending = vec![(
-            self.nodes.len() as u32 - 1,
+            self.root(),
             0,
             (0..self.order.len() as u32).collect::<Vec<_>>(),
         )];

@@ -2,11 +2,10 @@
 //! structure, the crate `quadrank`. It is not its author's program.
 #![allow(unsafe_code)]
 
-use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-
 use quadrank::{QuadRank, QuadRanker};
 
 use crate::common::Text;
+use crate::cpu::prefetch_near;
 use crate::plain::sorted_suffixes;
 use crate::tricks::Numbering;
 use crate::worker::{Contender, Operation};
@@ -161,9 +160,7 @@ impl Contender for QuadFm {
             entries.clear();
             for pattern in patterns {
                 let (known, entry) = self.entry(pattern);
-                let address = self.tables[known].as_ptr().wrapping_add(entry);
-                // SAFETY: a prefetch is a hint that cannot fault.
-                unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
+                prefetch_near(&self.tables[known], entry);
                 entries.push((known, entry));
             }
             for (pattern, &entry) in patterns.iter().zip(&entries) {

@@ -1,7 +1,6 @@
-//! What sufstat's searches use, for the peers that are written here: prefetching, many searches in
-//! flight, and tables of prefixes and of short strings.
-//! Their huge pages come from the allocator; see `driver.rs`.
-#![allow(unsafe_code)]
+//! What sufstat's searches use, for the peers that are written here: many searches in flight, and
+//! tables of prefixes and of short strings. They prefetch with sufstat's own `cpu.rs`, and their huge
+//! pages come from the allocator; see `driver.rs`.
 
 use std::ops::Range;
 
@@ -9,19 +8,6 @@ use crate::common::Text;
 
 /// Searches in flight.
 pub const LANES: usize = 128;
-
-/// The index may be out of bounds.
-#[inline(always)]
-pub fn prefetch<T>(items: &[T], index: usize) {
-    let address = items.as_ptr().wrapping_add(index);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch is a hint that cannot fault, whatever the address.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(address.cast());
-    }
-    let _ = address;
-}
 
 /// Numbers the strings of `len` letters, in order.
 pub struct Numbering {
