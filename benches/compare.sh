@@ -25,20 +25,21 @@ if [ "${1:-}" = --quick ]; then
   guides=2000
 elif [ $# = 0 ]; then
   datasets/fetch.sh "$data"
-  cargo bench --quiet --bench genome -- fibonacci 1e6 "$out/fibonacci.fa"
-  cargo bench --quiet --bench genome -- strains "$data/ecoli.fa" 8 "$out/strains.fa"
+  cargo bench --quiet -p benches --bench genome -- fibonacci 1e6 "$out/fibonacci.fa"
+  cargo bench --quiet -p benches --bench genome -- strains "$data/ecoli.fa" 8 "$out/strains.fa"
   texts=("$data"/{chrX.fa,ecoli.fa,pfal.fa,proteins.fa,english.txt} "$out"/{fibonacci.fa,strains.fa})
 fi
 
 # The peers get the host's instructions; sufstat is built as `cargo install` would build it.
 native=$(RUSTFLAGS="-C target-cpu=native" CFLAGS=-march=native \
-  cargo bench --bench compare --no-run --target-dir target/native --message-format json |
+  cargo bench -p benches --bench compare --no-run --target-dir target/native --message-format json |
   sed -n 's/.*"executable":"\([^"]*\/compare-[^"]*\)".*/\1/p')
 if ! [ "$out/sdsl" -nt benches/compare/sdsl.cpp ]; then
   c++ -std=c++17 -O3 -march=native -DNDEBUG benches/compare/sdsl.cpp -o "$out/sdsl" \
     -lsdsl -ldivsufsort -ldivsufsort64 2>"$out/sdsl.log" || echo "leaving out sdsl: see $out/sdsl.log" >&2
 fi
-cargo bench --quiet --bench compare -- run "$out" "$native" "$out/sdsl" "${texts[@]}"
+cargo build --quiet --release
+cargo bench --quiet -p benches --bench compare -- run "$out" "$PWD/target/release/sufstat" "$native" "$out/sdsl" "${texts[@]}"
 
 if [ $# = 0 ] || [ "$1" = --quick ]; then
   if type bowtie bwa mummer /usr/bin/time >/dev/null 2>&1; then

@@ -1,9 +1,9 @@
 //! Synthetic texts of any size, and a check of an index against a plain scan of its FASTA.
 //!
-//!     cargo bench --bench genome -- generate REAL.fa LETTERS SEED OUT.fa
-//!     cargo bench --bench genome -- fibonacci LETTERS OUT.fa
-//!     cargo bench --bench genome -- strains REAL.fa COUNT OUT.fa
-//!     cargo bench --bench genome -- check INDEX FASTA
+//!     cargo bench -p benches --bench genome -- generate REAL.fa LETTERS SEED OUT.fa
+//!     cargo bench -p benches --bench genome -- fibonacci LETTERS OUT.fa
+//!     cargo bench -p benches --bench genome -- strains REAL.fa COUNT OUT.fa
+//!     cargo bench -p benches --bench genome -- check INDEX FASTA
 
 mod common;
 

@@ -9,13 +9,13 @@ pub const SEPARATOR: u8 = 1;
 /// The folder that `datasets/fetch.sh` fills.
 pub fn data_folder() -> PathBuf {
     std::env::var_os("SUFSTAT_DATA").map_or_else(
-        || Path::new(env!("CARGO_MANIFEST_DIR")).join("datasets/large"),
+        || Path::new(env!("CARGO_MANIFEST_DIR")).join("../datasets/large"),
         PathBuf::from,
     )
 }
 
 pub fn lambda() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("datasets/lambda.fa")
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../datasets/lambda.fa")
 }
 
 /// The arguments, without the one that `cargo bench` adds.

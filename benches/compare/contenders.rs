@@ -12,9 +12,9 @@ use rayon::prelude::*;
 use sufstat::{Builder, Index, Matches, Query, Request, Stat, Value};
 
 use crate::common::{Text, memory};
+use crate::contender::{Contender, Operation};
 use crate::plain::SuffixArray;
 use crate::pointer_tree::PointerTree;
-use crate::worker::{Contender, Operation};
 
 static TWO_THREADS: LazyLock<rayon::ThreadPool> = LazyLock::new(|| {
     rayon::ThreadPoolBuilder::new()

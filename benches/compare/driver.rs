@@ -8,7 +8,8 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Instant;
 
 use crate::common::Text;
-use crate::worker::{Operation, digest};
+use crate::contender::Operation;
+use crate::worker::digest;
 use crate::workloads::{self, FEW_OCCURRENCES, Workload};
 
 /// Everyone gets the fewest rounds, and more for as long as they are quick.
@@ -27,6 +28,8 @@ const VARIANTS: [&str; 7] = [
 ];
 
 pub struct Programs {
+    /// The command line.
+    pub sufstat: PathBuf,
     /// This benchmark, compiled for the host CPU.
     pub native: PathBuf,
     pub sdsl: Option<PathBuf>,
@@ -191,7 +194,11 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
                 .any(|words| workload.name().contains(words))
         });
     }
-    let mut field = Field { workers, saved };
+    let mut field = Field {
+        workers,
+        saved,
+        sufstat: programs.sufstat.clone(),
+    };
 
     eprintln!("{stem}: checking answers");
     for workload in &workloads {
@@ -239,6 +246,7 @@ struct Field {
     workers: Vec<Worker>,
     /// sufstat's index, for the command line.
     saved: PathBuf,
+    sufstat: PathBuf,
 }
 
 /// Nanoseconds a pattern: the mean, the median and the 99th percentile.
@@ -275,14 +283,18 @@ impl Field {
 
     fn digest(&mut self, name: &str, workload: &Workload) -> String {
         match name {
-            COMMAND_LINE => counts_from_command_line(&self.saved, workload),
+            COMMAND_LINE => counts_from_command_line(&self.sufstat, &self.saved, workload),
             _ => self.ask(name, workload).remove(0),
         }
     }
 
     fn time(&mut self, name: &str, workload: &Workload) -> Figures {
         if name == COMMAND_LINE {
-            return [time_command_line(&self.saved, workload), 0.0, 0.0];
+            return [
+                time_command_line(&self.sufstat, &self.saved, workload),
+                0.0,
+                0.0,
+            ];
         }
         let reply = self.ask(name, workload);
         [1, 2, 3].map(|column| reply[column].parse().unwrap())
@@ -313,8 +325,8 @@ impl Field {
     }
 }
 
-fn command_line(index: &Path, workload: &Workload) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sufstat"));
+fn command_line(program: &Path, index: &Path, workload: &Workload) -> Command {
+    let mut command = Command::new(program);
     command
         .arg("count")
         .arg(index)
@@ -324,8 +336,14 @@ fn command_line(index: &Path, workload: &Workload) -> Command {
     command
 }
 
-fn counts_from_command_line(index: &Path, workload: &Workload) -> String {
-    let rows = String::from_utf8(command_line(index, workload).output().unwrap().stdout).unwrap();
+fn counts_from_command_line(program: &Path, index: &Path, workload: &Workload) -> String {
+    let rows = String::from_utf8(
+        command_line(program, index, workload)
+            .output()
+            .unwrap()
+            .stdout,
+    )
+    .unwrap();
     digest(
         rows.lines()
             .skip(1)
@@ -335,10 +353,10 @@ fn counts_from_command_line(index: &Path, workload: &Workload) -> String {
 }
 
 /// The whole process: starting, mapping the index, reading the patterns and printing the rows.
-fn time_command_line(index: &Path, workload: &Workload) -> f64 {
+fn time_command_line(program: &Path, index: &Path, workload: &Workload) -> f64 {
     let started = Instant::now();
     assert!(
-        command_line(index, workload)
+        command_line(program, index, workload)
             .stdout(Stdio::null())
             .status()
             .unwrap()

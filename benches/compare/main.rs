@@ -6,6 +6,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod contender;
 mod contenders;
 #[allow(dead_code, reason = "the peers take only its prefetches")]
 #[path = "../../src/sys/cpu.rs"]
@@ -17,6 +18,7 @@ mod pointer_tree;
 #[cfg(target_feature = "avx2")]
 mod quad_fm;
 mod report;
+mod results;
 mod tricks;
 mod worker;
 mod workloads;
@@ -31,9 +33,10 @@ fn main() {
     {
         ["worker", name, text, scratch] => worker::serve(name, text.as_ref(), scratch.as_ref()),
         ["report", out] => report::write(out.as_ref()),
-        ["run", out, native, sdsl, texts @ ..] => {
+        ["run", out, sufstat, native, sdsl, texts @ ..] => {
             let sdsl = Some(PathBuf::from(sdsl)).filter(|program| program.exists());
             let programs = driver::Programs {
+                sufstat: sufstat.into(),
                 native: native.into(),
                 sdsl,
             };

@@ -6,9 +6,9 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::common::Text;
+use crate::contender::{Contender, Operation};
 use crate::cpu::prefetch;
 use crate::tricks::{LANES, Numbering};
-use crate::worker::{Contender, Operation};
 
 pub fn sorted_suffixes(text: &[u8]) -> Vec<u32> {
     let mut order = vec![0u32; text.len()];

@@ -8,10 +8,10 @@
 use smallvec::SmallVec;
 
 use crate::common::{Text, scan};
+use crate::contender::{Contender, Operation};
 use crate::cpu::prefetch;
 use crate::plain::{answer, common_prefixes, sorted_suffixes};
 use crate::tricks::{LANES, Numbering};
-use crate::worker::{Contender, Operation};
 
 const LEAF: u32 = 1 << 31;
 const NONE: u32 = u32::MAX;

@@ -5,10 +5,10 @@
 use quadrank::{QuadRank, QuadRanker};
 
 use crate::common::Text;
+use crate::contender::{Contender, Operation};
 use crate::cpu::prefetch_near;
 use crate::plain::sorted_suffixes;
 use crate::tricks::Numbering;
-use crate::worker::{Contender, Operation};
 
 /// Searches in flight. Its prefetches go to the first-level cache, which holds fewer than sufstat's.
 const LANES: usize = 32;

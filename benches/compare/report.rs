@@ -4,27 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use crate::plots;
-
-pub struct Size {
-    pub text: String,
-    pub contender: String,
-    pub bits: f64,
-    seconds: f64,
-    peak_bytes: f64,
-}
-
-pub struct Time {
-    pub text: String,
-    /// Such as `sampled count batch 16`.
-    pub workload: String,
-    pub patterns: f64,
-    pub occurrences: f64,
-    pub contender: String,
-    /// Nanoseconds a pattern.
-    pub mean: f64,
-    median: f64,
-    p99: f64,
-}
+use crate::results::{Size, Time};
 
 fn rows(folder: &Path, suffix: &str) -> Vec<Vec<String>> {
     let mut files: Vec<_> = folder

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use sufstat::Index;
 
 use crate::common::Text;
-use crate::worker::Operation;
+use crate::contender::Operation;
 
 /// Occurrences in a workload that every contender has to locate.
 pub const FEW_OCCURRENCES: u64 = 300_000;
