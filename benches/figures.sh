@@ -2,6 +2,7 @@
 # benches/figures.sh SECTION...: measures the figures of the docs that compare.sh does not.
 #
 #   caps       chrX and contigs with and without a cap
+#   letters    the time a letter of each file in SUFSTAT_TEXTS beside chrX's, with no cap and the least
 #   floors     the least cap for each kind of text, and the peak under it
 #   periodic   chrX as bytes, and runs of one letter
 #   queries    opening an index; regions of 100 b and 100 kb
@@ -22,7 +23,7 @@ work=$(mktemp -d "$project/target/figures.XXXX")
 trap 'rm -rf "$work"' EXIT
 # Copies, so that a rebuild during a long run changes nothing.
 cp target/release/sufstat "$work"
-cp "$(cargo bench --quiet --bench genome --no-run --message-format json |
+cp "$(cargo bench --quiet -p benches --bench genome --no-run --message-format json |
   sed -n 's/.*"executable":"\([^"]*\/genome-[^"]*\)".*/\1/p')" "$work/genome"
 cd "$work"
 PATH=$work:$PATH
@@ -47,6 +48,30 @@ caps() {
     mv x.sfs free.sfs
     build "${pair%:*} under ${pair#*:}" "$data/${pair%:*}.fa" --max-memory "${pair#*:}"
     cmp x.sfs free.sfs
+  done
+}
+
+# Prints the nanoseconds that a build takes for each letter.
+pace() {
+  timed build sufstat build "$@" -o x.sfs >/dev/null
+  sufstat info x.sfs | awk -v seconds="$(cut -d ' ' -f 1 time.txt)" '/^letters / { print seconds * 1e9 / $2 }'
+}
+
+median() {
+  sort -g | awk '{ values[NR] = $1 } END { printf "%.2f", values[int((NR + 1) / 2)] }'
+}
+
+# Each build follows one of chrX, since the machine's speed drifts.
+letters() {
+  for file in ${SUFSTAT_TEXTS:?name some files, with their whole paths}; do
+    for cap in "" "$(least_cap "$file")"; do
+      ratio=$(for _ in $(seq "${SUFSTAT_ROUNDS:-3}"); do
+        echo "$(pace "$data/chrX.fa") $(pace "$file" ${cap:+--max-memory "$cap"})" | awk '{ print $2 / $1 }'
+      done | median)
+      bits=$(sufstat info x.sfs | awk '/^bits_per_letter / { print $2 }')
+      awk -v what="$(basename "$file") ${cap:+under $cap}" -v ratio="$ratio" -v bits="$bits" \
+        '{ printf "%-36s %s of chrX a letter, %s bits; last %.1f s, %.0f MiB\n", what, ratio, bits, $1, $2 / 1024 }' time.txt
+    done
   done
 }
 

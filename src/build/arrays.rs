@@ -1,9 +1,10 @@
 //! Sorts the suffixes, and writes the suffix array and the LCP array from them.
 
 use super::plan::Plan;
+use super::progress::{Progress, Work};
 use crate::Result;
 use crate::csa::{CsaWriter, Forms, LcpWriter};
-use crate::event::{Listener, Phase};
+use crate::event::Listener;
 use crate::format::Writer;
 use crate::format::meta::Meta;
 use crate::sort::{Sorter, Suffix};
@@ -19,6 +20,7 @@ pub struct Job<'a> {
     pub forms: Forms,
     pub plan: &'a Plan,
     pub listener: &'a Listener,
+    pub progress: &'a Progress<'a>,
 }
 
 pub struct ArraysWriter<'a> {
@@ -45,9 +47,7 @@ impl Rows<'_> {
             }
         }
         self.done += suffixes.len() as u64;
-        self.job
-            .listener
-            .progress(Phase::Indexing, self.done, self.job.meta.rows);
+        self.job.progress.reach(Work::Sorting, self.done);
         Ok(())
     }
 }

@@ -8,11 +8,13 @@ mod check;
 mod collection;
 mod corpus;
 mod files;
+pub(crate) mod forced;
 mod intervals;
 mod pipeline;
 mod placer;
 pub(crate) mod plan;
 mod prepare;
+mod progress;
 mod sizes;
 mod variants;
 
@@ -21,7 +23,6 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::csa::Forms;
 use crate::event::Listener;
 use crate::format::Writer;
 use crate::format::meta::Gap;
@@ -70,10 +71,7 @@ pub struct Builder {
     threads: Option<usize>,
     temp_dir: Option<PathBuf>,
     listener: Listener,
-    /// These let tests cross, on small texts, the edges that only huge ones reach.
-    pub(crate) forced_plan: Option<plan::Plan>,
-    pub(crate) forced_forms: Option<Forms>,
-    pub(crate) forced_run_steps: Option<u64>,
+    pub(crate) forced: forced::Forced,
 }
 
 impl Builder {

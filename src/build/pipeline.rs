@@ -4,6 +4,7 @@ use super::Builder;
 use super::arrays::{ArraysWriter, Job};
 use super::budget::{BASE, Budget};
 use super::prepare::{Prepared, prepare};
+use super::progress::{Progress, Work};
 use crate::annotation::Annotations;
 use crate::annotation::run_budget::RunBudget;
 use crate::csa::{Forms, KeptText};
@@ -12,7 +13,8 @@ use crate::format::{Kind, Writer};
 use crate::input::stream::Watch;
 use crate::stats::Group;
 use crate::table::TableWriter;
-use crate::text::buckets::Buckets;
+use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::gather::Pass;
 use crate::{Error, Index, Result, Source};
 
 pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<Index> {
@@ -33,33 +35,34 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
         annotations_end,
     } = prepare(options, inputs, &mut out, &budget, &watch)?;
 
-    let plan = options
-        .forced_plan
-        .unwrap_or_else(|| demand.plan(&meta, &budget, threads));
-    let fewer = if plan.threads < threads {
-        format!(", since the memory has no room for {threads}")
+    let forced = options.forced;
+    let wanted = threads;
+    let threads = demand.threads(&meta, &budget, wanted);
+    let fewer = if threads < wanted {
+        format!(", since the memory has no room for {wanted}")
     } else {
         String::new()
     };
-    match budget.describe(plan.threads) {
-        Some(memory) => listener.note(format_args!("{memory}; threads: {}{fewer}", plan.threads)),
-        None if plan.threads < threads => {
-            listener.note(format_args!("threads: {}{fewer}", plan.threads))
-        }
+    match budget.describe(threads) {
+        Some(memory) => listener.note(format_args!("{memory}; threads: {threads}{fewer}")),
+        None if threads < wanted => listener.note(format_args!("threads: {threads}{fewer}")),
         None => {}
     }
-    start_threads(plan.threads)?.install(|| {
+    start_threads(threads)?.install(|| {
         listener.progress(Phase::Sampling, 0, 1);
-        let buckets = Buckets::new(&text, plan.longest_stripe)?;
+        let buckets = Buckets::new(&text, forced.longest_stripe.unwrap_or(LONGEST_STRIPE))?;
+        let plan = forced
+            .plan
+            .unwrap_or_else(|| demand.plan(&meta, &budget, threads, &buckets));
         let sigma = codes.sigma();
-        let forms = options
-            .forced_forms
+        let forms = forced
+            .forms
             .unwrap_or_else(|| Forms::choose(&buckets, sigma, meta.sample));
         meta.rows = buckets.rows();
         meta.superblock_bits = forms.superblock_bits;
         meta.prefix_letters = forms.prefix_letters;
-        let steps = options
-            .forced_run_steps
+        let steps = forced
+            .run_steps
             .unwrap_or(RunBudget::usual_steps(meta.span));
         let run_budget = RunBudget::new(steps * Group::walked(&meta));
         let annotations =
@@ -71,6 +74,7 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
             forms,
             plan: &plan,
             listener,
+            progress: &Progress::new(listener, meta.rows),
         };
         write_arrays_and_table(job, &annotations, &mut out)
     })?;
@@ -100,7 +104,7 @@ fn write_arrays_and_table(job: Job, annotations: &Annotations, out: &mut Writer)
     };
     let table_alone = || -> Result<_> {
         let mut table = new_table()?;
-        buckets.for_each_pass(plan.gathered, |pass| table.take_pass(pass))?;
+        buckets.for_each_pass(plan.gathered, |pass| tabulate(job, &mut table, pass))?;
         Ok(table)
     };
     let mut table = if plan.together {
@@ -128,6 +132,10 @@ fn write_arrays_and_table(job: Job, annotations: &Annotations, out: &mut Writer)
     Ok(())
 }
 
+fn tabulate(job: Job, table: &mut TableWriter, pass: &Pass) -> Result<()> {
+    table.take_pass(pass, |row| job.progress.reach(Work::Tabulating, row))
+}
+
 /// The sort and the table share their passes. Each has steps for one thread, during which the others
 /// work on the other.
 fn write_arrays_beside<'a>(
@@ -139,7 +147,10 @@ fn write_arrays_beside<'a>(
     let mut arrays = arrays?;
     let mut table = table?;
     job.buckets.for_each_pass(job.plan.gathered, |pass| {
-        let (sorted, tabulated) = rayon::join(|| arrays.take_pass(pass), || table.take_pass(pass));
+        let (sorted, tabulated) = rayon::join(
+            || arrays.take_pass(pass),
+            || tabulate(job, &mut table, pass),
+        );
         sorted.and(tabulated)
     })?;
     arrays.finish()?;

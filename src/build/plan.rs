@@ -3,11 +3,11 @@
 use super::budget::{BASE, Budget};
 use crate::csa::CsaWriter;
 use crate::format::meta::Meta;
-use crate::sort::{Cover, SortPlan};
+use crate::sort::{Parse, SortPlan};
 use crate::stats::{AHEAD_BYTES, Group};
 use crate::sys::memory::MIB;
 use crate::table::{WalkPlan, entry_words};
-use crate::text::buckets::LONGEST_STRIPE;
+use crate::text::buckets::Buckets;
 use crate::text::gather::roomy_pass;
 use crate::text::packed::letter_width;
 
@@ -16,8 +16,6 @@ pub const SPOOL_BYTES: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
-    pub threads: usize,
-    pub longest_stripe: u64,
     /// Whether the sort and the table share their passes over the text, or take turns with the memory.
     pub together: bool,
     /// Suffixes gathered in one pass, at 4 bytes each.
@@ -27,6 +25,27 @@ pub struct Plan {
     /// Bytes for putting the ISA samples, and then the long LCPs, in text order.
     pub reorder_bytes: u64,
 }
+
+/// Parts of the spare memory, out of 32. Lists take one more for the sort, and one for the table.
+#[derive(Clone, Copy)]
+struct Shares {
+    pass: u64,
+    sort: u64,
+    walk: u64,
+}
+
+const FEW_PASSES: Shares = Shares {
+    pass: 20,
+    sort: 6,
+    walk: 4,
+};
+
+/// For a text whose buckets are very uneven, as satellites make them.
+const WIDE_WAVES: Shares = Shares {
+    pass: 10,
+    sort: 7,
+    walk: 13,
+};
 
 /// The sizes that decide a build's memory.
 pub struct Demand {
@@ -51,13 +70,15 @@ impl Demand {
         self.text_bytes + self.span / 50 + 100 * self.counts.len() as u64
     }
 
-    /// What the sort holds throughout.
-    fn sort_bytes(&self) -> u64 {
-        Cover::bytes_for(self.span, SortPlan::PERIOD).0 + CsaWriter::bytes_for(&self.counts)
+    /// The cuts that there is always room for.
+    fn least_cuts(&self) -> u64 {
+        self.span / 560
     }
 
-    fn cover_peak(&self) -> u64 {
-        Cover::bytes_for(self.span, SortPlan::PERIOD).1
+    /// What the sort holds throughout, at the least.
+    fn sort_bytes(&self) -> u64 {
+        let parse = Parse::fixed_bytes(self.span) + self.least_cuts() * Parse::CUT_BYTES;
+        parse + CsaWriter::bytes_for(&self.counts)
     }
 
     /// The windows of `gapped`, which hold the occurrences within one gap, and the like.
@@ -84,7 +105,7 @@ impl Demand {
     pub fn floor(&self, meta: &Meta) -> u64 {
         let for_passes = self.span / 8;
         let working = for_passes + self.sort_bytes().max(self.table_bytes(meta));
-        let indexing = self.shared_bytes() + working.max(self.cover_peak());
+        let indexing = self.shared_bytes() + working;
         let reading = self.record_bytes
             + if meta.moments.is_some() {
                 self.span / 4
@@ -113,52 +134,61 @@ impl Demand {
         MIB + self.span / 128 + tiles + self.accumulator_bytes(meta)
     }
 
-    pub fn plan(&self, meta: &Meta, budget: &Budget, most_threads: usize) -> Plan {
-        let table = self.table_bytes(meta);
-        let spare_beside = |used: u64, threads: usize| {
-            let further_threads = (threads as u64 - 1) * self.thread_bytes(meta);
-            budget.spare(self.shared_bytes() + used + further_threads, threads)
-        };
-        let apart = self.sort_bytes().max(table);
-        // Further threads may take a third of what is spare.
-        let least_spare = spare_beside(apart, 1) / 3 * 2;
-        let affordable = |&threads: &usize| {
-            spare_beside(apart, threads) >= least_spare && budget.has_room_for(threads, 0)
-        };
-        let threads = (2..=most_threads)
-            .take_while(affordable)
-            .last()
-            .unwrap_or(1);
-
-        // Sharing halves the passes, so it may cost up to half of their memory.
-        let both = self.sort_bytes() + table;
-        let together = 2 * spare_beside(both, threads) >= spare_beside(apart, threads)
-            && spare_beside(self.cover_peak() + table, threads) > 0;
-        let spare = spare_beside(if together { both } else { apart }, threads);
-        self.share_out(meta, spare, threads, together)
+    /// What is left beside the text, the threads and `used` bytes.
+    fn spare(&self, meta: &Meta, budget: &Budget, used: u64, threads: usize) -> u64 {
+        let further_threads = (threads as u64 - 1) * self.thread_bytes(meta);
+        budget.spare(self.shared_bytes() + used + further_threads, threads)
     }
 
-    /// In sixteenths: nine for a pass, four for the sort and three for the table.
-    fn share_out(&self, meta: &Meta, spare: u64, threads: usize, together: bool) -> Plan {
-        let sixteenth = spare / 16;
+    /// Further threads may take a third of what is spare.
+    pub fn threads(&self, meta: &Meta, budget: &Budget, most: usize) -> usize {
+        let used = self.sort_bytes().max(self.table_bytes(meta));
+        let least_spare = self.spare(meta, budget, used, 1) / 3 * 2;
+        let affordable = |&threads: &usize| {
+            self.spare(meta, budget, used, threads) >= least_spare
+                && budget.has_room_for(threads, 0)
+        };
+        (2..=most).take_while(affordable).last().unwrap_or(1)
+    }
+
+    pub fn plan(&self, meta: &Meta, budget: &Budget, threads: usize, buckets: &Buckets) -> Plan {
+        let sort = self.sort_bytes();
+        let table = self.table_bytes(meta);
+        let for_both = self.spare(meta, budget, sort + table, threads);
+        let for_one = self.spare(meta, budget, sort.max(table), threads);
+        // Sharing halves the passes, so it may cost up to half of their memory.
+        let together = 2 * for_both >= for_one;
+        let spare = if together { for_both } else { for_one };
+        let few_passes = self.share_out(meta, spare, FEW_PASSES, together);
+        let wide_waves = self.share_out(meta, spare, WIDE_WAVES, together);
+        let misfits = |plan: &Plan| buckets.suffixes_in_larger_than(plan.walk.wave);
+        if misfits(&few_passes) > misfits(&wide_waves) + buckets.letters() / 8 {
+            wide_waves
+        } else {
+            few_passes
+        }
+    }
+
+    /// A fifth may go to further cuts. A parse is at its peak before there is a pass.
+    fn share_out(&self, meta: &Meta, spare: u64, shares: Shares, together: bool) -> Plan {
         let mut sort = SortPlan::roomy(self.span);
-        sort.wave = sort.wave.min(5 * sixteenth / 2 / SortPlan::WAVE_BYTES);
-        sort.list_bytes = sort.list_bytes.min(sixteenth / 2);
-        sort.memo_bytes = sort.memo_bytes.min(sixteenth / threads as u64);
+        let affordable_cuts = self.least_cuts() + spare / 5 / Parse::CUT_BYTES;
+        sort.most_cuts = sort.most_cuts.min(affordable_cuts);
+        let further_cuts = sort.most_cuts.saturating_sub(self.least_cuts());
+        let part = (spare - further_cuts * Parse::CUT_BYTES) / 32;
+        sort.wave = sort.wave.min(shares.sort * part / SortPlan::WAVE_BYTES);
+        sort.list_bytes = sort.list_bytes.min(part);
         let mut walk = WalkPlan::roomy(self.span);
         let entry_bytes = 16 * (entry_words(meta) + 1);
-        walk.wave = walk
-            .wave
-            .min(2 * sixteenth / (32 + entry_bytes.div_ceil(meta.tau)));
-        walk.list_bytes = sixteenth / 2;
+        let suffix_bytes = 24 + entry_bytes.div_ceil(2 * meta.tau);
+        walk.wave = walk.wave.min(shares.walk * part / suffix_bytes);
+        walk.list_bytes = part;
         Plan {
-            threads,
-            longest_stripe: LONGEST_STRIPE,
             together,
-            gathered: roomy_pass(self.span).min(9 * sixteenth / 4),
+            gathered: roomy_pass(self.span).min(shares.pass * part / 4),
             sort,
             walk,
-            reorder_bytes: 9 * sixteenth,
+            reorder_bytes: 18 * part,
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Sorting a group of suffixes that share a prefix, once they are in order of key.
 //!
 //! Suffixes whose keys tie get new keys: how far each agrees with a pivot, then the letters after
-//! that. One round thus crosses a repeat or a run of any length.
+//! that. One round thus crosses a whole phrase, or a tandem of any length.
 
 use super::Suffix;
-use super::compare::{Comparer, scramble};
+use super::compare::Comparer;
 use super::pivot::{Agreement, Pivot};
 use crate::succinct::bits::width_of;
 use crate::sys::cpu::dispatch;
@@ -13,11 +13,14 @@ use crate::text::packed::{LENGTH_BITS, PackedText, key_length};
 /// A smaller group is not worth searching for a tandem repeat.
 const LEAST_FOR_A_PERIOD: usize = 12;
 
-/// What the keys of a group hold: a class, up to `letters` letters, and their number.
+/// A smaller one is not worth sharing between threads.
+const LEAST_TO_SHARE: usize = 1 << 13;
+
+/// What the keys of a group hold: a grade, up to `letters` letters, and their number.
 #[derive(Clone, Copy)]
 struct Keys<'a> {
     text: &'a PackedText,
-    class_bits: u32,
+    grade_bits: u32,
     furthest: u64,
     letters: u32,
 }
@@ -27,19 +30,19 @@ impl<'a> Keys<'a> {
     fn plain(text: &'a PackedText) -> Self {
         Self {
             text,
-            class_bits: 0,
+            grade_bits: 0,
             furthest: 0,
             letters: text.window_letters,
         }
     }
 
     #[inline(always)]
-    fn with_classes(text: &'a PackedText, furthest: u64) -> Self {
-        let class_bits = width_of(2 * furthest + 1);
-        let letters = text.letters_before(1 << (class_bits + LENGTH_BITS - 1));
+    fn with_grades(text: &'a PackedText, furthest: u64) -> Self {
+        let grade_bits = width_of(2 * furthest + 1);
+        let letters = text.letters_before(1 << (grade_bits + LENGTH_BITS - 1));
         Self {
             text,
-            class_bits,
+            grade_bits,
             furthest,
             letters,
         }
@@ -50,43 +53,68 @@ impl<'a> Keys<'a> {
     fn make(&self, agreement: Agreement, position: u64) -> u64 {
         let key = self.text.key(position, self.letters);
         let length = u64::from(key_length(key));
-        agreement.class(self.furthest) << (64 - self.class_bits)
-            | (key - length) >> self.class_bits
+        agreement.grade(self.furthest) << (64 - self.grade_bits)
+            | (key - length) >> self.grade_bits
             | length
     }
 
     #[inline(always)]
-    fn class(&self, key: u64) -> u64 {
-        key.unbounded_shr(64 - self.class_bits)
+    fn grade(&self, key: u64) -> u64 {
+        key.unbounded_shr(64 - self.grade_bits)
     }
 
     #[inline(always)]
     fn agreed(&self, key: u64) -> u64 {
-        Agreement::letters_of_class(self.class(key), self.furthest)
+        Agreement::letters_of_grade(self.grade(key), self.furthest)
     }
 
     /// The letters that two keys show their suffixes to share.
     #[inline(always)]
     fn shared(&self, a: u64, b: u64) -> u64 {
-        if self.class(a) != self.class(b) {
+        if self.grade(a) != self.grade(b) {
             return self.agreed(a).min(self.agreed(b));
         }
-        let equal = self.text.letters_before((a ^ b) << self.class_bits);
+        let equal = self.text.letters_before((a ^ b) << self.grade_bits);
         self.agreed(a) + u64::from(equal.min(key_length(a)).min(key_length(b)))
     }
 }
 
 /// Sorts suffixes that share `depth` letters and are in order of the letters after those, which
-/// their keys hold. Sets each LCP; the first is `depth`.
-pub fn finish(group: &mut [Suffix], depth: u64, comparer: &mut Comparer) {
+/// their keys hold. Sets each LCP; the first is `depth`. Inside a class the order is arbitrary, and
+/// an LCP is only known to be at least the reach.
+pub fn finish(group: &mut [Suffix], depth: u64, comparer: Comparer) {
+    let keys = Keys::plain(comparer.text);
+    if let Some(middle) = middle_for_two_threads(group) {
+        let (lower, higher) = group.split_at_mut(middle);
+        let lcp = depth + keys.shared(lower[middle - 1].key, higher[0].key);
+        rayon::join(
+            || finish(lower, depth, comparer),
+            || finish(higher, depth, comparer),
+        );
+        higher[0].key = lcp;
+        return;
+    }
     dispatch(
         #[inline(always)]
-        || split_ties(group, depth, Keys::plain(comparer.text), comparer),
+        || split_ties(group, depth, keys, comparer),
     );
 }
 
+/// Where a large group can be divided between two keys.
+fn middle_for_two_threads(group: &[Suffix]) -> Option<usize> {
+    if group.len() < LEAST_TO_SHARE {
+        return None;
+    }
+    let key = group[group.len() / 2].key;
+    let start = group.partition_point(|suffix| suffix.key < key);
+    let end = group.partition_point(|suffix| suffix.key <= key);
+    [start, end]
+        .into_iter()
+        .find(|&at| 0 < at && at < group.len())
+}
+
 #[inline(always)]
-fn split_ties(group: &mut [Suffix], depth: u64, keys: Keys, comparer: &mut Comparer) {
+fn split_ties(group: &mut [Suffix], depth: u64, keys: Keys, comparer: Comparer) {
     let mut start = 0;
     let mut lcp = depth;
     while start < group.len() {
@@ -113,9 +141,11 @@ fn split_ties(group: &mut [Suffix], depth: u64, keys: Keys, comparer: &mut Compa
 }
 
 /// Sorts suffixes that share `depth` letters, and then all end if `ended`.
-fn break_ties(group: &mut [Suffix], depth: u64, ended: bool, comparer: &mut Comparer) {
-    if ended || depth >= comparer.limit {
+fn break_ties(group: &mut [Suffix], depth: u64, ended: bool, comparer: Comparer) {
+    if ended {
         group.sort_unstable_by_key(Suffix::position);
+    }
+    if ended || comparer.is_one_class(group[0].position(), depth) {
         for suffix in group {
             suffix.key = depth;
         }
@@ -128,9 +158,9 @@ fn break_ties(group: &mut [Suffix], depth: u64, ended: bool, comparer: &mut Comp
 }
 
 #[inline(always)]
-fn choose_pivot(group: &[Suffix], depth: u64, comparer: &mut Comparer) -> Pivot {
+fn choose_pivot(group: &[Suffix], depth: u64, comparer: Comparer) -> Pivot {
     // A choice that depends on no order that the text could impose.
-    let fraction = scramble(group[0].place ^ depth) >> 32;
+    let fraction = (group[0].place ^ depth).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
     let position = group[((fraction * group.len() as u64) >> 32) as usize].position();
     if group.len() < LEAST_FOR_A_PERIOD {
         return Pivot::at(position, depth);
@@ -146,15 +176,15 @@ fn choose_pivot(group: &[Suffix], depth: u64, comparer: &mut Comparer) -> Pivot 
 }
 
 #[inline(always)]
-fn sort_around_pivot(group: &mut [Suffix], depth: u64, comparer: &mut Comparer) {
+fn sort_around_pivot(group: &mut [Suffix], depth: u64, comparer: Comparer) {
     const AHEAD: usize = 8;
     let text = comparer.text;
     for suffix in group.iter().take(AHEAD) {
         text.prefetch(suffix.position() + depth);
     }
-    let pivot = choose_pivot(group, depth, comparer);
+    let mut pivot = choose_pivot(group, depth, comparer);
     let mut furthest = 0;
-    // Until the furthest agreement is known, a key is a class among all possible ones.
+    // Until the furthest agreement is known, a key is a grade among all possible ones.
     let mut own = None;
     for at in 0..group.len() {
         if let Some(later) = group.get(at + AHEAD) {
@@ -163,7 +193,7 @@ fn sort_around_pivot(group: &mut [Suffix], depth: u64, comparer: &mut Comparer) 
         match pivot.agreement(group[at].position(), comparer) {
             Some(agreement) => {
                 furthest = furthest.max(agreement.letters);
-                group[at].key = agreement.class(Pivot::FURTHEST);
+                group[at].key = agreement.grade(Pivot::FURTHEST);
             }
             None => own = Some(at),
         }
@@ -174,12 +204,12 @@ fn sort_around_pivot(group: &mut [Suffix], depth: u64, comparer: &mut Comparer) 
             letters: furthest,
             is_below: false,
         }
-        .class(Pivot::FURTHEST);
+        .grade(Pivot::FURTHEST);
     }
-    let keys = Keys::with_classes(text, furthest);
+    let keys = Keys::with_grades(text, furthest);
     for suffix in group.iter_mut() {
         let agreement = Agreement {
-            letters: Agreement::letters_of_class(suffix.key, Pivot::FURTHEST),
+            letters: Agreement::letters_of_grade(suffix.key, Pivot::FURTHEST),
             is_below: suffix.key <= Pivot::FURTHEST,
         };
         suffix.key = keys.make(agreement, suffix.position() + depth + agreement.letters);

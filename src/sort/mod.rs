@@ -3,22 +3,31 @@
 //! A suffix ends with its segment. Ends sort before all letters, and among themselves by
 //! position, so the order is total and every way of sorting gives the same one.
 //!
-//! `waves` takes the buckets of each pass and sorts them on keys that cache their next letters
-//! (`radix`). `group` splits the ties by how far each suffix agrees with a `pivot`, which `compare`
-//! finds in constant time once it is long. `split` cuts up a bucket that is too large for memory.
+//! `cuts` divides the text into phrases, and `parse` finds the equal ones and orders the cuts. Only
+//! the suffixes outside copies are then sorted, each only as far as its next cut:
+//!
+//! - `waves` takes the buckets of each pass, and `radix` sorts them on keys that cache their letters.
+//! - `group` splits the ties by how far each suffix agrees with a `pivot`.
+//! - `split` cuts up a bucket that is too large for memory.
+//!
+//! `classes` settles the remaining ties by the order of the cuts, and adds the copies.
 
+mod classes;
 mod compare;
-mod cover;
+mod copies;
+mod cuts;
 mod group;
+mod parse;
 mod pivot;
 mod radix;
-mod sample;
+mod ranks;
 mod split;
+mod tandems;
 mod waves;
 
 use bytemuck::{Pod, Zeroable};
 
-pub use cover::Cover;
+pub use parse::Parse;
 pub use waves::Sorter;
 
 use crate::text::packed::PackedText;
@@ -38,8 +47,13 @@ impl Suffix {
     #[inline(always)]
     fn new(text: &PackedText, position: u64, depth: u64) -> Self {
         let (before, key) = text.around(position, depth);
+        Self::sorted(position, before, key)
+    }
+
+    #[inline(always)]
+    fn sorted(position: u64, before: u32, lcp: u64) -> Self {
         Self {
-            key,
+            key: lcp,
             place: (u64::from(before) * limits::SPAN) | position,
         }
     }
@@ -72,16 +86,13 @@ pub struct SortPlan {
     pub wave: u64,
     /// Bytes of lists kept in memory for a bucket larger than a wave.
     pub list_bytes: u64,
-    /// Bytes in which each thread remembers long matches.
-    pub memo_bytes: u64,
-    /// The difference cover's period: a power of two from 16 on.
-    pub period: u64,
-    /// Where the cover's stored LCPs saturate.
-    pub longest_stored_lcp: u32,
+    /// The shortest word that may decide the cuts. Two are at least as long as a bucket's name.
+    pub least_word: u64,
+    /// A longer word is taken if there would be more cuts than this.
+    pub most_cuts: u64,
 }
 
 impl SortPlan {
-    pub const PERIOD: u64 = 1 << 14;
     pub const WAVE_BYTES: u64 = 3 * size_of::<Suffix>() as u64;
 
     /// For when memory is no concern.
@@ -89,9 +100,8 @@ impl SortPlan {
         Self {
             wave: (span / 64).max(1 << 20).min(span),
             list_bytes: span / 4,
-            memo_bytes: span / 16,
-            period: Self::PERIOD,
-            longest_stored_lcp: u32::MAX,
+            least_word: 128,
+            most_cuts: (span / 32).min(1 << 30),
         }
     }
 }

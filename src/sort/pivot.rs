@@ -6,15 +6,14 @@
 
 use super::compare::Comparer;
 
-/// The longest unit that is looked for.
-const LONGEST_PERIOD: u64 = 4096;
-
 #[derive(Clone, Copy)]
 pub struct Pivot {
     position: u64,
     period: Option<u64>,
     /// Letters that all the suffixes share.
     depth: u64,
+    /// Once it has been looked up.
+    reach: Option<u64>,
 }
 
 #[derive(Clone, Copy)]
@@ -22,6 +21,14 @@ pub struct Agreement {
     /// Beyond the depth.
     pub letters: u64,
     pub is_below: bool,
+}
+
+/// Orders suffixes but for ties.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Measure {
+    pub grade: u64,
+    /// The letters after the agreement.
+    pub key: u64,
 }
 
 impl Pivot {
@@ -34,19 +41,21 @@ impl Pivot {
             position,
             period: None,
             depth,
+            reach: None,
         }
     }
 
     /// As `at`, unless the suffix and a nearby one of its group lie in a tandem repeat.
-    pub fn near(position: u64, neighbour: u64, depth: u64, comparer: &mut Comparer) -> Self {
+    pub fn near(position: u64, neighbour: u64, depth: u64, comparer: Comparer) -> Self {
         let period = position.abs_diff(neighbour);
-        // A comparer with a limit could not find the end of a run.
-        let may_repeat = (1..=LONGEST_PERIOD).contains(&period) && comparer.limit == u64::MAX;
-        if may_repeat && comparer.lce(position, neighbour, depth) >= period {
+        // A longer unit has cuts.
+        let may_repeat = (1..=comparer.cuts.tandems.longest_period).contains(&period);
+        if may_repeat && comparer.lce(position, neighbour, depth, period) >= period {
             return Self {
                 position: position.min(neighbour),
                 period: Some(period),
                 depth,
+                reach: None,
             };
         }
         Self::at(position, depth)
@@ -54,19 +63,20 @@ impl Pivot {
 
     /// `None` for the pivot itself.
     #[inline(always)]
-    pub fn agreement(&self, position: u64, comparer: &mut Comparer) -> Option<Agreement> {
+    pub fn agreement(&mut self, position: u64, comparer: Comparer) -> Option<Agreement> {
         let text = comparer.text;
         // The letters shared, and where the pivot's next one stands.
         let (shared, next) = match self.period {
             Some(period) => self.follow_unit(position, period, comparer),
             None if position == self.position => return None,
             None => {
-                let shared = comparer.lce(position, self.position, self.depth);
+                let shared =
+                    comparer.lce_in_reach(position, self.position, self.depth, &mut self.reach);
                 (shared, self.position + shared)
             }
         };
         let letters = shared - self.depth;
-        if letters >= Self::FURTHEST || shared == comparer.limit {
+        if letters >= Self::FURTHEST || self.reach.is_some_and(|reach| shared >= reach) {
             return Some(Agreement {
                 letters: letters.min(Self::FURTHEST),
                 is_below: false,
@@ -79,7 +89,26 @@ impl Pivot {
     }
 
     #[inline(always)]
-    fn follow_unit(&self, position: u64, period: u64, comparer: &mut Comparer) -> (u64, u64) {
+    pub fn measure(&mut self, position: u64, comparer: Comparer) -> Measure {
+        let text = comparer.text;
+        let agreement = self.agreement(position, comparer).unwrap_or_else(|| {
+            let in_reach = comparer.cuts.reach(position) - self.depth;
+            Agreement {
+                letters: text.room(position + self.depth, in_reach.min(Self::FURTHEST)),
+                is_below: false,
+            }
+        });
+        Measure {
+            grade: agreement.grade(Self::FURTHEST),
+            key: text.key(
+                position + self.depth + agreement.letters,
+                text.window_letters,
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn follow_unit(&self, position: u64, period: u64, comparer: Comparer) -> (u64, u64) {
         let mut known = self.depth;
         if known < period {
             known += comparer
@@ -89,8 +118,8 @@ impl Pivot {
                 return (known, self.position + known);
             }
         }
-        let repeated = comparer.lce(position, position + period, known - period);
-        (period + repeated, position + repeated)
+        let letters = comparer.periodic_letters(position, period, known);
+        (letters, position + letters - period)
     }
 }
 
@@ -98,7 +127,7 @@ impl Agreement {
     /// A number that orders suffixes of which none agrees further than `furthest`. It rises with the
     /// agreement below the pivot, and falls with it above.
     #[inline(always)]
-    pub fn class(self, furthest: u64) -> u64 {
+    pub fn grade(self, furthest: u64) -> u64 {
         if self.is_below {
             self.letters
         } else {
@@ -107,7 +136,7 @@ impl Agreement {
     }
 
     #[inline(always)]
-    pub fn letters_of_class(class: u64, furthest: u64) -> u64 {
-        class.min(2 * furthest + 1 - class)
+    pub fn letters_of_grade(grade: u64, furthest: u64) -> u64 {
+        grade.min(2 * furthest + 1 - grade)
     }
 }

@@ -4,7 +4,7 @@
 //! against a pivot, and a sample of those measures gives the bounds between the pieces.
 
 use super::compare::Comparer;
-use super::pivot::{Agreement, Pivot};
+use super::pivot::{Agreement, Measure, Pivot};
 use crate::Result;
 use crate::text::lists::{List, ListWriter, Store};
 use crate::text::packed::key_length;
@@ -18,46 +18,25 @@ pub struct Piece {
     pub list: List,
     /// Letters that they share.
     pub depth: u64,
-    /// Whether they all end there, so that their order is that of the list.
-    pub ended: bool,
-}
-
-/// Orders suffixes but for ties.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Measure {
-    class: u64,
-    /// The letters after the agreement.
-    key: u64,
+    /// Whether the order of the list will do, since they all end there or are of one class.
+    pub is_sorted: bool,
 }
 
 impl Piece {
-    /// Two or more pieces in order, of about `wanted` suffixes; or one, of a greater depth.
-    pub fn split(
-        self,
-        wanted: u64,
-        store: &mut Store,
-        comparer: &mut Comparer,
-    ) -> Result<Vec<Self>> {
+    /// Two or more pieces in order, of about `wanted` suffixes; or one, sorted or of a greater depth.
+    pub fn split(self, wanted: u64, store: &mut Store, comparer: Comparer) -> Result<Vec<Self>> {
         let bound_count = self.list.count.div_ceil(wanted).min(MOST_BOUNDS);
         let (sample, neighbour) = self.sample(bound_count * SAMPLES_A_BOUND, store)?;
-        let pivot = Pivot::near(sample[sample.len() / 2], neighbour, self.depth, comparer);
+        if comparer.is_one_class(sample[0], self.depth) {
+            return Ok(vec![Self {
+                is_sorted: true,
+                ..self
+            }]);
+        }
+        let mut pivot = Pivot::near(sample[sample.len() / 2], neighbour, self.depth, comparer);
         let text = comparer.text;
-        let mut measure = |position| {
-            let agreement = pivot
-                .agreement(position, comparer)
-                .unwrap_or_else(|| Agreement {
-                    letters: text.room(position + self.depth, Pivot::FURTHEST),
-                    is_below: false,
-                });
-            Measure {
-                class: agreement.class(Pivot::FURTHEST),
-                key: text.key(
-                    position + self.depth + agreement.letters,
-                    text.window_letters,
-                ),
-            }
-        };
-        let mut measures: Vec<Measure> = sample.into_iter().map(&mut measure).collect();
+        let measure = |position| pivot.measure(position, comparer);
+        let mut measures: Vec<Measure> = sample.into_iter().map(measure).collect();
         measures.sort_unstable();
         let mut bounds: Vec<Measure> = measures
             .into_iter()
@@ -69,11 +48,15 @@ impl Piece {
         let mut writers: Vec<_> = (0..=2 * bounds.len())
             .map(|_| ListWriter::new(self.depth))
             .collect();
+        let mut below = 0;
         self.list.drain_each(store, |position, store| {
-            let number = match bounds.binary_search(&measure(position)) {
-                Ok(bound) => 2 * bound + 1,
-                Err(bound) => 2 * bound,
-            };
+            let measure = pivot.measure(position, comparer);
+            // Along a tandem, neighbours fall between the same bounds.
+            let is_above = below == 0 || bounds[below - 1] < measure;
+            if !is_above || bounds.get(below).is_some_and(|&bound| bound < measure) {
+                below = bounds.partition_point(|&bound| bound < measure);
+            }
+            let number = 2 * below + usize::from(bounds.get(below) == Some(&measure));
             writers[number].push(Progression::single(position), store)
         })?;
         let mut pieces = Vec::new();
@@ -84,13 +67,13 @@ impl Piece {
             let mut piece = Self {
                 list: writer.finish(store)?,
                 depth: self.depth,
-                ended: false,
+                is_sorted: false,
             };
             if number % 2 == 1 {
-                let Measure { class, key } = bounds[number / 2];
-                piece.depth += Agreement::letters_of_class(class, Pivot::FURTHEST)
+                let Measure { grade, key } = bounds[number / 2];
+                piece.depth += Agreement::letters_of_grade(grade, Pivot::FURTHEST)
                     + u64::from(key_length(key));
-                piece.ended = key_length(key) < text.window_letters;
+                piece.is_sorted = key_length(key) < text.window_letters;
             }
             pieces.push(piece);
         }
@@ -104,14 +87,17 @@ impl Piece {
         let mut neighbours = Vec::new();
         let mut latest = None;
         let mut until_next = 0;
-        self.list.for_each(store, |position| {
-            if until_next == 0 {
-                sample.push(position);
-                neighbours.push(latest.unwrap_or(position));
-                until_next = stride;
+        self.list.for_each(store, |progression| {
+            while let Some(rest) = progression.skip(until_next) {
+                sample.push(rest.start);
+                neighbours.push(match until_next {
+                    0 => latest.unwrap_or(rest.start),
+                    _ => rest.start - rest.step,
+                });
+                until_next += stride;
             }
-            until_next -= 1;
-            latest = Some(position);
+            until_next -= progression.count;
+            latest = Some(progression.last());
         })?;
         Ok((sample, neighbours[neighbours.len() / 2]))
     }

@@ -1,13 +1,13 @@
 //! Sorts the buckets of a pass, a *wave* at a time: its groups side by side, while the wave before
 //! goes to the sink.
 
-use std::sync::Mutex;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::compare::{Comparer, Memo};
+use super::classes::Classes;
 use super::split::Piece;
-use super::{Cover, Sink, SortPlan, Suffix, group, radix};
+use super::{Parse, Sink, SortPlan, Suffix, group, radix};
 use crate::Result;
 use crate::sys::cpu::dispatch;
 use crate::sys::map::Buffer;
@@ -29,64 +29,51 @@ struct Group {
     bucket: Option<usize>,
 }
 
-/// What the threads share.
-struct Tools<'a> {
-    text: &'a PackedText,
-    cover: Cover<'a>,
-    /// One for each thread.
-    memos: Vec<Mutex<Memo>>,
-}
-
-impl Tools<'_> {
-    fn comparing<T>(&self, work: impl FnOnce(&mut Comparer) -> T) -> T {
-        let thread = rayon::current_thread_index().unwrap_or(0);
-        let mut memo = self.memos[thread % self.memos.len()]
-            .lock()
-            .expect("no thread has panicked");
-        work(&mut Comparer::new(self.text, &self.cover, &mut memo))
-    }
-
-    fn sort_group(
+impl Group {
+    /// Sorts the suffixes that lie in no copy, at the front of `suffixes`, and counts them.
+    fn sort(
         &self,
-        group: &Group,
+        parse: &Parse,
         pass: &Pass,
         suffixes: &mut [Suffix],
         spare: &mut [Suffix],
-    ) {
-        dispatch(
+    ) -> usize {
+        let len = dispatch(
             #[inline(always)]
-            || self.load_keys(group, pass, suffixes),
+            || self.load(parse, pass, suffixes),
         );
-        radix::sort_by_key(suffixes, spare);
-        self.comparing(|comparer| group::finish(suffixes, group.depth, comparer));
+        radix::sort_by_key(&mut suffixes[..len], spare);
+        group::finish(&mut suffixes[..len], self.depth, parse.comparer());
+        len
     }
 
     #[inline(always)]
-    fn load_keys(&self, group: &Group, pass: &Pass, suffixes: &mut [Suffix]) {
-        const AHEAD: usize = 32;
-        if let Some(bucket) = group.bucket {
-            let mut slots = suffixes.iter_mut();
-            return pass.for_each(
-                bucket,
-                #[inline(always)]
-                |position| {
-                    *slots.next().expect("one slot a suffix") =
-                        Suffix::new(self.text, position, group.depth);
-                },
-            );
+    fn load(&self, parse: &Parse, pass: &Pass, suffixes: &mut [Suffix]) -> usize {
+        let mut len = suffixes.len();
+        if let Some(bucket) = self.bucket {
+            pass.fill(bucket, suffixes, |slot, position| slot.place = position);
+            len = parse.drop_copies(suffixes);
         }
-        for at in 0..suffixes.len() {
-            if let Some(later) = suffixes.get(at + AHEAD) {
-                self.text.prefetch(later.position());
-            }
-            suffixes[at] = Suffix::new(self.text, suffixes[at].position(), group.depth);
+        load_keys(parse.text, &mut suffixes[..len], self.depth);
+        len
+    }
+}
+
+#[inline(always)]
+fn load_keys(text: &PackedText, suffixes: &mut [Suffix], depth: u64) {
+    const AHEAD: usize = 64;
+    for at in 0..suffixes.len() {
+        if let Some(later) = suffixes.get(at + AHEAD) {
+            text.prefetch(later.position());
         }
+        suffixes[at] = Suffix::new(text, suffixes[at].position(), depth);
     }
 }
 
 pub struct Sorter<'a> {
     buckets: &'a Buckets<'a>,
-    tools: Tools<'a>,
+    parse: Parse<'a>,
+    classes: Classes,
     plan: SortPlan,
     scratch: Scratch,
     /// The size of a wave, unless one bucket is larger.
@@ -96,22 +83,19 @@ pub struct Sorter<'a> {
     filled: usize,
     sorting: Buffer<Suffix>,
     spare: Buffer<Suffix>,
-    /// The wave before, and how many of its suffixes wait for the sink.
+    /// The wave before, and where its groups wait for the sink.
     sorted: Buffer<Suffix>,
-    waiting: usize,
+    waiting: Vec<Range<usize>>,
     /// The position of the latest suffix in the order.
     latest: Option<u64>,
 }
 
 impl<'a> Sorter<'a> {
     pub fn new(buckets: &'a Buckets<'a>, plan: SortPlan, scratch: &Scratch) -> Result<Self> {
-        let text = buckets.text;
-        let cover = Cover::new(text, &plan)?;
+        let parse = Parse::new(buckets.text, &plan)?;
+        // So that a copy's suffixes are in the same buckets as the original's.
+        debug_assert!(parse.cuts.context() >= buckets.depth.into());
         let threads = rayon::current_num_threads();
-        let mut memos = Vec::new();
-        for _ in 0..threads {
-            memos.push(Mutex::new(Memo::new(plan.memo_bytes)?));
-        }
         let usual = (USUAL_WAVE * threads as u64).min(plan.wave);
         let largest = buckets
             .list
@@ -122,7 +106,8 @@ impl<'a> Sorter<'a> {
         let wave = largest.clamp(usual, plan.wave) as usize;
         Ok(Self {
             buckets,
-            tools: Tools { text, cover, memos },
+            parse,
+            classes: Classes::new(),
             plan,
             scratch: scratch.clone(),
             usual: usual as usize,
@@ -131,7 +116,7 @@ impl<'a> Sorter<'a> {
             sorting: Buffer::zeroed(wave)?,
             spare: Buffer::zeroed(wave)?,
             sorted: Buffer::zeroed(wave)?,
-            waiting: 0,
+            waiting: Vec::new(),
             latest: None,
         })
     }
@@ -139,14 +124,16 @@ impl<'a> Sorter<'a> {
     /// Delivers the first rows, which are the segments' ends.
     pub fn start(&mut self, sink: &mut impl Sink) -> Result<()> {
         let text = self.buckets.text;
+        let mut len = 0;
         for segment in text.segments() {
-            if self.waiting == self.usual {
-                self.finish(sink)?;
+            if len == self.usual {
+                sink(&self.sorted[..len])?;
+                len = 0;
             }
-            self.sorted[self.waiting] = Suffix::new(text, segment.end, 0);
-            self.waiting += 1;
+            self.sorted[len] = Suffix::new(text, segment.end, 0);
+            len += 1;
         }
-        Ok(())
+        sink(&self.sorted[..len])
     }
 
     /// Takes the passes in order.
@@ -169,9 +156,10 @@ impl<'a> Sorter<'a> {
 
     /// Delivers what is sorted and still waiting.
     pub fn finish(&mut self, sink: &mut impl Sink) -> Result<()> {
-        sink(&self.sorted[..self.waiting])?;
-        self.waiting = 0;
-        Ok(())
+        for group in self.waiting.drain(..) {
+            self.classes.push(&self.parse, &self.sorted[group], sink)?;
+        }
+        self.classes.finish(&self.parse, sink)
     }
 
     fn make_room(&mut self, len: usize, pass: &Pass, sink: &mut impl Sink) -> Result<()> {
@@ -190,18 +178,16 @@ impl<'a> Sorter<'a> {
         let mut store = Store::new(&self.scratch, self.plan.list_bytes);
         let letters = self.buckets.letters_of(bucket);
         let mut pending = vec![Piece {
-            list: pass.list(bucket, &mut store)?,
+            list: pass.list(bucket, &mut store, |start| !self.parse.is_copy(start))?,
             depth: letters.into(),
-            ended: letters < self.buckets.depth,
+            is_sorted: letters < self.buckets.depth,
         }];
         while let Some(piece) = pending.pop() {
-            if piece.ended || piece.list.count <= self.sorting.len() as u64 {
+            if piece.is_sorted || piece.list.count <= self.sorting.len() as u64 {
                 self.add_piece(piece, &mut store, pass, sink)?;
             } else {
                 let wanted = self.usual.div_ceil(3) as u64;
-                let pieces = self
-                    .tools
-                    .comparing(|comparer| piece.split(wanted, &mut store, comparer))?;
+                let pieces = piece.split(wanted, &mut store, self.parse.comparer())?;
                 pending.extend(pieces.into_iter().rev());
             }
         }
@@ -237,43 +223,41 @@ impl<'a> Sorter<'a> {
     }
 
     fn sort_wave(&mut self, pass: &Pass, sink: &mut impl Sink) -> Result<()> {
+        let parse = &self.parse;
         let mut shares = Vec::new();
         let mut suffixes = &mut *self.sorting;
         let mut spare = &mut *self.spare;
+        let mut start = 0;
         for group in &self.groups {
             let share = suffixes.split_off_mut(..group.len).expect("the wave fits");
-            shares.push((
-                group,
-                share,
-                spare.split_off_mut(..group.len).expect("the wave fits"),
-            ));
+            let spare = spare.split_off_mut(..group.len).expect("the wave fits");
+            shares.push(move || start..start + group.sort(parse, pass, share, spare));
+            start += group.len;
         }
-        let sort = |(group, suffixes, spare)| self.tools.sort_group(group, pass, suffixes, spare);
-        let (delivered, ()) = rayon::join(
-            || sink(&self.sorted[..self.waiting]),
-            || shares.into_par_iter().with_max_len(2).for_each(sort),
-        );
+        let deliver = || {
+            let mut waiting = self.waiting.iter().cloned();
+            waiting.try_for_each(|group| self.classes.push(parse, &self.sorted[group], sink))
+        };
+        let shares = shares.into_par_iter().with_max_len(2);
+        let (delivered, sorted) = rayon::join(deliver, || shares.map(|mut sort| sort()).collect());
         delivered?;
-        self.link_groups();
         std::mem::swap(&mut self.sorting, &mut self.sorted);
-        self.waiting = self.filled;
+        self.waiting = sorted;
+        self.link_groups();
         self.filled = 0;
         self.groups.clear();
         Ok(())
     }
 
-    /// Sets the LCP of each group's first suffix.
+    /// Sets the LCP of each waiting group's first suffix.
     fn link_groups(&mut self) {
-        self.tools.comparing(|comparer| {
-            let mut start = 0;
-            for group in &self.groups {
-                let first = &mut self.sorting[start];
-                first.key = self
-                    .latest
-                    .map_or(0, |latest| comparer.lce(latest, first.position(), 0));
-                start += group.len;
-                self.latest = Some(self.sorting[start - 1].position());
-            }
-        });
+        let comparer = self.parse.comparer();
+        for group in &self.waiting {
+            let first = &mut self.sorted[group.start];
+            first.key = self.latest.map_or(0, |latest| {
+                comparer.lce_in_reach(latest, first.position(), 0, &mut None)
+            });
+            self.latest = Some(self.sorted[group.end - 1].position());
+        }
     }
 }

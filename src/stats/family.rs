@@ -110,6 +110,7 @@ impl Family {
 /// An `Accumulator` whose summary comes as words.
 pub trait AnyAccumulator: Send {
     fn begin(&mut self, length: u64);
+    fn lengthen(&mut self, length: u64) -> bool;
     fn take(&mut self, starts: &[u64], weights: &[f64]);
     fn take_progression(&mut self, progression: Progression);
     /// False if the summary is left out.
@@ -119,6 +120,10 @@ pub trait AnyAccumulator: Send {
 impl<A: Accumulator> AnyAccumulator for A {
     fn begin(&mut self, length: u64) {
         Accumulator::begin(self, length);
+    }
+
+    fn lengthen(&mut self, length: u64) -> bool {
+        Accumulator::lengthen(self, length)
     }
 
     fn take(&mut self, starts: &[u64], weights: &[f64]) {

@@ -8,13 +8,14 @@ use super::window_sums::WindowSums;
 use super::{Family, Group};
 use crate::annotation::Annotations;
 use crate::annotation::intervals::Intervals;
-
 use crate::text::codes::Pattern;
 use crate::text::progression::{PERIODIC_LENGTH, Progression};
 
 struct Member<'a> {
     family: &'static Family,
     accumulator: Box<dyn AnyAccumulator + 'a>,
+    /// Whether it has this pattern's occurrences already, from a shorter one.
+    is_done: bool,
 }
 
 pub struct Folds<'a> {
@@ -39,6 +40,7 @@ impl<'a> Folds<'a> {
             members.push(Member {
                 family,
                 accumulator,
+                is_done: false,
             });
         }
         let weighs = members
@@ -57,13 +59,29 @@ impl<'a> Folds<'a> {
     }
 
     pub fn begin(&mut self, length: u64) {
+        self.begin_unless(length, |_| false);
+    }
+
+    /// As `begin`, for a longer pattern with the same occurrences. True if none needs them again.
+    pub fn lengthen(&mut self, length: u64) -> bool {
+        // A longer occurrence may no longer fit its interval.
+        let is_whole_text = self.within.is_none();
+        self.begin_unless(length, |member| {
+            is_whole_text && member.accumulator.lengthen(length)
+        });
+        self.members.iter().all(|member| member.is_done)
+    }
+
+    fn begin_unless(&mut self, length: u64, is_done: impl Fn(&mut Member) -> bool) {
         self.length = length;
         if let Some(weights) = &mut self.weights {
             weights.begin(length);
         }
-
         for member in &mut self.members {
-            member.accumulator.begin(length);
+            member.is_done = is_done(member);
+            if !member.is_done {
+                member.accumulator.begin(length);
+            }
         }
     }
 
@@ -90,7 +108,7 @@ impl<'a> Folds<'a> {
             weights.weigh(starts, &mut self.weighed);
         }
         for member in &mut self.members {
-            if wanted(member.family) {
+            if !member.is_done && wanted(member.family) {
                 member.accumulator.take(starts, &self.weighed);
             }
         }
@@ -126,6 +144,7 @@ impl<'a> Folds<'a> {
         for Member {
             family,
             accumulator,
+            ..
         } in &mut self.members
         {
             let mut words = SmallVec::<[u64; 8]>::from_elem(0, family.words);

@@ -50,6 +50,10 @@ impl<S: Summary> Accumulator for Repeats<'_, S> {
         *self = Self::new(self.units, self.aids, self.summary_of);
     }
 
+    fn lengthen(&mut self, _: u64) -> bool {
+        true
+    }
+
     #[inline]
     fn take(&mut self, mut starts: &[u64], _: &[f64]) {
         let last = starts[starts.len() - 1];

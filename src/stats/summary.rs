@@ -55,6 +55,11 @@ pub trait Accumulator: Send {
     /// Forgets everything, for a pattern of `length` letters.
     fn begin(&mut self, length: u64);
 
+    /// Goes on to a longer pattern with the same occurrences, if it can without taking them again.
+    fn lengthen(&mut self, _length: u64) -> bool {
+        false
+    }
+
     /// Takes the next occurrences, at least one. For `Input::Weights`, `weights` has each one's.
     fn take(&mut self, starts: &[u64], weights: &[f64]);
 

@@ -2,27 +2,23 @@
 //! cached below it, so the text is read again only every fifteen letters or so. A one bit follows
 //! the letters, which tells where a segment ends.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::periodic;
+use super::shares::{NextLetter, Shares, keep_in_place};
 use super::visitor::{Fold, Substring, Visitor};
 use crate::Result;
-use crate::succinct::bits::{low_mask, width_of};
+use crate::succinct::bits::width_of;
 use crate::sys::cpu::dispatch;
 use crate::sys::spool::Scratch;
-use crate::text::buckets::counts_to_starts;
-use crate::text::gather::Pass;
 use crate::text::lists::{ListWriter, Store};
 use crate::text::packed::key_length;
 use crate::text::progression::{LONG_PROGRESSION, PERIODIC_LENGTH, Progression};
 
-/// `space` has two words for each suffix of the bucket.
+/// `space` has two words for each occurrence. Its first half holds their starts, in text order.
 pub fn refine<F: Fold>(
     visitor: &mut Visitor<F>,
     substring: Substring,
-    pass: &Pass,
-    bucket: usize,
     space: &mut [u64],
 ) -> Result<()> {
     let text = visitor.text;
@@ -31,30 +27,21 @@ pub fn refine<F: Fold>(
         visitor,
         cached,
         cache_bits: cached * text.width + 1,
-        ends: Vec::new(),
+        shares: Shares::default(),
         pending: Vec::new(),
         starts: [0; 512],
     };
     let (list, spare) = space.split_at_mut(space.len() / 2);
-    let mut slots = list.iter_mut();
-    dispatch(
-        #[inline(always)]
-        || {
-            pass.for_each(
-                bucket,
-                #[inline(always)]
-                |start| {
-                    *slots.next().expect("one word a suffix") =
-                        flat.element(start, substring.length);
-                },
-            )
-        },
-    );
+    for start in list.iter_mut() {
+        *start <<= flat.cache_bits;
+    }
+    flat.reload(list, substring.length);
     flat.pending.push(Node {
         substring,
         elements: 0..list.len(),
         is_in_spare: false,
         unread: flat.cache_bits,
+        is_unchanged: false,
     });
     while let Some(node) = flat.pending.pop() {
         let list = &mut list[node.elements.clone()];
@@ -76,14 +63,15 @@ struct Node {
     is_in_spare: bool,
     /// The bits of each element's cache that lie past the substring.
     unread: u32,
+    /// Whether it has all the occurrences of the substring that was visited just before.
+    is_unchanged: bool,
 }
 
 struct Flat<'v, 'a, F: Fold> {
     visitor: &'v mut Visitor<'a, F>,
     cached: u32,
     cache_bits: u32,
-    /// Where each letter's elements end, in the latest split.
-    ends: Vec<usize>,
+    shares: Shares,
     pending: Vec<Node>,
     starts: [u64; 512],
 }
@@ -116,88 +104,118 @@ impl<F: Fold> Flat<'_, '_, F> {
         })
     }
 
-    fn visit(&mut self, node: Node, list: &mut [u64], spare: &mut [u64]) -> Result<()> {
-        let Node {
-            substring,
-            mut unread,
-            ..
-        } = node;
+    fn visit(&mut self, mut node: Node, list: &mut [u64], spare: &mut [u64]) -> Result<()> {
+        let substring = node.substring;
         if self.cached == 0 || self.may_be_periodic(substring.length, list) {
             return self.hand_over(substring, list);
         }
-        self.fold(substring, list)?;
-        let rule = self.visitor.rule;
-        let length = substring.length + 1;
-        let is_stored = |count: usize| rule.stores(length, count as u64);
-        if !is_stored(list.len()) {
+        self.fold(&node, list)?;
+        if !self
+            .visitor
+            .rule
+            .stores(substring.length + 1, list.len() as u64)
+        {
             return Ok(());
         }
-        if unread == 1 {
+        if node.unread == 1 {
             self.reload(list, substring.length);
-            unread = self.cache_bits;
+            node.unread = self.cache_bits;
         }
-        let width = self.visitor.text.width;
-        let rest_mask = low_mask(unread);
-        let ended = 1 << (unread - 1);
-        unread -= width;
-        let letter = |element: &u64| {
-            let rest = element & rest_mask;
-            select_unpredictable(rest == ended, 0, (rest >> unread) as usize + 1)
-        };
         dispatch(
             #[inline(always)]
-            || {
-                split(
-                    list,
-                    spare,
-                    (1 << width) + 1,
-                    letter,
-                    &mut self.ends,
-                    is_stored,
-                )
-            },
+            || self.extend(&node, list, spare),
         );
-        for (index, &end) in self.ends.iter().enumerate().rev() {
-            let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-            if is_stored(end - start) && letter(&spare[start]) != 0 {
-                self.pending.push(Node {
-                    substring: Substring {
-                        length,
-                        row: substring.row + start as u64,
-                    },
-                    elements: node.elements.start + start..node.elements.start + end,
-                    is_in_spare: !node.is_in_spare,
-                    unread,
-                });
-            }
-        }
         Ok(())
     }
 
-    /// Delivers the substring's entry.
-    fn fold(&mut self, substring: Substring, list: &[u64]) -> Result<()> {
-        self.visitor.fold.begin(substring.length);
-        for elements in list.chunks(self.starts.len()) {
-            let starts = &mut self.starts[..elements.len()];
-            for (start, element) in starts.iter_mut().zip(elements) {
-                *start = element >> self.cache_bits;
+    /// Queues the stored substrings that are one letter longer.
+    #[inline(always)]
+    fn extend(&mut self, node: &Node, list: &mut [u64], spare: &mut [u64]) {
+        let next = NextLetter::new(node.unread, self.visitor.text.width);
+        let length = node.substring.length + 1;
+        let rule = self.visitor.rule;
+        let first_child = self.pending.len();
+        let is_sorted = self.shares.count(list, spare, next);
+        let mut letter = 0;
+        let mut start = list.len();
+        for share in self.shares.list.iter().rev() {
+            start -= share.count;
+            if share.letter != 0 && rule.stores(length, share.count as u64) {
+                letter = share.letter;
+                let first = node.elements.start + start;
+                self.pending.push(Node {
+                    substring: Substring {
+                        length,
+                        row: node.substring.row + start as u64,
+                    },
+                    elements: first..first + share.count,
+                    is_in_spare: !node.is_in_spare,
+                    unread: next.shift,
+                    is_unchanged: false,
+                });
             }
-            self.visitor.fold.take(starts);
         }
-        self.visitor.finish(substring, list[0] >> self.cache_bits)
+        match &mut self.pending[first_child..] {
+            _ if is_sorted => {}
+            [] => {}
+            // Along near copies, a letter takes few occurrences away or none.
+            [only] => {
+                only.is_in_spare = node.is_in_spare;
+                only.is_unchanged = only.elements == node.elements;
+                only.elements = node.elements.start..node.elements.start + only.elements.len();
+                if !only.is_unchanged {
+                    keep_in_place(list, next, letter);
+                }
+            }
+            _ => self.shares.scatter(list, spare, next),
+        }
+    }
+
+    /// Delivers the substring's entry.
+    fn fold(&mut self, node: &Node, list: &[u64]) -> Result<()> {
+        let fold = &mut *self.visitor.fold;
+        let mut is_done = false;
+        if node.is_unchanged {
+            is_done = fold.lengthen(node.substring.length);
+        } else {
+            fold.begin(node.substring.length);
+        }
+        let cache_bits = self.cache_bits;
+        if !is_done {
+            for elements in list.chunks(self.starts.len()) {
+                let starts = &mut self.starts[..elements.len()];
+                dispatch(
+                    #[inline(always)]
+                    || {
+                        for (start, element) in starts.iter_mut().zip(elements) {
+                            *start = element >> cache_bits;
+                        }
+                    },
+                );
+                fold.take(starts);
+            }
+        }
+        self.visitor.finish(node.substring, list[0] >> cache_bits)
     }
 
     /// Fills each element's cache with the letters after its first `length`.
     fn reload(&self, list: &mut [u64], length: u64) {
-        const AHEAD: usize = 16;
-        for index in 0..list.len() {
-            if let Some(later) = list.get(index + AHEAD) {
-                self.visitor
-                    .text
-                    .prefetch((later >> self.cache_bits) + length);
-            }
-            list[index] = self.element(list[index] >> self.cache_bits, length);
-        }
+        const AHEAD: usize = 48;
+        let text = self.visitor.text;
+        dispatch(
+            #[inline(always)]
+            || {
+                for element in list.iter().take(AHEAD) {
+                    text.prefetch((element >> self.cache_bits) + length);
+                }
+                for index in 0..list.len() {
+                    if let Some(later) = list.get(index + AHEAD) {
+                        text.prefetch((later >> self.cache_bits) + length);
+                    }
+                    list[index] = self.element(list[index] >> self.cache_bits, length);
+                }
+            },
+        );
     }
 
     /// Goes on with progressions.
@@ -208,44 +226,13 @@ impl<F: Fold> Flat<'_, '_, F> {
             writer.push(Progression::single(element >> self.cache_bits), &mut store)?;
         }
         let list = writer.finish(&mut store)?;
-        periodic::refine(self.visitor, substring, list, &mut store)
-    }
-}
-
-/// Sorts `list` stably by letter into `out`, and lists where each letter ends. Leaves `out`
-/// alone if no letter's count is `wanted`.
-#[inline(always)]
-fn split(
-    list: &[u64],
-    out: &mut [u64],
-    letters: usize,
-    letter: impl Fn(&u64) -> usize,
-    ends: &mut Vec<usize>,
-    wanted: impl Fn(usize) -> bool,
-) {
-    ends.clear();
-    if letters > 8 * list.len() {
-        out.copy_from_slice(list);
-        out.sort_unstable_by_key(|element| (letter(element), *element));
-        let mut end = 0;
-        for run in out.chunk_by(|a, b| letter(a) == letter(b)) {
-            end += run.len();
-            ends.push(end);
-        }
-        return;
-    }
-    ends.resize(letters, 0);
-    let cursors = &mut ends[..];
-    for element in list {
-        cursors[letter(element)] += 1;
-    }
-    if !cursors[1..].iter().any(|&count| wanted(count)) {
-        return ends.clear();
-    }
-    counts_to_starts(cursors);
-    for element in list {
-        let cursor = &mut cursors[letter(element)];
-        out[*cursor] = *element;
-        *cursor += 1;
+        periodic::refine(
+            self.visitor,
+            substring,
+            list,
+            &mut store,
+            0,
+            |_, _, _, _| Ok(()),
+        )
     }
 }

@@ -3,9 +3,9 @@
 //! At most n/τ entries. A look-up is one rank on the bitmap of used slots, and a packed read.
 
 mod flat;
-
 mod periodic;
 mod rule;
+mod shares;
 mod short;
 mod visitor;
 mod walk;

@@ -12,17 +12,24 @@ use crate::text::lists::{List, ListWriter, Store};
 use crate::text::packed::PackedText;
 use crate::text::progression::Progression;
 
+/// A substring with at most `most_handed_over` occurrences goes to `hand_over` instead.
 pub fn refine<F: Fold>(
     visitor: &mut Visitor<F>,
     root: Substring,
     list: List,
     store: &mut Store,
+    most_handed_over: u64,
+    mut hand_over: impl FnMut(&mut Visitor<F>, Substring, List, &mut Store) -> Result<()>,
 ) -> Result<()> {
     let rule = visitor.rule;
     let mut pending = vec![(root, list)];
     let mut decoded = Vec::new();
     let mut singles = Vec::new();
     while let Some((substring, list)) = pending.pop() {
+        if list.count <= most_handed_over {
+            hand_over(visitor, substring, list, store)?;
+            continue;
+        }
         let length = substring.length + 1;
         let splits = rule.stores(length, list.count);
         let end_row = substring.row + list.count;

@@ -12,6 +12,13 @@ pub trait Fold: Send {
 
     fn begin(&mut self, length: u64);
 
+    /// As `begin`, for a substring one letter longer with the same occurrences. True if it need not
+    /// take them again.
+    fn lengthen(&mut self, length: u64) -> bool {
+        self.begin(length);
+        false
+    }
+
     fn take(&mut self, starts: &[u64]);
 
     /// The step is the substring's shortest period.

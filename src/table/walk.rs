@@ -17,12 +17,13 @@ use crate::sys::map::Buffer;
 use crate::sys::spool::Scratch;
 use crate::text::buckets::Buckets;
 use crate::text::gather::{Pass, roomy_pass};
-use crate::text::lists::Store;
+use crate::text::lists::{List, Store};
 
 /// Sizes that bound the memory of a walk. None of them changes its result.
 #[derive(Clone, Copy, Debug)]
 pub struct WalkPlan {
-    /// Suffixes refined at once, at 16 bytes each and their entries.
+    /// Suffixes refined at once, at 16 bytes each. Half as many may be of several buckets, whose
+    /// entries wait in memory.
     pub wave: u64,
     /// Bytes of progression lists kept in memory for a bucket larger than a wave.
     pub list_bytes: u64,
@@ -82,12 +83,9 @@ impl<'a, F: Fold> Walk<'a, F> {
         let lengths = (1..buckets.depth).into_par_iter().with_max_len(1);
         let shorter = lengths.map(level).collect::<Result<_>>()?;
         let counts = buckets.list.iter().map(|bucket| bucket.count);
-        let largest = counts
-            .filter(|&count| count <= plan.wave)
-            .max()
-            .unwrap_or(0);
+        let largest = counts.max().unwrap_or(0).min(plan.wave);
         let for_all_threads = (rayon::current_num_threads() as u64) << 17;
-        let usual = for_all_threads.min(plan.wave).min(buckets.letters());
+        let usual = for_all_threads.min(plan.wave / 2).min(buckets.letters());
         Ok(Self {
             refiner: Refiner {
                 buckets,
@@ -120,24 +118,31 @@ impl<'a, F: Fold> Walk<'a, F> {
             new_fold,
         )?;
         buckets.for_each_pass(roomy_pass(buckets.text.len), |pass| {
-            walk.take_pass(pass, &mut deliver)
+            walk.take_pass(pass, &mut deliver, |_| {})
         })?;
         walk.finish(&mut deliver)
     }
 
-    /// Takes the passes in order.
-    pub fn take_pass(&mut self, pass: &Pass, deliver: &mut Deliver<F::Item>) -> Result<()> {
+    /// Takes the passes in order, and calls `reached` with the rows that are done.
+    pub fn take_pass(
+        &mut self,
+        pass: &Pass,
+        deliver: &mut Deliver<F::Item>,
+        reached: impl Fn(u64),
+    ) -> Result<()> {
         let refiner = &self.refiner;
         let mut in_order = |slot, items: &[F::Item]| {
             deliver_before(slot, &mut self.shorter, deliver)?;
             deliver(slot, items)
         };
         for batch in refiner.buckets.batches(pass.buckets.clone(), self.usual) {
-            if pass.is_gathered() && refiner.buckets.suffixes_in(&batch) <= refiner.plan.wave {
+            let last = &refiner.buckets.list[batch.end - 1];
+            if pass.is_gathered() && refiner.buckets.suffixes_in(&batch) <= self.usual {
                 refiner.refine_wave(pass, batch, &mut self.lists, &mut in_order)?;
             } else if refiner.is_stored(batch.start) {
-                refiner.refine_large(pass, batch.start, &mut in_order)?;
+                refiner.refine_large(pass, batch.start, &mut self.lists, &mut in_order)?;
             }
+            reached(last.row + last.count);
         }
         Ok(())
     }
@@ -193,11 +198,12 @@ impl<F: Fold> Refiner<'_, F> {
                 shares.push((bucket, lists.split_off_mut(..words).expect("the wave fits")));
             }
         }
-        let refine = |fold: &mut F, (bucket, share)| {
+        let refine = |fold: &mut F, (bucket, share): (usize, &mut [u64])| {
             let mut entries = Entries::new();
             let mut keep = |slot, items: &[F::Item]| entries.push(slot, items);
             let mut visitor = Visitor::new(self.buckets.text, self.rule, fold, &mut keep);
-            flat::refine(&mut visitor, self.root_of(bucket), pass, bucket, share)?;
+            pass.fill(bucket, share, |slot, start| *slot = start);
+            flat::refine(&mut visitor, self.root_of(bucket), share)?;
             Ok(entries)
         };
         let subtrees = shares
@@ -210,17 +216,36 @@ impl<F: Fold> Refiner<'_, F> {
         Ok(())
     }
 
-    /// Refines a bucket too large for a wave, as lists that may overflow to disk.
+    /// Refines a bucket that is a wave of its own. While its substrings have too many occurrences for
+    /// `lists`, they are kept as progressions that may overflow to disk.
     fn refine_large(
         &self,
         pass: &Pass,
         bucket: usize,
+        lists: &mut [u64],
         deliver: &mut Deliver<F::Item>,
     ) -> Result<()> {
-        let mut store = Store::new(&self.scratch, self.plan.list_bytes);
-        let list = pass.list(bucket, &mut store)?;
         let mut fold = (self.new_fold)();
         let mut visitor = Visitor::new(self.buckets.text, self.rule, &mut fold, deliver);
-        periodic::refine(&mut visitor, self.root_of(bucket), list, &mut store)
+        let root = self.root_of(bucket);
+        let room = lists.len() as u64 / 2;
+        let count = self.buckets.list[bucket].count;
+        if pass.is_gathered() && count <= room {
+            let space = &mut lists[..2 * count as usize];
+            pass.fill(bucket, space, |slot, start| *slot = start);
+            return flat::refine(&mut visitor, root, space);
+        }
+        let mut store = Store::new(&self.scratch, self.plan.list_bytes);
+        let list = pass.list(bucket, &mut store, |_| true)?;
+        let as_array = |visitor: &mut Visitor<F>, substring, list: List, store: &mut Store| {
+            let space = &mut lists[..2 * list.count as usize];
+            let mut slots = space.iter_mut();
+            list.drain_each(store, |start, _| {
+                *slots.next().expect("the list fits") = start;
+                Ok(())
+            })?;
+            flat::refine(visitor, substring, space)
+        };
+        periodic::refine(&mut visitor, root, list, &mut store, room, as_array)
     }
 }

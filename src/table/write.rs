@@ -102,10 +102,10 @@ impl<'a> TableWriter<'a> {
         })
     }
 
-    /// Takes the passes in order.
-    pub fn take_pass(&mut self, pass: &Pass) -> Result<()> {
-        self.walk
-            .take_pass(pass, &mut |slot, entry| self.stored.push(slot, entry))
+    /// Takes the passes in order, and calls `reached` with the rows that are done.
+    pub fn take_pass(&mut self, pass: &Pass, reached: impl Fn(u64)) -> Result<()> {
+        let mut deliver = |slot, entry: &[u64]| self.stored.push(slot, entry);
+        self.walk.take_pass(pass, &mut deliver, reached)
     }
 
     /// Gives the number of answers that were left out.
@@ -132,6 +132,14 @@ impl Fold for EveryScope<'_> {
         for folds in &mut self.scopes {
             folds.begin(length);
         }
+    }
+
+    fn lengthen(&mut self, length: u64) -> bool {
+        let mut is_done = true;
+        for folds in &mut self.scopes {
+            is_done &= folds.lengthen(length);
+        }
+        is_done
     }
 
     fn take(&mut self, starts: &[u64]) {

@@ -22,7 +22,10 @@ impl Case {
         let mut rng = Rng::with_seed(seed);
         let folder = tempfile::tempdir().unwrap();
         let scale = rng.choice([40, 300, 700]).unwrap();
-        let text = Text::random(&mut rng, scale);
+        let text = match rng.u8(..4) {
+            0 => Text::family(&mut rng, scale / 2),
+            _ => Text::random(&mut rng, scale),
+        };
         let weights = text.weights(&mut rng);
         let (intervals, bed) = text.intervals(&mut rng);
         let low = rng.u64(..9);

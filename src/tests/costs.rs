@@ -28,7 +28,7 @@ fn build(letters: &[u8], steps: Option<u64>) -> Index {
         .weights(weights)
         .qualify_names(true)
         .within("set", set);
-    builder.forced_run_steps = steps;
+    builder.forced.run_steps = steps;
     builder.build(paths).unwrap()
 }
 

@@ -61,7 +61,7 @@ fn the_prefix_table_answers_every_short_string_among_many_record_ends() {
             records,
         };
         let mut builder = Builder::new();
-        builder.forced_forms = Some(Forms {
+        builder.forced.forms = Some(Forms {
             layout: Layout::Dense,
             superblock_bits: 8,
             prefix_letters: 4,

@@ -1,39 +1,35 @@
 //! The file does not depend on how the build was cut up. Tiny sizes here cross the edges that
-//! only huge texts reach otherwise: stripes of 2^32, saturated LCPs, split buckets, spilled lists.
+//! only huge texts reach otherwise: stripes of 2^32, long words, split buckets, spilled lists.
 
 use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::oracle::occurrences;
 use super::seeded;
-use super::texts::{Text, in_any_form};
+use super::texts::{Text, fibonacci, in_any_form, mutated, noise};
 use crate::build::plan::Plan;
-use crate::sort::SortPlan;
-use crate::sort::{Sorter, Suffix};
+use crate::sort::{Parse, SortPlan, Sorter, Suffix};
 use crate::sys::spool::Scratch;
 use crate::table::WalkPlan;
 use crate::text::buckets::Buckets;
 use crate::text::lists::{ListWriter, Store};
 use crate::text::packed::PackedText;
 use crate::text::progression::Progression;
-use crate::{Builder, Result};
+use crate::{Alphabet, Builder, Result};
 
 fn tiny_plan(rng: &mut Rng) -> Plan {
-    let threads = rng.usize(1..4);
     let together = rng.bool();
-    let period = 1 << rng.u32(4..=14);
+    let least_word = rng.choice([4, 8, 16, 32, 128]).unwrap();
+    let most_cuts = rng.choice([0, 60, 100_000, 100_000, 100_000]).unwrap();
     let mut size = || rng.choice([7, 64, 500, 100_000]).unwrap();
     Plan {
-        threads,
-        longest_stripe: size() + 50,
         together,
         gathered: size(),
         sort: SortPlan {
             wave: size(),
             list_bytes: size(),
-            memo_bytes: size(),
-            period,
-            longest_stored_lcp: size() as u32,
+            least_word,
+            most_cuts,
         },
         walk: WalkPlan {
             wave: size(),
@@ -43,56 +39,101 @@ fn tiny_plan(rng: &mut Rng) -> Plan {
     }
 }
 
-/// Each letter's position and LCP, in order, by libsais and a plain comparison.
-fn sorted_by_libsais(text: &PackedText) -> Vec<(u64, u64)> {
+fn stripe_len(rng: &mut Rng) -> u64 {
+    rng.choice([57, 550, 100_000]).unwrap()
+}
+
+/// Near copies as often as any other text.
+fn any_text(rng: &mut Rng, scale: usize) -> Text {
+    if rng.bool() {
+        Text::family(rng, scale.min(1500))
+    } else {
+        Text::random(rng, scale)
+    }
+}
+
+#[derive(PartialEq)]
+struct Sorted {
+    position: u64,
+    before: u32,
+    lcp: u64,
+}
+
+/// The suffixes that start at a letter, by plain comparisons.
+fn sorted_naively(text: &PackedText) -> Vec<Sorted> {
     let codes: Vec<u32> = (0..text.len).map(|position| text.code(position)).collect();
-    // Each break is a symbol of its own, in text order and below every letter.
-    let len = codes.len() as i32;
-    let symbol = |(position, &code): (i32, &u32)| {
-        if code == 0 {
-            position
-        } else {
-            len + code as i32
-        }
-    };
-    let symbols: Vec<i32> = (0..).zip(&codes).map(symbol).collect();
-    let mut order = vec![0; codes.len()];
-    assert_eq!(
-        libsais_rs::libsais_int(&mut symbols.clone(), &mut order, len + 300, 0),
-        0
-    );
+    let mut suffixes = Vec::new();
+    for segment in text.segments() {
+        let end = segment.end as usize;
+        suffixes.extend(segment.map(|start| (&codes[start as usize..end], start)));
+    }
+    suffixes.sort_unstable();
     let mut sorted = Vec::new();
-    for pair in order.windows(2) {
-        let (before, suffix) = (&symbols[pair[0] as usize..], &symbols[pair[1] as usize..]);
-        if suffix[0] >= len {
-            sorted.push((
-                pair[1] as u64,
-                before
-                    .iter()
-                    .zip(suffix)
-                    .take_while(|(a, b)| a == b)
-                    .count() as u64,
-            ));
-        }
+    let mut latest = &codes[..0];
+    for (letters, position) in suffixes {
+        let shared = letters.iter().zip(latest).take_while(|(a, b)| a == b);
+        sorted.push(Sorted {
+            position,
+            before: position.checked_sub(1).map_or(0, |at| codes[at as usize]),
+            lcp: shared.count() as u64,
+        });
+        latest = letters;
     }
     sorted
 }
 
-fn sorted_under(plan: Plan, text: &PackedText, scratch: &Scratch) -> Result<Vec<(u64, u64)>> {
-    let buckets = Buckets::new(text, plan.longest_stripe)?;
+fn sorted_under(plan: Plan, buckets: &Buckets) -> Result<Vec<Sorted>> {
     let mut sorted = Vec::new();
     let mut sink = |suffixes: &[Suffix]| {
-        sorted.extend(
-            suffixes
-                .iter()
-                .map(|suffix| (suffix.position(), suffix.lcp())),
-        );
+        sorted.extend(suffixes.iter().map(|suffix| Sorted {
+            position: suffix.position(),
+            before: suffix.before(),
+            lcp: suffix.lcp(),
+        }));
         Ok(())
     };
-    let mut sorter = Sorter::new(&buckets, plan.sort, scratch)?;
+    let mut sorter = Sorter::new(buckets, plan.sort, &Scratch::default())?;
     buckets.for_each_pass(plan.gathered, |pass| sorter.sort_pass(pass, &mut sink))?;
     sorter.finish(&mut sink)?;
     Ok(sorted)
+}
+
+fn packed(text: &Text) -> PackedText {
+    let index = text.build(Builder::new().tau(1 << 20));
+    index.parts[0].unpack().unwrap()
+}
+
+#[test]
+fn near_copies_are_sorted_about_once() {
+    let mut rng = Rng::with_seed(1);
+    let genome = noise(&mut rng, b"ACGT", 20_000);
+    let records = (0..40).map(|_| mutated(&mut rng, &genome, b"ACGT", 10_000));
+    let text = packed(&Text {
+        alphabet: Alphabet::Dna,
+        records: records.collect(),
+    });
+    let parse = Parse::new(&text, &SortPlan::roomy(text.len)).unwrap();
+    let sorted = (0..text.len).filter(|&at| !parse.is_copy(at)).count();
+    assert!(sorted < 5 * genome.len(), "{sorted}");
+}
+
+#[test]
+fn no_text_has_too_many_cuts_or_too_few() {
+    let mut rng = Rng::with_seed(1);
+    let mut texts = vec![fibonacci(60_000), noise(&mut rng, b"ACGT", 60_000)];
+    for period in [1, 2, 42, 43, 64, 171] {
+        texts.push(noise(&mut rng, b"ACGT", period).repeat(60_000 / period));
+    }
+    for letters in texts {
+        let text = packed(&Text::dna(letters));
+        let plan = SortPlan::roomy(text.len);
+        let cuts = Parse::new(&text, &plan).unwrap().cuts;
+        assert!(cuts.len as u64 <= plan.most_cuts && cuts.word <= 256);
+        for start in 0..text.len - 3 * cuts.word {
+            let has_cut = cuts.reach(start) <= 3 * cuts.word;
+            assert!(has_cut || cuts.tandems.holding(start + 1, 2 * cuts.word).is_some());
+        }
+    }
 }
 
 #[test]
@@ -123,14 +164,16 @@ proptest! {
     #![proptest_config(seeded(64))]
 
     #[test]
-    fn every_plan_sorts_as_libsais_does(seed: u64) {
+    fn every_plan_sorts_as_plain_comparisons_do(seed: u64) {
         let mut rng = Rng::with_seed(seed);
-        let scale = rng.choice([30, 500, 4000]).unwrap();
-        let index = Text::random(&mut rng, scale).build(Builder::new().tau(1 << 20));
-        let text = index.parts[0].unpack().unwrap();
-        let plan = tiny_plan(&mut rng);
-        let sorted = sorted_under(plan, &text, &Scratch::default()).unwrap();
-        assert!(sorted == sorted_by_libsais(&text), "{plan:?}");
+        let scale = rng.choice([30, 500, 2000]).unwrap();
+        let text = packed(&any_text(&mut rng, scale));
+        let buckets = Buckets::new(&text, stripe_len(&mut rng)).unwrap();
+        let expected = sorted_naively(&text);
+        for _ in 0..3 {
+            let plan = tiny_plan(&mut rng);
+            assert!(sorted_under(plan, &buckets).unwrap() == expected, "{plan:?}");
+        }
     }
 
     #[test]
@@ -138,7 +181,7 @@ proptest! {
 let mut rng = Rng::with_seed(seed);
 let folder = tempfile::tempdir().unwrap();
         let scale = rng.choice([30, 500, 6000]).unwrap();
-        let text = Text::random(&mut rng, scale);
+        let text = any_text(&mut rng, scale);
         std::fs::write(folder.path().join("set.bed"), text.intervals(&mut rng).1).unwrap();
         let mut builder = Builder::new().tau(rng.u64(1..9)).sample(rng.u64(1..40)).gap(2..=30);
         if scale < 6000 {
@@ -146,9 +189,10 @@ let folder = tempfile::tempdir().unwrap();
         }
         builder = in_any_form(&mut rng, builder, text.alphabet);
         let whole = text.build(builder.clone());
-        builder.forced_plan = Some(tiny_plan(&mut rng));
-        let pieces = text.build(builder.clone().temp_dir(folder.path()));
-        assert_eq!(pieces.parts[0].file.identity, whole.parts[0].file.identity, "{:?}", builder.forced_plan);
+        builder.forced.plan = Some(tiny_plan(&mut rng));
+        builder.forced.longest_stripe = Some(stripe_len(&mut rng));
+        let pieces = text.build(builder.clone().threads(rng.usize(1..4)).temp_dir(folder.path()));
+        assert_eq!(pieces.parts[0].file.identity, whole.parts[0].file.identity, "{:?}", builder.forced.plan);
         for pattern in text.patterns(&mut rng, 10) {
             assert_eq!(pieces.search(&pattern).locate().unwrap(), occurrences(&text, &pattern));
         }

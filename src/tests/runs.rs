@@ -140,7 +140,7 @@ fn past_the_budget_the_longest_are_left_out_and_still_exact() {
                 sender.send(note.to_owned()).unwrap();
             }
         });
-    builder.forced_run_steps = Some(1_000_000);
+    builder.forced.run_steps = Some(1_000_000);
     let index = text.build(builder.clone().threads(1));
     assert_eq!(
         index.parts[0].file.identity,
@@ -184,7 +184,7 @@ fn the_steps_stay_within_a_few_times_the_budget_on_any_text() {
             let mut builder = Builder::new()
                 .tau(1)
                 .weights(vec![1.5; text.records[0].len()]);
-            builder.forced_run_steps = Some(0);
+            builder.forced.run_steps = Some(0);
             let steps = steps_of_table(&text.build(builder), budget);
             // The table may be made twice, and each time lanes are worked out that are never used.
             assert!(steps <= 6 * budget, "{name}: {steps} steps at n = {n}");

@@ -26,6 +26,25 @@ pub fn fibonacci(len: usize) -> Vec<u8> {
     word[..len].to_vec()
 }
 
+/// With a substitution, insertion, deletion or tandem repeat about every `spacing` letters.
+pub fn mutated(rng: &mut Rng, mut source: &[u8], letters: &[u8], spacing: usize) -> Vec<u8> {
+    let mut copy = Vec::new();
+    while let Some(kept) = source.split_off(..rng.usize(..2 * spacing)) {
+        copy.extend_from_slice(kept);
+        let len = rng.usize(1..6);
+        let (inserted, deleted) = match rng.u8(..8) {
+            0 => (noise(rng, letters, len), 0),
+            1 => (Vec::new(), len),
+            2 => (noise(rng, letters, len).repeat(rng.usize(2..60)), 0),
+            _ => (noise(rng, letters, 1), 1),
+        };
+        copy.extend(inserted);
+        source = source.get(deleted..).unwrap_or_default();
+    }
+    copy.extend_from_slice(source);
+    copy
+}
+
 /// Mostly with the stored forms that a build would choose only for a much larger text.
 pub fn in_any_form(rng: &mut Rng, builder: Builder, alphabet: Alphabet) -> Builder {
     let deepest = if alphabet == Alphabet::Dna { 5 } else { 1 };
@@ -39,7 +58,7 @@ pub fn in_any_form(rng: &mut Rng, builder: Builder, alphabet: Alphabet) -> Build
     };
     let mut builder = builder.keep_text(rng.bool());
     if rng.u8(..5) > 0 {
-        builder.forced_forms = Some(forms);
+        builder.forced.forms = Some(forms);
     }
     builder
 }
@@ -94,6 +113,32 @@ impl Text {
             records.push(record.to_vec());
         }
         records.push(rest.to_vec());
+        Self { alphabet, records }
+    }
+
+    /// Near copies, each of an earlier one, with gaps and ragged ends.
+    pub fn family(rng: &mut Rng, scale: usize) -> Self {
+        let (alphabet, letters) = match rng.u8(..6) {
+            0 => (Alphabet::Protein, &b"ACDEFGHIKLMNPQRSTVWY"[..]),
+            _ => (Alphabet::Dna, &b"ACGT"[..]),
+        };
+        Self::family_of(rng, alphabet, letters, scale)
+    }
+
+    pub fn family_of(rng: &mut Rng, alphabet: Alphabet, letters: &[u8], scale: usize) -> Self {
+        let unit_len = rng.choice([3, 11, 50, scale, scale]).unwrap();
+        let array = noise(rng, letters, unit_len).repeat(scale / unit_len + 1);
+        let mut records = vec![mutated(rng, &array, letters, scale / 4)];
+        let spacing = rng.choice([20, 200, 5000]).unwrap();
+        for _ in 0..rng.usize(1..12) {
+            let parent = &records[rng.usize(..records.len())];
+            let mut copy = mutated(rng, parent, b"ACGTACGTN", spacing);
+            if rng.bool() {
+                copy.truncate(copy.len().saturating_sub(rng.usize(..9)));
+                copy.drain(..rng.usize(..9).min(copy.len()));
+            }
+            records.push(copy);
+        }
         Self { alphabet, records }
     }
 
@@ -163,7 +208,13 @@ impl Text {
         let mut intervals = Vec::new();
         for (record, letters) in (0..).zip(&self.records) {
             let len = letters.len() as u64;
-            let mut end = 0;
+            // A file of nothing but empty rows is refused.
+            let mut end = len.min(1);
+            intervals.push(crate::Region {
+                record,
+                start: 0,
+                end,
+            });
             for _ in 0..rng.usize(1..12) {
                 let start = if rng.bool() { end } else { rng.u64(..=len) };
                 let longest = rng.choice([5, 40, 400, len]).unwrap();

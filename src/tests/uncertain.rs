@@ -100,7 +100,7 @@ fn long_runs_are_stored_or_left_out_and_exact_either_way() {
     }
     for (z, steps) in [(1.5, None), (6.0, None), (6.0, Some(50_000))] {
         let mut builder = Builder::new().z(z).tau(1);
-        builder.forced_run_steps = steps;
+        builder.forced.run_steps = steps;
         let index = build(&rows, builder);
         assert_eq!(index.answers_left_out() > 0, steps.is_some());
         let query = index.prepare(&Request::all()).unwrap();

@@ -3,6 +3,8 @@
 //! A bitmap in blocks of 1,024 positions, of which only the mixed ones take memory. In a genome
 //! nearly every position is far from any break, which one bit of a small table tells.
 
+use crate::sys::cpu::prefetch;
+
 const BLOCK: u64 = 1024;
 /// `is_far` vouches for this many positions.
 pub const REACH: u64 = 128;
@@ -79,6 +81,14 @@ impl Breaks {
         self.near[block as usize / 64] >> (block % 64) & 1 == 0
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, position: u64) {
+        if !self.is_far(position) {
+            let block = &self.blocks[self.places[(position / BLOCK) as usize] as usize];
+            prefetch(block, (position % BLOCK / 64) as usize);
+        }
+    }
+
     /// The bits from `position` to the next multiple of 64.
     #[inline(always)]
     fn rest_of_word(&self, position: u64, flip: u64) -> u64 {
@@ -90,10 +100,17 @@ impl Breaks {
     #[inline(always)]
     pub fn room(&self, position: u64, most: u64) -> u64 {
         if most <= REACH && self.is_far(position) {
-            most
-        } else {
-            self.search(position, most)
+            return most;
         }
+        if most > 64 {
+            return self.search(position, most);
+        }
+        // Where breaks are dense, a branch on each word would often be mispredicted.
+        let next_word = position / 64 * 64 + 64;
+        let later = self.rest_of_word(next_word, 0);
+        let breaks =
+            self.rest_of_word(position, 0) | later.unbounded_shl((next_word - position) as u32);
+        most.min(breaks.trailing_zeros().into())
     }
 
     fn search(&self, position: u64, most: u64) -> u64 {

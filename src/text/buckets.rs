@@ -188,6 +188,12 @@ impl<'a> Buckets<'a> {
         last.row + last.count - self.list[buckets.start].row
     }
 
+    /// Of all buckets that have more than `most`.
+    pub fn suffixes_in_larger_than(&self, most: u64) -> u64 {
+        let counts = self.list.iter().map(|bucket| bucket.count);
+        counts.filter(|&count| count > most).sum()
+    }
+
     /// Cuts `buckets` into runs of at most `most` suffixes. A larger bucket is a run of its own.
     pub fn batches(&self, buckets: Range<usize>, most: u64) -> impl Iterator<Item = Range<usize>> {
         let mut start = buckets.start;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::buckets::{Buckets, Stripe, counts_to_starts, name_of};
 use super::lists::{List, ListWriter, Store};
-use super::packed::{PackedText, WINDOW_BITS, body_of};
+use super::packed::{WINDOW_BITS, body_of};
 use super::progression::Progression;
 use crate::Result;
 use crate::succinct::bits::{low_mask, ones_of};
@@ -121,7 +121,7 @@ impl<'a> Sieve<'a> {
 
 /// The suffixes of a pass when memory is no concern.
 pub fn roomy_pass(letters: u64) -> u64 {
-    (letters / 4).max(1 << 22)
+    (letters / 6).max(1 << 22)
 }
 
 /// Some buckets that follow each other.
@@ -210,38 +210,50 @@ impl Pass<'_> {
         !self.stripes.is_empty()
     }
 
-    /// Calls `visit` with the suffixes of a gathered `bucket` in text order, prefetching their letters.
+    /// The suffixes of a gathered `bucket` in text order: each stripe's start, and the offsets from it.
     #[inline(always)]
-    pub fn for_each(&self, bucket: usize, mut visit: impl FnMut(u64)) {
-        const AHEAD: usize = 64;
-        let text: &PackedText = self.all.text;
+    fn offsets(&self, bucket: usize) -> impl Iterator<Item = (u64, &[u32])> {
         let index = bucket - self.buckets.start;
-        for stripe in &self.stripes {
-            let start = if index == 0 {
-                0
-            } else {
-                stripe.ends[index - 1]
-            };
-            for at in start as usize..stripe.ends[index] as usize {
-                if let Some(&later) = stripe.offsets.get(at + AHEAD) {
-                    text.prefetch(stripe.start + u64::from(later));
-                }
-                visit(stripe.start + u64::from(stripe.offsets[at]));
+        self.stripes.iter().map(move |stripe| {
+            let start = index.checked_sub(1).map_or(0, |before| stripe.ends[before]);
+            let offsets = &stripe.offsets[start as usize..stripe.ends[index] as usize];
+            (stripe.start, offsets)
+        })
+    }
+
+    /// Puts the suffixes of a gathered `bucket` into the first `slots`, in text order.
+    #[inline(always)]
+    pub fn fill<T>(&self, bucket: usize, mut slots: &mut [T], put: impl Fn(&mut T, u64)) {
+        for (start, offsets) in self.offsets(bucket) {
+            let share = slots
+                .split_off_mut(..offsets.len())
+                .expect("the bucket fits");
+            for (slot, &offset) in share.iter_mut().zip(offsets) {
+                put(slot, start + u64::from(offset));
             }
         }
     }
 
-    /// The suffixes of a bucket of any size.
-    pub fn list(&self, bucket: usize, store: &mut Store) -> Result<List> {
+    /// The wanted suffixes of a bucket of any size. There is at least one.
+    pub fn list(
+        &self,
+        bucket: usize,
+        store: &mut Store,
+        is_wanted: impl Fn(u64) -> bool,
+    ) -> Result<List> {
         let mut list = ListWriter::new(self.all.letters_of(bucket).into());
         let mut outcome = Ok(());
         let mut push = |position| {
-            if outcome.is_ok() {
+            if outcome.is_ok() && is_wanted(position) {
                 outcome = list.push(Progression::single(position), store);
             }
         };
         if self.is_gathered() {
-            self.for_each(bucket, push);
+            for (start, offsets) in self.offsets(bucket) {
+                for &offset in offsets {
+                    push(start + u64::from(offset));
+                }
+            }
         } else {
             let sieve = Sieve::new(self.all, bucket..bucket + 1);
             dispatch(

@@ -116,15 +116,13 @@ impl List {
         })
     }
 
-    /// Calls `visit` with each occurrence, and keeps them.
-    pub fn for_each(&self, store: &Store, mut visit: impl FnMut(u64)) -> Result<()> {
+    /// Calls `visit` with each progression, and keeps them.
+    pub fn for_each(&self, store: &Store, mut visit: impl FnMut(Progression)) -> Result<()> {
         let mut decoded = Vec::new();
         let mut last = 0;
         for chunk in &self.chunks {
             last = decode(&store.read(chunk)?, last, self.step, &mut decoded);
-            for progression in &decoded {
-                progression.members().for_each(&mut visit);
-            }
+            decoded.iter().copied().for_each(&mut visit);
         }
         Ok(())
     }

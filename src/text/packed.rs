@@ -141,9 +141,16 @@ impl PackedText {
         self.letter(position) + self.room(position, 1) as u32
     }
 
+    /// The code before the suffix at `position`; 0 at the start of a segment.
+    #[inline(always)]
+    pub fn before(&self, position: u64) -> u32 {
+        position.checked_sub(1).map_or(0, |at| self.code(at))
+    }
+
     #[inline(always)]
     pub fn prefetch(&self, position: u64) {
         prefetch(&self.bytes, (position * u64::from(self.width) / 8) as usize);
+        self.breaks.prefetch(position);
     }
 
     /// The letters from `position` to the next break, counting up to `most`.
@@ -167,17 +174,14 @@ impl PackedText {
     /// The code before the suffix at `position`, and the longest key after its first `depth` letters.
     #[inline(always)]
     pub fn around(&self, position: u64, depth: u64) -> (u32, u64) {
-        if position == 0 {
-            return (0, self.key(depth, self.window_letters));
-        }
-        if depth < REACH - 64 && self.breaks.is_far(position - 1) {
+        if position > 0 && depth < REACH - 64 && self.breaks.is_far(position - 1) {
             return (
                 self.letter(position - 1) + 1,
                 self.whole_key(position + depth, self.window_letters),
             );
         }
         (
-            self.code(position - 1),
+            self.before(position),
             self.key(position + depth, self.window_letters),
         )
     }

@@ -69,6 +69,10 @@ impl Accumulator for EndsSoFar {
         self.ends = None;
     }
 
+    fn lengthen(&mut self, _: u64) -> bool {
+        true
+    }
+
     fn take(&mut self, starts: &[u64], _: &[f64]) {
         self.reach(starts[0], starts[starts.len() - 1]);
     }

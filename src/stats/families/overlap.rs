@@ -11,6 +11,7 @@ use crate::stats::summary::{
     Accumulator, Cell, Column, Counts, Found, Parameter, Shortcut, Summary,
 };
 use crate::stats::window::Window;
+use crate::sys::cpu::dispatch;
 use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
 
@@ -80,9 +81,14 @@ impl Summary for Overlap {
     }
 }
 
+/// So many occurrences mostly have no overlap among them, which vector instructions tell.
+const CHECKED_AT_ONCE: usize = 128;
+
 #[derive(Default)]
 struct Chains {
     length: u64,
+    /// No two occurrences are closer than this.
+    nearest: u64,
     /// Where the latest occurrence ends.
     end: u64,
     so_far: Overlap,
@@ -96,6 +102,33 @@ struct Chains {
 }
 
 impl Chains {
+    #[inline(always)]
+    fn take_some(&mut self, starts: &[u64]) {
+        // Signed, since AVX2 compares no others.
+        let mut nearest = i64::MAX;
+        for (before, start) in starts.iter().zip(&starts[1..]) {
+            nearest = nearest.min(start.wrapping_sub(*before) as i64);
+        }
+        let mut nearest = nearest as u64;
+        if self.end > 0 {
+            nearest = nearest.min((starts[0] + self.length).wrapping_sub(self.end));
+        }
+        self.nearest = self.nearest.min(nearest);
+        if nearest >= self.length {
+            self.end = starts[starts.len() - 1] + self.length;
+            return;
+        }
+        let mut end = self.end;
+        for &start in starts {
+            if start < end {
+                self.end = end;
+                self.extend_chain(Progression::single(start));
+            }
+            end = start + self.length;
+        }
+        self.end = end;
+    }
+
     /// Takes occurrences that each overlap the one before.
     #[inline]
     fn extend_chain(&mut self, more: Progression) {
@@ -156,26 +189,32 @@ impl Accumulator for Chains {
     fn begin(&mut self, length: u64) {
         *self = Self {
             length,
+            nearest: u64::MAX,
             window: std::mem::take(&mut self.window),
             ..Self::default()
         };
     }
 
+    fn lengthen(&mut self, length: u64) -> bool {
+        self.length = length;
+        length <= self.nearest
+    }
+
     fn take(&mut self, starts: &[u64], _: &[f64]) {
-        let mut end = self.end;
-        for &start in starts {
-            if start < end {
-                self.end = end;
-                self.extend_chain(Progression::single(start));
-            }
-            end = start + self.length;
-        }
-        self.end = end;
+        dispatch(
+            #[inline(always)]
+            || {
+                for starts in starts.chunks(CHECKED_AT_ONCE) {
+                    self.take_some(starts);
+                }
+            },
+        );
     }
 
     fn take_progression(&mut self, progression: Progression) {
-        self.take(&[progression.start], &[]);
+        self.take_some(&[progression.start]);
         if let Some(rest) = progression.skip(1) {
+            self.nearest = 0;
             self.extend_chain(rest);
         }
     }

@@ -144,6 +144,10 @@ impl Accumulator for Pairs<'_> {
         self.near.pairs = 0;
     }
 
+    fn lengthen(&mut self, _: u64) -> bool {
+        true
+    }
+
     fn take(&mut self, starts: &[u64], _: &[f64]) {
         for &start in starts {
             self.take_progression(Progression::single(start));
