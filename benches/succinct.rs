@@ -17,6 +17,8 @@ mod format;
 mod limits;
 #[path = "../src/setting.rs"]
 mod setting;
+#[path = "../src/stop.rs"]
+mod stop;
 #[path = "../src/succinct/mod.rs"]
 mod succinct;
 #[path = "../src/sys/mod.rs"]

@@ -54,6 +54,13 @@ pub fn is_base(byte: u8) -> bool {
     (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper | 1 == b'U')
 }
 
+#[inline(always)]
+pub fn are_bases(letters: &[u8]) -> bool {
+    letters
+        .iter()
+        .fold(true, |all, &letter| all & is_base(letter))
+}
+
 /// The IUPAC code of each set of bases, with A, C, G, T as bits 0 to 3.
 const IUPAC: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
 

@@ -41,6 +41,8 @@ pub enum ErrorKind {
     Memory,
     /// An input is past one of the documented limits.
     Limit,
+    /// The work was [stopped](crate::Stop).
+    Stopped,
 }
 
 impl Error {

@@ -37,6 +37,7 @@ pub enum Phase {
     Indexing,
     Saving,
     Searching,
+    Answering,
 }
 
 impl Phase {
@@ -49,6 +50,7 @@ impl Phase {
             Self::Indexing => ("indexing", 0.22..0.98),
             Self::Saving => ("saving", 0.98..1.0),
             Self::Searching => ("searching", 0.0..1.0),
+            Self::Answering => ("answering", 0.0..1.0),
         }
     }
 }

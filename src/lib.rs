@@ -42,6 +42,8 @@
 //! |---|---|
 //! | Save an index, cap its memory, add weights or intervals | [`Builder`] |
 //! | List occurrences, or frequent substrings | [`Query::locate`], [`Query::frequent`] |
+//! | Ask a file of patterns, and get rows with names, as the command line does | [`Patterns`] |
+//! | Stop a build or a query from another thread | [`Stop`] |
 //! | Allow mismatches, IUPAC codes or both strands | [`Index::search_with`] |
 //! | Search for the text at a locus | [`Index::search_region`] |
 //! | Get a row for each record, file or number of mismatches | [`Query::for_each_row`] |
@@ -56,52 +58,65 @@
 
 mod alphabet;
 mod annotation;
+mod answer;
+mod ask;
 mod build;
+mod bwt;
 mod csa;
 mod custom;
 mod error;
 mod escape;
 mod event;
+mod forced;
 mod format;
 mod index;
 mod input;
 mod limits;
+mod locate;
+mod motif;
 mod partial;
 mod region;
+mod search;
 mod setting;
+mod shard;
 mod sort;
 mod stats;
+mod stop;
 mod succinct;
+mod suffixes;
 mod sys;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tree;
 
 pub use alphabet::{Alphabet, reverse_complement};
+pub use answer::Query;
+pub use answer::breakdown::{Breakdown, Row};
+pub use answer::request::Request;
+pub use ask::{NamedHit, NamedRow, Patterns, Regions};
 pub use build::Builder;
 pub use custom::{Answers, InternalUtility, Question};
 pub use error::{Error, ErrorKind, Result};
 pub use escape::escape;
 pub use event::Event;
 pub use index::Index;
-pub use index::breakdown::{Breakdown, Row};
 pub use index::info::Info;
-pub use index::matches::Matches;
-pub use index::matching::{Matching, Pattern, Strands};
-pub use index::occurrences::{Hit, Occurrences};
-pub use index::query::Query;
-pub use index::regions::Regions;
-pub use index::request::Request;
-pub use index::tree::{Node, SuffixTree};
-pub use input::order_sheet::dna_letters;
-pub use input::patterns::{PatternEntry, PatternReader};
-pub use input::source::{InputFormat, Source};
+pub use input::detect::sniff::InputFormat;
+pub use input::pattern::file::{PatternEntry, PatternReader};
+pub use input::pattern::order_sheet::dna_letters;
+pub use input::source::Source;
+pub use locate::{Hit, Occurrences};
 pub use partial::{Merge, MergedRow, PartWriter};
 pub use region::{Position, Region};
+pub use search::matches::Matches;
+pub use search::matching::{Matching, Pattern, Strand, Strands};
 pub use setting::Setting;
 pub use stats::operator::{Max, Min, Operator, Sum};
 pub use stats::{Stat, Value};
+pub use stop::Stop;
+pub use tree::{Node, SuffixTree};
 
 /// Runs the Rust examples of the manual with the other doc tests.
 #[cfg(doctest)]

@@ -19,3 +19,17 @@ pub struct Region {
     /// One past the last position.
     pub end: u64,
 }
+
+impl Region {
+    /// `name:start-end`, counted from 1 as [`Index::region`](crate::Index::region) reads it.
+    pub fn to_text(self, record_name: &[u8]) -> Vec<u8> {
+        let mut digits = itoa::Buffer::new();
+        let mut text = Vec::with_capacity(record_name.len() + 24);
+        text.extend_from_slice(record_name);
+        text.push(b':');
+        text.extend_from_slice(digits.format(self.start.saturating_add(1)).as_bytes());
+        text.push(b'-');
+        text.extend_from_slice(digits.format(self.end).as_bytes());
+        text
+    }
+}

@@ -2,32 +2,19 @@
 
 import os
 import re
+import subprocess
 import sys
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-COMPRESSED = "gz|bgz|rz|bz2|xz|lzma|zst|zstd"
-FORMATS = (
-    "fa|fasta|fna|faa|fas|ffn|fsa|fq|fastq|2bit|gb|gbk|gbff|embl"
-    "|mfa|frn|pep|seq|genbank|gpff|dat|txt|matrix"
-)
-EXTENSIONS = re.compile(rf"(?<=.)(\.({FORMATS}))?(\.({COMPRESSED}))*$", re.IGNORECASE)
+ESCAPED = {b"t": b"\t", b"n": b"\n", b"r": b"\r", b"\\": b"\\"}
 
 
 @dataclass
 class Input:
     path: Path
-    # The folders and the base name that its name may be made of.
-    folders: tuple[str, ...]
-    base: str
-    # The part of those that it has: the last folders, and the base name or its stem.
-    kept: int
-    last: str
-
-    @property
-    def name(self) -> str:
-        return "/".join([*self.folders[len(self.folders) - self.kept :], self.last])
+    # Empty until it has one.
+    name: str
 
 
 def parse_line(line: str, listing: Path, place: str) -> Input:
@@ -38,32 +25,30 @@ def parse_line(line: str, listing: Path, place: str) -> Input:
     path = next((path for path in (listing.parent / listed, listed) if path.is_file()), None)
     if path is None:
         sys.exit(f"{place}: there is no file {listed}, beside the list or in the working directory")
-    if len(cells) == 2:
-        return Input(path, (), cells[0], 0, cells[0])
-    folders = tuple(part for part in path.parent.parts if part != os.sep)
-    return Input(path, folders, path.name, 0, EXTENSIONS.sub("", path.name, count=1))
+    return Input(path, cells[0] if len(cells) == 2 else "")
 
 
-def tell_apart(inputs: list[Input]) -> bool:
-    """Gives those that share a name one more folder or, failing that, their extensions."""
-    sharing = defaultdict(list)
-    for one in inputs:
-        sharing[one.name].append(one)
-    changed = False
-    for group in sharing.values():
-        with_more = [one for one in group if one.kept < len(one.folders)]
-        if with_more and len({one.folders for one in group}) > 1:
-            for one in with_more:
-                one.kept += 1
-            changed = True
-        elif len({one.base for one in group}) > 1:
-            for one in group:
-                one.last = one.base
-            changed = True
-    return changed
+def unescaped(line: bytes) -> str:
+    """The text behind a line of sufstat's output."""
+
+    def byte_of(found: re.Match[bytes]) -> bytes:
+        return ESCAPED.get(found[1]) or bytes([int(found[1][1:], 16)])
+
+    return os.fsdecode(re.sub(rb"\\(x..|.)", byte_of, line))
 
 
-def read_list(listing: Path) -> list[Input]:
+def give_names(inputs: list[Input], sufstat: str) -> None:
+    lines = [f'"{one.name}"\t"{one.path}"\n' for one in inputs]
+    listed = os.fsencode("".join(lines))
+    try:
+        names = subprocess.check_output([sufstat, "names", "-"], input=listed)
+    except (OSError, subprocess.CalledProcessError) as cause:
+        sys.exit(f"cannot name the inputs with {sufstat}: {cause}")
+    for one, name in zip(inputs, names.splitlines(), strict=True):
+        one.name = unescaped(name)
+
+
+def read_list(listing: Path, sufstat: str) -> list[Input]:
     """A path a line, or a name, a tab and a path. Blank lines and comments are skipped."""
     raw = listing.read_bytes()
     encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
@@ -73,6 +58,5 @@ def read_list(listing: Path) -> list[Input]:
             inputs.append(parse_line(line, listing, f"{listing}:{number}"))
     if not inputs or len({one.path for one in inputs}) < len(inputs):
         sys.exit(f"{listing}: expected one or more files, each listed once")
-    while tell_apart(inputs):
-        pass
+    give_names(inputs, sufstat)
     return inputs

@@ -83,7 +83,7 @@ def list_of(inputs: list[Input]) -> str:
 
 def make_plan(settings: Settings) -> Plan:
     """Also writes the plan, and each shard's list of inputs."""
-    inputs = read_list(settings.sequences)
+    inputs = read_list(settings.sequences, settings.sufstat)
     for patterns in settings.patterns:
         if not os.path.isfile(patterns):
             sys.exit(f"patterns is {patterns!r}, and there is no such file")

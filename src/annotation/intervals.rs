@@ -5,7 +5,7 @@
 
 use crate::format::{Container, Writer};
 use crate::succinct::{Minima, MinimaWriter, Packed, PackedWriter, Sorted, SortedWriter};
-use crate::sys::row_sort::{Row, RowSorter};
+use crate::sys::stretches::{Stretch, StretchSorter};
 use crate::text::progression::Progression;
 use crate::{Result, limits};
 
@@ -25,24 +25,24 @@ impl Intervals {
         })
     }
 
-    pub fn write(out: &mut Writer, set: usize, rows: RowSorter, span: u64) -> Result<()> {
+    pub fn write(out: &mut Writer, set: usize, intervals: StretchSorter, span: u64) -> Result<()> {
         let mut starts = SortedWriter::new(&out.scratch);
         let mut ends = PackedWriter::new(&out.scratch, span);
         let mut shortness = MinimaWriter::new(&out.scratch);
-        let mut keep = |row: Row| {
-            starts.push(row.start)?;
-            ends.push(row.end)?;
-            shortness.push(limits::SPAN - (row.end - row.start))
+        let mut keep = |interval: Stretch| {
+            starts.push(interval.start)?;
+            ends.push(interval.end)?;
+            shortness.push(limits::SPAN - (interval.end - interval.start))
         };
         // It waits until the next one that reaches further, which may have the same start.
-        let mut furthest: Option<Row> = None;
-        rows.for_each(|row| {
+        let mut furthest: Option<Stretch> = None;
+        intervals.for_each(|interval| {
             match furthest {
-                Some(before) if row.end <= before.end => return Ok(()),
-                Some(before) if before.start < row.start => keep(before)?,
+                Some(before) if interval.end <= before.end => return Ok(()),
+                Some(before) if before.start < interval.start => keep(before)?,
                 _ => {}
             }
-            furthest = Some(row);
+            furthest = Some(interval);
             Ok(())
         })?;
         if let Some(last) = furthest {

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::format::Container;
 use crate::format::meta::Meta;
 use crate::text::records::{FILES, RECORDS, Records};
-use crate::text::units::UnitAids;
+use crate::text::units::{Unit, UnitAids};
 use intervals::Intervals;
 use run_budget::RunBudget;
 use uncertain::{Uncertain, strings_for};
@@ -20,8 +20,8 @@ pub struct Annotations {
     pub records: Records,
     /// Absent if there is one file.
     pub files: Option<Records>,
-    pub record_aids: UnitAids,
-    pub file_aids: UnitAids,
+    record_aids: UnitAids,
+    file_aids: UnitAids,
     pub weights: Option<Weights>,
     pub within: Vec<Intervals>,
     pub uncertain: Option<Uncertain>,
@@ -41,7 +41,6 @@ impl Annotations {
             files: None,
             record_aids: UnitAids::NONE,
             file_aids: UnitAids::NONE,
-
             weights: None,
             within: Vec::new(),
             uncertain: None,
@@ -64,6 +63,23 @@ impl Annotations {
             annotations.uncertain = Some(Uncertain::load(file, z, span)?);
         }
         Ok(annotations)
+    }
+
+    /// `None` if the whole text is one.
+    #[inline]
+    pub fn units(&self, unit: Unit) -> Option<&Records> {
+        let units = match unit {
+            Unit::Record => Some(&self.records),
+            Unit::File => self.files.as_ref(),
+        };
+        units.filter(|units| units.len() > 1)
+    }
+
+    pub fn aids(&self, unit: Unit) -> &UnitAids {
+        match unit {
+            Unit::Record => &self.record_aids,
+            Unit::File => &self.file_aids,
+        }
     }
 
     /// With what folding all the frequent substrings needs.

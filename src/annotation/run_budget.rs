@@ -37,12 +37,17 @@ fn shortest_of(class: usize) -> u64 {
     (class as u64 - (shift << CLASS_BITS)) << shift
 }
 
-impl RunBudget {
-    /// The usual steps of each statistic, for a text of `span` positions.
-    pub fn usual_steps(span: u64) -> u64 {
-        STEPS + STEPS_A_LETTER * span
-    }
+/// The steps that each statistic may take.
+#[derive(Clone, Copy)]
+pub struct RunSteps(pub u64);
 
+impl RunSteps {
+    pub fn usual(span: u64) -> Self {
+        Self(STEPS + STEPS_A_LETTER * span)
+    }
+}
+
+impl RunBudget {
     pub fn new(steps: u64) -> Self {
         Self {
             steps: steps.into(),

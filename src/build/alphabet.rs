@@ -3,9 +3,9 @@
 use super::corpus::Corpus;
 use super::files::warn_of_digits;
 use crate::event::Listener;
-use crate::input::lines::Lines;
-use crate::input::sequences::Sequences;
-use crate::input::stream::Stream;
+use crate::input::bytes::stream::Stream;
+use crate::input::sequence::fasta::Sequences;
+use crate::input::table::lines::Lines;
 use crate::text::codes::Codes;
 use crate::{Alphabet, Error, ErrorKind, Result, Setting, limits};
 

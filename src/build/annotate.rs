@@ -11,14 +11,14 @@ use crate::annotation::weights::WeightsWriter;
 use crate::escape::quoted;
 use crate::event::Listener;
 use crate::format::Writer;
-use crate::input::lines::Lines;
-use crate::input::rows::Interval;
-use crate::input::stream::{Stream, Watch};
+use crate::input::bytes::stream::{Stream, Watch};
+use crate::input::table::fields::Interval;
+use crate::input::table::lines::Lines;
 use crate::input::track::{self, Expected, RowKind, TrackKind};
 use crate::sys::map::Buffer;
-use crate::sys::row_sort::{Row, RowSorter};
 use crate::sys::spool::{Scratch, Spool};
-use crate::text::catalog::{Catalog, Tally};
+use crate::sys::stretches::{Stretch, StretchSorter};
+use crate::text::catalog::{Catalog, RowCount};
 use crate::text::records::Records;
 use crate::{Error, Result, limits};
 
@@ -89,12 +89,17 @@ impl Annotator<'_> {
         }
     }
 
-    fn track_rows(&self, stream: Stream, kind: RowKind, scratch: &Scratch) -> Result<RowSorter> {
+    fn track_rows(
+        &self,
+        stream: Stream,
+        kind: RowKind,
+        scratch: &Scratch,
+    ) -> Result<StretchSorter> {
         let label = stream.label.clone();
         let span = self.records.span();
         let mut placer = Placer::new(self.records);
-        let mut missing = Tally::default();
-        let mut rows = RowSorter::new(scratch, span, self.row_memory);
+        let mut missing = RowCount::default();
+        let mut rows = StretchSorter::new(scratch, span, self.row_memory);
         // A bit for each position that has its weight, so that an overlap is caught at its line.
         let mut weighed = Buffer::<usize>::zeroed(span.div_ceil(usize::BITS.into()) as usize)?;
         track::read_rows(stream, kind, scratch, &mut |row| {
@@ -124,7 +129,7 @@ impl Annotator<'_> {
                 missing.add(row.line);
                 return Ok(());
             }
-            rows.push(Row {
+            rows.push(Stretch {
                 start,
                 end,
                 value: row.value.to_bits(),
@@ -143,7 +148,7 @@ struct EveryPosition<'a> {
     next_record: u64,
     unweighed: Range<u64>,
     taken: u64,
-    missing: Tally,
+    missing: RowCount,
 }
 
 impl<'a> EveryPosition<'a> {
@@ -154,7 +159,7 @@ impl<'a> EveryPosition<'a> {
             next_record: 0,
             unweighed: 0..0,
             taken: 0,
-            missing: Tally::default(),
+            missing: RowCount::default(),
         }
     }
 

@@ -5,8 +5,8 @@ use super::files::ReadOptions;
 use crate::escape::quoted;
 use crate::event::Listener;
 use crate::format::Writer;
-use crate::input::file_names::{are_one_file, file_names};
-use crate::input::stream::Watch;
+use crate::input::bytes::stream::Watch;
+use crate::input::source::file_names::are_one_file;
 use crate::text::records::{FILES, ONLY_FILE, Records, RecordsWriter};
 use crate::{Result, Source, limits};
 
@@ -29,8 +29,8 @@ impl Collection {
         watch: &Watch,
     ) -> Result<Self> {
         let by_file = inputs.chunk_by(are_one_file);
-        let lens: Vec<usize> = by_file.clone().map(<[_]>::len).collect();
-        let names = file_names(by_file.map(|sources| &sources[0]));
+        let lens: Vec<usize> = by_file.map(<[_]>::len).collect();
+        let names = Source::file_names(&inputs);
         let mut inputs = inputs.into_iter();
         let mut files = Vec::new();
         for (name, len) in names.into_iter().zip(lens) {

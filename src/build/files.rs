@@ -3,18 +3,20 @@
 use std::path::Path;
 
 use super::corpus::{Corpus, PlainFile};
+use crate::InputFormat;
 use crate::annotation::uncertain::Share;
 use crate::escape::quoted;
 use crate::event::Listener;
-use crate::input::flat::FlatFile;
-use crate::input::lines::Lines;
-use crate::input::matrix::{Chance, read_matrix};
-use crate::input::quality::Qualities;
-use crate::input::sequences::Sequences;
-use crate::input::source::{Content, InputFormat};
-use crate::input::stream::{Stream, Watch};
-use crate::input::two_bit::TwoBit;
-use crate::input::{foreign, path_list, sniff};
+use crate::input::bytes::stream::{Stream, Watch};
+use crate::input::detect::{foreign, sniff};
+use crate::input::sequence::fasta::Sequences;
+use crate::input::sequence::flat::FlatFile;
+use crate::input::sequence::matrix::{Chance, read_matrix};
+use crate::input::sequence::quality::Qualities;
+use crate::input::sequence::two_bit::TwoBit;
+use crate::input::source::Content;
+use crate::input::source::path_list;
+use crate::input::table::lines::Lines;
 use crate::{Alphabet, Error, Result, Setting};
 
 #[derive(Clone, Copy)]

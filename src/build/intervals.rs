@@ -7,10 +7,11 @@ use super::annotate::Annotator;
 use super::placer::Placer;
 use crate::annotation::intervals::Intervals;
 use crate::format::Writer;
-use crate::input::bed::BedReader;
-use crate::input::features::{is_gff, read_features};
-use crate::input::stream::Stream;
-use crate::sys::row_sort::{Row, RowSorter};
+use crate::input::bytes::stream::Stream;
+use crate::input::detect::gff::is_gff;
+use crate::input::interval::bed::BedReader;
+use crate::input::interval::features::read_features;
+use crate::sys::stretches::{Stretch, StretchSorter};
 use crate::{Error, Region, Result, Setting};
 
 #[derive(Clone)]
@@ -32,10 +33,10 @@ impl Annotator<'_> {
         let stream = Stream::open(&set.path, self.watch)?;
         let label = stream.label.clone();
         let mut placer = Placer::new(self.records);
-        let mut rows = RowSorter::new(&out.scratch, self.records.span(), self.row_memory);
+        let mut rows = StretchSorter::new(&out.scratch, self.records.span(), self.row_memory);
         let mut add = |region: Region| {
             let Range { start, end } = self.records.positions(region);
-            rows.push(Row {
+            rows.push(Stretch {
                 start,
                 end,
                 value: 0,

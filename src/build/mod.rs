@@ -8,7 +8,6 @@ mod check;
 mod collection;
 mod corpus;
 mod files;
-pub(crate) mod forced;
 mod intervals;
 mod pipeline;
 mod placer;
@@ -26,9 +25,10 @@ use std::sync::Arc;
 use crate::event::Listener;
 use crate::format::Writer;
 use crate::format::meta::Gap;
+use crate::stop::Brake;
 use crate::sys::atomic::{folder_of, refuse_overwriting};
 use crate::sys::spool::Scratch;
-use crate::{Alphabet, Event, Index, InputFormat, Result, Setting, Source};
+use crate::{Alphabet, Event, Index, InputFormat, Result, Setting, Source, Stop};
 use intervals::IntervalSet;
 
 #[derive(Clone)]
@@ -71,7 +71,7 @@ pub struct Builder {
     threads: Option<usize>,
     temp_dir: Option<PathBuf>,
     listener: Listener,
-    pub(crate) forced: forced::Forced,
+    brake: Brake,
 }
 
 impl Builder {
@@ -269,6 +269,14 @@ impl Builder {
     pub fn on_event(mut self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
         self.listener.callback = Some(Arc::new(listener));
         self
+    }
+
+    /// Lets another thread stop the build.
+    pub fn stop_on(self, stop: &Stop) -> Self {
+        Self {
+            brake: Brake::of(stop),
+            ..self
+        }
     }
 
     /// Your program's words for the options that notes and warnings name.

@@ -6,36 +6,43 @@ use super::budget::{BASE, Budget};
 use super::prepare::{Prepared, prepare};
 use super::progress::{Progress, Work};
 use crate::annotation::Annotations;
-use crate::annotation::run_budget::RunBudget;
+use crate::annotation::run_budget::{RunBudget, RunSteps};
 use crate::csa::{Forms, KeptText};
 use crate::event::Phase;
+use crate::forced::forced;
 use crate::format::{Kind, Writer};
-use crate::input::stream::Watch;
-use crate::stats::Group;
+use crate::input::bytes::stream::Watch;
+use crate::stats::Measure;
 use crate::table::TableWriter;
-use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::buckets::{Buckets, LongestStripe};
 use crate::text::gather::Pass;
 use crate::{Error, Index, Result, Source};
 
 pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<Index> {
     let listener = &options.listener;
+    out.scratch.brake = options.brake.clone();
     let threads = options.threads.unwrap_or_else(default_threads);
     let budget = Budget::new(options.max_memory, out.is_in_memory());
     // The pool's first thread takes over what the reading thread reserved.
     let watch = Watch {
         listener: listener.clone(),
+        brake: options.brake.clone(),
         memory_cap: options.max_memory,
         reads_ahead: threads > 1 && budget.has_room_for(2, BASE),
     };
     let Prepared {
-        text,
+        mut text,
         codes,
         mut meta,
         demand,
         annotations_end,
     } = prepare(options, inputs, &mut out, &budget, &watch)?;
 
-    let forced = options.forced;
+    text.brake = options.brake.clone();
+    let stripe = forced().unwrap_or(LongestStripe::USUAL);
+    let forced_plan = forced();
+    let forced_forms = forced();
+    let RunSteps(run_steps) = forced().unwrap_or(RunSteps::usual(meta.span));
     let wanted = threads;
     let threads = demand.threads(&meta, &budget, wanted);
     let fewer = if threads < wanted {
@@ -50,21 +57,14 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
     }
     start_threads(threads)?.install(|| {
         listener.progress(Phase::Sampling, 0, 1);
-        let buckets = Buckets::new(&text, forced.longest_stripe.unwrap_or(LONGEST_STRIPE))?;
-        let plan = forced
-            .plan
-            .unwrap_or_else(|| demand.plan(&meta, &budget, threads, &buckets));
+        let buckets = Buckets::new(&text, stripe)?;
+        let plan = forced_plan.unwrap_or_else(|| demand.plan(&meta, &budget, threads, &buckets));
         let sigma = codes.sigma();
-        let forms = forced
-            .forms
-            .unwrap_or_else(|| Forms::choose(&buckets, sigma, meta.sample));
+        let forms = forced_forms.unwrap_or_else(|| Forms::choose(&buckets, sigma, meta.sample));
         meta.rows = buckets.rows();
         meta.superblock_bits = forms.superblock_bits;
         meta.prefix_letters = forms.prefix_letters;
-        let steps = forced
-            .run_steps
-            .unwrap_or(RunBudget::usual_steps(meta.span));
-        let run_budget = RunBudget::new(steps * Group::walked(&meta));
+        let run_budget = RunBudget::new(run_steps * Measure::walked(&meta));
         let annotations =
             Annotations::load(&out.snapshot(annotations_end)?, &meta)?.for_building(run_budget);
         let job = Job {
@@ -86,6 +86,7 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
     drop(text);
     codes.write(&mut out)?;
     out.meta(&meta)?;
+    options.brake.check()?;
     Index::of_one(out.finish(Kind::Index)?)
 }
 

@@ -2,16 +2,16 @@
 
 use crate::escape::quoted;
 use crate::event::Listener;
-use crate::input::rows::Interval;
-use crate::text::catalog::{Matcher, Tally, check_order};
+use crate::input::table::fields::Interval;
+use crate::text::catalog::{Matcher, RowCount, check_order};
 use crate::text::records::Records;
 use crate::{Error, Region, Result};
 
 pub struct Placer<'a> {
     matcher: Matcher<'a>,
     rows: u64,
-    empty: Tally,
-    cut: Tally,
+    empty: RowCount,
+    cut: RowCount,
 }
 
 impl<'a> Placer<'a> {
@@ -19,8 +19,8 @@ impl<'a> Placer<'a> {
         Self {
             matcher: Matcher::new(records),
             rows: 0,
-            empty: Tally::default(),
-            cut: Tally::default(),
+            empty: RowCount::default(),
+            cut: RowCount::default(),
         }
     }
 

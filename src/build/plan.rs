@@ -4,7 +4,7 @@ use super::budget::{BASE, Budget};
 use crate::csa::CsaWriter;
 use crate::format::meta::Meta;
 use crate::sort::{Parse, SortPlan};
-use crate::stats::{AHEAD_BYTES, Group};
+use crate::stats::{AHEAD_BYTES, Measure};
 use crate::sys::memory::MIB;
 use crate::table::{WalkPlan, entry_words};
 use crate::text::buckets::Buckets;
@@ -88,7 +88,7 @@ impl Demand {
             windows += 48 * (gap.least.min(self.span) + gap.greatest.min(self.span));
         }
         // The base has room for the usual two.
-        let lanes = Group::walked(meta).saturating_sub(2) * AHEAD_BYTES.min(self.span / 2);
+        let lanes = Measure::walked(meta).saturating_sub(2) * AHEAD_BYTES.min(self.span / 2);
         windows * (1 + meta.within.len() as u64) + lanes + self.uncertain_bytes
     }
 

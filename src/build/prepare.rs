@@ -14,7 +14,7 @@ use crate::escape::{quoted, some_names};
 use crate::event::Phase;
 use crate::format::Writer;
 use crate::format::meta::Meta;
-use crate::input::stream::{Stream, Watch};
+use crate::input::bytes::stream::{Stream, Watch};
 use crate::sys::cpu::dispatch;
 use crate::sys::spool::Spool;
 use crate::text::codes::Codes;

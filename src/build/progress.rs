@@ -40,7 +40,7 @@ impl<'a> Progress<'a> {
         let mut done = self.done.lock().expect("no listener has panicked");
         done.rows[work as usize] = row;
         let rows = done.rows.iter().sum::<u64>() / 2;
-        let step = rows * STEPS / self.rows;
+        let step = rows * STEPS / self.rows.max(1);
         if step > done.reported_step {
             done.reported_step = step;
             self.listener.progress(Phase::Indexing, rows, self.rows);

@@ -3,9 +3,9 @@
 use crate::annotation::uncertain::Share;
 use crate::escape::quoted;
 use crate::event::Listener;
-use crate::input::matrix::SUM_TOLERANCE;
-use crate::input::stream::Stream;
-use crate::input::vcf::{Variant, read_vcf};
+use crate::input::bytes::stream::Stream;
+use crate::input::sequence::matrix::SUM_TOLERANCE;
+use crate::input::variant::vcf::{Variant, read_vcf};
 use crate::text::catalog::{Matcher, part_of};
 use crate::text::codes::Codes;
 use crate::text::packed::PackedText;

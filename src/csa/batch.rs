@@ -1,10 +1,11 @@
 //! Many searches at once. The lines of some are fetched while the others take their turns.
 
+use super::Csa;
 use super::compare::Candidates;
 use super::lines::{Line, View, with_view};
 use super::prefixes::Entry;
 use super::search::Search;
-use super::{Csa, Found, Rows};
+use crate::bwt::{Found, Rows};
 
 use crate::sys::cpu::prefetch;
 use crate::text::codes::Symbol;
@@ -90,7 +91,7 @@ impl Csa {
 
     #[inline(always)]
     fn report(&self, number: usize, rows: Rows, found: &mut impl FnMut(usize, Found)) {
-        let rows = self.checked(rows);
+        let rows = self.outline.checked(rows);
         if !rows.is_empty() {
             found(number, Found::Rows(rows));
         }
@@ -110,7 +111,10 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
         if let Some(pattern) = self.patterns.get(number)
             && !self.csa.short.has(pattern.as_ref())
         {
-            let entry = self.csa.prefixes.entry(pattern.as_ref(), &self.csa.codes);
+            let entry = self
+                .csa
+                .prefixes
+                .entry(pattern.as_ref(), &self.csa.outline.codes);
             self.csa.prefixes.prefetch_directory(&entry);
             self.entries[number % AHEAD] = entry;
         }
@@ -178,8 +182,11 @@ impl<S: Symbol, P: AsRef<[S]>, F: FnMut(usize, Found)> Batch<'_, S, P, F> {
                 if search.is_done::<FLAT>() {
                     csa.report(*number, search.low..search.high, &mut self.found);
                 } else if search.should_compare::<FLAT>(cost, rows_before, *length) {
-                    self.candidates
-                        .push(csa.checked(search.low..search.high), rest, *number);
+                    self.candidates.push(
+                        csa.outline.checked(search.low..search.high),
+                        rest,
+                        *number,
+                    );
                 } else if FLAT && search.rows() == 1 && worth_narrowing {
                     view.prefetch(search.low);
                     self.narrow.push(Narrow {

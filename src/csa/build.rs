@@ -6,11 +6,11 @@ use super::prefixes::PrefixWriter;
 use super::samples::SamplesWriter;
 use super::shape::{Placement, Shape, Target};
 use crate::Result;
+use crate::bwt::Outline;
 use crate::format::Writer;
 use crate::format::meta::Meta;
 use crate::sort::Suffix;
-use crate::succinct::bits::ones_of;
-use crate::succinct::{PackedWriter, SortedWriter};
+use crate::succinct::bits::{is_multiple, ones_of};
 use crate::sys::map::Buffer;
 use crate::text::buckets::Buckets;
 use crate::text::packed::PackedText;
@@ -107,7 +107,7 @@ impl<'a> CsaWriter<'a> {
             word.low |= (path & 1) << index;
             word.high |= (path >> 1 & 1) << index;
             word.heads |= u64::from(is_head) << index;
-            word.marks |= u64::from(self.is_sampled(suffix.position())) << index;
+            word.marks |= u64::from(is_multiple(suffix.position(), self.sample)) << index;
             new_prefixes |= u64::from(suffix.lcp() < self.prefixes.letters.into()) << index;
         }
         let row = |index: usize| self.row + index as u64;
@@ -135,15 +135,6 @@ impl<'a> CsaWriter<'a> {
         self.open.marks |= word.marks << shift;
         self.row += suffixes.len() as u64;
         Ok(())
-    }
-
-    #[inline(always)]
-    fn is_sampled(&self, position: u64) -> bool {
-        if self.sample.is_power_of_two() {
-            position & (self.sample - 1) == 0
-        } else {
-            position.is_multiple_of(self.sample)
-        }
     }
 
     fn push_lower(&mut self, suffixes: &[Suffix]) {
@@ -186,17 +177,6 @@ impl<'a> CsaWriter<'a> {
         self.shape.write(out)?;
         self.prefixes.finish(out, self.row)?;
         self.samples.finish(out, isa_window)?;
-        write_segments(out, self.text)
+        Outline::write_segments(out, self.text)
     }
-}
-
-fn write_segments(out: &mut Writer, text: &PackedText) -> Result<()> {
-    let mut starts = PackedWriter::new(&out.scratch, text.len);
-    let mut ends = SortedWriter::new(&out.scratch);
-    for segment in text.segments() {
-        starts.push(segment.start)?;
-        ends.push(segment.end)?;
-    }
-    starts.finish(out, "segments.starts")?;
-    ends.finish(out, "segments.ends")
 }

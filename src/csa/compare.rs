@@ -2,6 +2,7 @@
 //! compared with what stands before them.
 
 use super::{Csa, KeptText};
+use crate::bwt::Rows;
 use crate::sys::cpu::dispatch;
 use crate::text::codes::Symbol;
 
@@ -38,7 +39,7 @@ impl<'p, S: Symbol> Candidates<'p, S> {
     }
 
     #[inline]
-    pub fn push(&mut self, rows: super::Rows, letters: &'p [S], number: usize) {
+    pub fn push(&mut self, rows: Rows, letters: &'p [S], number: usize) {
         for row in rows {
             self.rows.push(row);
             self.searches.push(Unmatched { letters, number });
@@ -53,7 +54,7 @@ impl<'p, S: Symbol> Candidates<'p, S> {
     /// finds none.
     pub fn drain(&mut self, csa: &Csa, found: impl FnMut(usize, u64)) {
         if let Some(text) = &csa.text
-            && csa.locate_uncounted(&mut self.rows)
+            && csa.try_locate(&mut self.rows)
         {
             dispatch(
                 #[inline(always)]
@@ -75,8 +76,8 @@ impl<'p, S: Symbol> Candidates<'p, S> {
                 text.prefetch(self.rows[index + AHEAD]);
             }
             if let Some(start) = start_of(index)
-                && text.has_at(start, search.letters, &csa.codes)
-                && csa.suffix_len(start) > search.letters.len() as u64
+                && text.has_at(start, search.letters, &csa.outline.codes)
+                && csa.outline.suffix_len(start) > search.letters.len() as u64
             {
                 found(search.number, start);
             }

@@ -1,7 +1,7 @@
 //! A plain copy of the text, at 2 bits a DNA letter. A letter is its code less one; a gap reads as
 //! the lowest letter, so callers keep inside a segment.
 
-use crate::alphabet::is_base;
+use crate::alphabet::are_bases;
 use crate::format::{Container, Writer};
 use crate::succinct::bits::low_mask;
 use crate::succinct::{Packed, PackedWriter};
@@ -120,10 +120,7 @@ fn pack_bases(letters: &[u8; 32]) -> Option<u64> {
         packed = (packed | packed >> 24) & 0xffff;
         word |= packed << (16 * number);
     }
-    letters
-        .iter()
-        .fold(true, |all, &letter| all & is_base(letter))
-        .then_some(word)
+    are_bases(letters).then_some(word)
 }
 
 #[test]

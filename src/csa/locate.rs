@@ -3,18 +3,15 @@
 //! Every `sample`-th position is marked, so a row reaches a mark or a head in fewer than `sample`
 //! LF steps. Rows walk together and prefetch their next lines together, so their misses overlap.
 
+use rayon::prelude::*;
+
 use super::Csa;
 use super::descend::Walker;
 use super::lines::{Line, View, with_view};
 use super::shape::Target;
 use crate::Result;
+use crate::bwt::Rows;
 use crate::succinct::bits::ones_of;
-
-#[cfg(test)]
-thread_local! {
-    /// Occurrences that this thread has located or added up.
-    pub static LOCATED: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
-}
 
 /// A row on its way, and above it the slot for its result. One word keeps the loop short.
 #[derive(Clone, Copy)]
@@ -45,12 +42,12 @@ impl Walk {
 }
 
 /// Up to `N` rows that walk together.
-struct Group<'a, const N: usize> {
+struct Walks<'a, const N: usize> {
     /// By slot: the steps that a walk took, and in the end its position.
     results: &'a mut [u64],
     steps: u64,
     /// The first `active` are still walking: before this round's step, and after it.
-    walks: [Walk; N],
+    current: [Walk; N],
     next: [Walk; N],
     active: usize,
     /// For every 64 walks, those that stop in this round, and those that may.
@@ -64,13 +61,25 @@ struct Group<'a, const N: usize> {
 impl Csa {
     /// Replaces each row by its position.
     pub fn locate(&self, rows: &mut [u64]) -> Result<()> {
-        #[cfg(test)]
-        LOCATED.set(LOCATED.get() + rows.len() as u64);
-        if self.locate_uncounted(rows) {
+        if self.try_locate(rows) {
             Ok(())
         } else {
-            Err(self.damaged())
+            Err(self.outline.damaged())
         }
+    }
+
+    /// Appends the position of each row. Very many are shared among the threads.
+    pub fn locate_ranges(&self, ranges: &[Rows], positions: &mut Vec<u64>) -> Result<()> {
+        let first = positions.len();
+        for rows in ranges {
+            positions.extend(rows.clone());
+        }
+        let rows = &mut positions[first..];
+        if rows.len() > 1 << 16 && rayon::current_num_threads() > 1 {
+            let shares = rows.par_chunks_mut(1 << 14);
+            return shares.try_for_each(|rows| self.locate(rows));
+        }
+        self.locate(rows)
     }
 
     pub fn position_of(&self, row: u64) -> Result<u64> {
@@ -80,100 +89,100 @@ impl Csa {
     }
 
     /// False if the index is damaged.
-    pub(super) fn locate_uncounted(&self, rows: &mut [u64]) -> bool {
-        // Larger groups overlap more misses, but cost more to set up.
+    pub(super) fn try_locate(&self, rows: &mut [u64]) -> bool {
+        // Larger lots overlap more misses, but cost more to set up.
         match rows.len() {
-            ..=16 => self.locate_in_groups::<16>(rows),
-            17..=256 => self.locate_in_groups::<256>(rows),
-            _ => self.locate_in_groups::<1024>(rows),
+            ..=16 => self.locate_in_lots::<16>(rows),
+            17..=256 => self.locate_in_lots::<256>(rows),
+            _ => self.locate_in_lots::<1024>(rows),
         }
     }
 
-    fn locate_in_groups<const N: usize>(&self, rows: &mut [u64]) -> bool {
+    fn locate_in_lots<const N: usize>(&self, rows: &mut [u64]) -> bool {
         rows.chunks_mut(N).all(|rows| {
             if self.shape.is_flat() {
-                with_view!(self.lines, view => self.locate_group::<N, true>(view, rows))
+                with_view!(self.lines, view => self.locate_walks::<N, true>(view, rows))
             } else {
-                with_view!(self.lines, view => self.locate_group::<N, false>(view, rows))
+                with_view!(self.lines, view => self.locate_walks::<N, false>(view, rows))
             }
         })
     }
 
     #[inline(always)]
-    fn locate_group<const N: usize, const FLAT: bool>(
+    fn locate_walks<const N: usize, const FLAT: bool>(
         &self,
         view: View<impl Line>,
         rows: &mut [u64],
     ) -> bool {
-        let mut group = Group::<N> {
+        let mut walks = Walks::<N> {
             active: rows.len(),
             results: rows,
             steps: 0,
-            walks: [Walk(0); N],
+            current: [Walk(0); N],
             next: [Walk(0); N],
             marked: [Walk(0); N],
             marked_len: 0,
             stopping: [0; 16],
             suspects: [0; 16],
         };
-        for (slot, &row) in group.results.iter().enumerate() {
-            group.next[slot] = Walk::new(slot, row);
+        for (slot, &row) in walks.results.iter().enumerate() {
+            walks.next[slot] = Walk::new(slot, row);
         }
-        while group.active > 0 {
-            if group.steps == self.sample {
+        while walks.active > 0 {
+            if walks.steps == self.sample {
                 return false;
             }
-            group.step_over_root(view);
-            group.keep_marked();
-            self.settle_suspects(view, &mut group);
-            group.drop_stopping();
+            walks.step_over_root(view);
+            walks.keep_marked();
+            self.settle_suspects(view, &mut walks);
+            walks.drop_stopping();
             if !FLAT {
-                self.step_down_from_root(view, &mut group);
+                self.step_down_from_root(view, &mut walks);
             }
-            group.steps += 1;
+            walks.steps += 1;
         }
-        self.add_samples(view, &mut group);
-        rows.iter().all(|&position| position < self.span)
+        self.add_samples(view, &mut walks);
+        rows.iter().all(|&position| position < self.outline.span)
     }
 
     /// Stops the suspects that stand on a head or on a mark that spilled, and corrects the others' steps.
     #[inline(always)]
-    fn settle_suspects<const N: usize>(&self, view: View<impl Line>, group: &mut Group<N>) {
+    fn settle_suspects<const N: usize>(&self, view: View<impl Line>, walks: &mut Walks<N>) {
         let mut indices = [0u16; N];
         let mut len = 0;
-        for chunk in 0..group.active.div_ceil(64) {
-            for bit in ones_of(group.suspects[chunk]) {
+        for chunk in 0..walks.active.div_ceil(64) {
+            for bit in ones_of(walks.suspects[chunk]) {
                 indices[len % N] = (64 * chunk + bit) as u16;
                 len += 1;
             }
         }
         let indices = indices[..len].iter().map(|&index| usize::from(index) % N);
-        let rows = indices.clone().map(|index| group.walks[index].row());
+        let rows = indices.clone().map(|index| walks.current[index].row());
         self.samples.prefetch_spilled(rows);
         for index in indices {
-            let walk = group.walks[index];
+            let walk = walks.current[index];
             let row = walk.row();
             if let Some(position) = self.position_listed_aside(view, row) {
-                group.results[walk.slot()] = position.wrapping_add(group.steps);
-                group.stopping[index / 64] |= 1 << (index % 64);
+                walks.results[walk.slot()] = position.wrapping_add(walks.steps);
+                walks.stopping[index / 64] |= 1 << (index % 64);
             } else if view.has_heads(row) {
-                group.next[index] = walk.at(view.follow_root(view.digit(row), row));
+                walks.next[index] = walk.at(view.follow_root(view.digit(row), row));
             }
         }
     }
 
     /// Finishes the steps of an alphabet whose letters take several levels of the wavelet tree.
     #[inline(always)]
-    fn step_down_from_root<const N: usize>(&self, view: View<impl Line>, group: &mut Group<N>) {
+    fn step_down_from_root<const N: usize>(&self, view: View<impl Line>, walks: &mut Walks<N>) {
         let mut walkers = [Walker::default(); N];
-        let walkers = &mut walkers[..group.active];
+        let walkers = &mut walkers[..walks.active];
         for (index, walker) in walkers.iter_mut().enumerate() {
-            let digit = view.digit(group.walks[index].row());
-            walker.at = group.next[index].row();
+            let digit = view.digit(walks.current[index].row());
+            walker.at = walks.next[index].row();
             walker.target = self.shape.edge(Target::ROOT, digit).target;
         }
         self.descend::<N>(view, walkers);
-        for (next, walker) in group.next.iter_mut().zip(walkers) {
+        for (next, walker) in walks.next.iter_mut().zip(walkers) {
             *next = next.at(walker.at);
         }
     }
@@ -192,9 +201,9 @@ impl Csa {
 
     /// Turns the steps of the walks that reached a mark into positions.
     #[inline(always)]
-    fn add_samples<const N: usize>(&self, view: View<impl Line>, group: &mut Group<N>) {
+    fn add_samples<const N: usize>(&self, view: View<impl Line>, walks: &mut Walks<N>) {
         let samples = &self.samples.marked;
-        let marked = &mut group.marked[..group.marked_len];
+        let marked = &mut walks.marked[..walks.marked_len];
         for walk in &*marked {
             view.prefetch_marks_before(walk.row());
         }
@@ -205,17 +214,17 @@ impl Csa {
         }
         for walk in marked {
             let position = samples.get(walk.row()).wrapping_mul(self.sample);
-            group.results[walk.slot()] = position.wrapping_add(group.results[walk.slot()]);
+            walks.results[walk.slot()] = position.wrapping_add(walks.results[walk.slot()]);
         }
     }
 }
 
-impl<const N: usize> Group<'_, N> {
+impl<const N: usize> Walks<'_, N> {
     /// Takes every walk's step as if there were no heads, and notes which need a closer look. A
     /// branch here would be mispredicted once a walk.
     #[inline(always)]
     fn step_over_root(&mut self, view: View<impl Line>) {
-        for (walk, next) in self.walks.iter_mut().zip(&self.next[..self.active]) {
+        for (walk, next) in self.current.iter_mut().zip(&self.next[..self.active]) {
             *walk = *next;
             view.prefetch(walk.row());
         }
@@ -244,7 +253,7 @@ impl<const N: usize> Group<'_, N> {
     fn keep_marked(&mut self) {
         for chunk in 0..self.active.div_ceil(64) {
             for bit in ones_of(self.stopping[chunk]) {
-                let walk = self.walks[(64 * chunk + bit) % N];
+                let walk = self.current[(64 * chunk + bit) % N];
                 self.results[walk.slot()] = self.steps;
                 self.marked[self.marked_len % N] = walk;
                 self.marked_len += 1;
@@ -259,7 +268,7 @@ impl<const N: usize> Group<'_, N> {
             for from_top in ones_of(self.stopping[chunk].reverse_bits()) {
                 let index = (64 * chunk + 63 - from_top) % N;
                 self.active -= 1;
-                self.walks[index] = self.walks[self.active % N];
+                self.current[index] = self.current[self.active % N];
                 self.next[index] = self.next[self.active % N];
             }
         }

@@ -4,8 +4,8 @@
 //! before. Between that and its own rows lie the *stubs*, suffixes that end too soon to have such
 //! a string. They are few, so the table is little more than the boundaries' differences.
 
-use super::Rows;
 use crate::Result;
+use crate::bwt::Rows;
 use crate::format::meta::Meta;
 use crate::format::{Container, Writer};
 use crate::succinct::{BLOCK_ROWS, Columns, ColumnsWriter, Packed};

@@ -2,14 +2,14 @@
 
 use super::lines::Layout;
 use crate::Result;
+use crate::bwt::{Inverse, InverseWriter};
 use crate::format::meta::Meta;
 use crate::format::{Container, Writer};
 use crate::succinct::{Packed, PackedWriter, SortedWriter, Sparse};
-use crate::sys::map::Buffer;
-use crate::sys::spool::{Scratch, Spool};
+use crate::sys::spool::Scratch;
 
 /// SA samples for each ISA sample. A walk from the latter is rarer, and runs beside others.
-pub const ISA_SPARSENESS: u64 = 4;
+const ISA_SPARSENESS: u64 = 4;
 
 pub struct Samples {
     /// Position / `sample` of each marked row.
@@ -18,7 +18,7 @@ pub struct Samples {
     /// The position of each row that starts a segment, where an LF walk has to stop.
     pub heads: Packed,
     /// The row of every position that is a multiple of `ISA_SPARSENESS * sample`.
-    pub inverse: Packed,
+    pub inverse: Inverse,
 }
 
 /// The marks for which their lines have no room.
@@ -34,16 +34,13 @@ impl Samples {
             marked: Packed::load(file, "sa")?,
             spilled: None,
             heads: Packed::load(file, "bwt.heads.positions")?,
-            inverse: Packed::load(file, "isa")?,
+            inverse: Inverse::load(file, meta.span, ISA_SPARSENESS * meta.sample)?,
         };
         if file.has("sa.spilled") {
             samples.spilled = Some(Spilled {
                 rows: Sparse::load(file, "sa.spilled.rows")?,
                 samples: Packed::load(file, "sa.spilled")?,
             });
-        }
-        if samples.inverse.len() != meta.span.div_ceil(ISA_SPARSENESS * meta.sample) {
-            return Err(file.damaged("its samples have the wrong size"));
         }
         Ok(samples)
     }
@@ -81,8 +78,7 @@ pub struct SamplesWriter {
     marks_in_line: u64,
     head_rows: PackedWriter,
     head_positions: PackedWriter,
-    /// (ISA sample's number, row), in row order.
-    inverse_pairs: Spool,
+    inverse: InverseWriter,
 }
 
 impl SamplesWriter {
@@ -99,17 +95,14 @@ impl SamplesWriter {
             marks_in_line: 0,
             head_rows: PackedWriter::new(scratch, meta.rows),
             head_positions: PackedWriter::new(scratch, meta.span),
-            inverse_pairs: scratch.spool(),
+            inverse: InverseWriter::new(scratch, ISA_SPARSENESS * meta.sample),
         }
     }
 
     /// Takes a row whose position is sampled, and says whether its line has room for the mark.
     pub fn push_mark(&mut self, row: u64, position: u64) -> Result<bool> {
         let sample = position / self.sample;
-        if sample.is_multiple_of(ISA_SPARSENESS) {
-            self.inverse_pairs.push_word(sample / ISA_SPARSENESS)?;
-            self.inverse_pairs.push_word(row)?;
-        }
+        self.inverse.offer(row, position)?;
         let line = row / self.layout.digits();
         if line != self.line {
             self.line = line;
@@ -133,7 +126,7 @@ impl SamplesWriter {
 
     /// `isa_window` is how many ISA samples may be in memory at once.
     pub fn finish(self, out: &mut Writer, isa_window: u64) -> Result<()> {
-        self.write_inverse(out, isa_window)?;
+        self.inverse.finish(out, self.span, self.rows, isa_window)?;
         self.head_rows.finish(out, "bwt.heads.rows")?;
         self.head_positions.finish(out, "bwt.heads.positions")?;
         if self.spilled.len() > 0 {
@@ -141,24 +134,5 @@ impl SamplesWriter {
             self.spilled_rows.finish_sparse(out, "sa.spilled.rows")?;
         }
         self.marked.finish(out, "sa")
-    }
-
-    fn write_inverse(&self, out: &mut Writer, window_len: u64) -> Result<()> {
-        let samples = self.span.div_ceil(ISA_SPARSENESS * self.sample);
-        let mut inverse = PackedWriter::new(&out.scratch, self.rows);
-        for first in (0..samples).step_by(window_len as usize) {
-            let mut window = Buffer::<u64>::zeroed(window_len.min(samples - first) as usize)?;
-            let rows = &mut *window;
-            let mut pairs = self.inverse_pairs.reader();
-            while let Some([sample, row]) = pairs.words()? {
-                if let Some(slot) = rows.get_mut(sample.wrapping_sub(first) as usize) {
-                    *slot = row;
-                }
-            }
-            for &row in &*rows {
-                inverse.push(row)?;
-            }
-        }
-        inverse.finish(out, "isa")
     }
 }

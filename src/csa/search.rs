@@ -4,11 +4,12 @@ use std::hint::select_unpredictable;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::Csa;
 use super::compare::Candidates;
 use super::lines::{Line, View, with_view};
 use super::prefixes::Entry;
 use super::shape::Target;
-use super::{Csa, Found, Rows};
+use crate::bwt::{Found, Rows, StepLoop};
 use crate::text::codes::Symbol;
 
 /// The steps that a scout is ahead.
@@ -92,12 +93,12 @@ impl Csa {
     #[inline(always)]
     pub(super) fn rows_of_short<S: Symbol>(&self, pattern: &[S]) -> Rows {
         self.short
-            .rows(pattern, &self.codes, || self.rows_of(pattern))
+            .rows(pattern, &self.outline.codes, || self.rows_of(pattern))
     }
 
     fn search_long<S: Symbol>(&self, pattern: &[S], mut found: impl FnMut(Found)) {
         let search = self.advance(self.start_of(pattern), self.cost_of_comparing());
-        let rows = self.checked(search.low..search.high);
+        let rows = self.outline.checked(search.low..search.high);
         if rows.is_empty() {
             return;
         }
@@ -112,18 +113,18 @@ impl Csa {
     /// The rows of the suffixes that start with `pattern`; none if it is empty.
     pub fn rows_of<S: Symbol>(&self, pattern: &[S]) -> Rows {
         let search = self.advance(self.start_of(pattern), u64::MAX);
-        self.checked(search.low..search.high)
+        self.outline.checked(search.low..search.high)
     }
 
     /// The rows of `letters` followed by the string of `rows`.
     pub fn extend<S: Symbol>(&self, rows: Rows, letters: &[S]) -> Rows {
         let search = self.advance(Search::new(rows, letters), u64::MAX);
-        self.checked(search.low..search.high)
+        self.outline.checked(search.low..search.high)
     }
 
     #[inline(always)]
     fn start_of<'p, S: Symbol>(&self, pattern: &'p [S]) -> Search<'p, S> {
-        self.start(pattern, &self.prefixes.entry(pattern, &self.codes))
+        self.start(pattern, &self.prefixes.entry(pattern, &self.outline.codes))
     }
 
     /// A search that has got as far as the prefix table takes it.
@@ -132,7 +133,7 @@ impl Csa {
         match self.prefixes.look_up(entry) {
             Some(start) => Search::new(start.rows, &pattern[..pattern.len() - start.letters]),
             None if pattern.is_empty() => Search::new(0..0, pattern),
-            None => Search::new(0..self.rows, pattern),
+            None => Search::new(0..self.outline.rows, pattern),
         }
     }
 
@@ -225,7 +226,7 @@ impl Csa {
     pub(super) fn take_code<S: Symbol>(&self, letters: &mut &[S]) -> u32 {
         letters
             .split_off_last()
-            .map_or(0, |letter| letter.code(&self.codes))
+            .map_or(0, |letter| letter.code(&self.outline.codes))
     }
 
     #[inline(always)]
@@ -248,7 +249,7 @@ impl Csa {
         let code = search
             .rest
             .last()
-            .map_or(0, |letter| letter.code(&self.codes));
+            .map_or(0, |letter| letter.code(&self.outline.codes));
         if fresh & (code == 0) {
             search.high = 0;
             return;
@@ -263,13 +264,8 @@ impl Csa {
         search.path = path >> 2;
     }
 
-    #[inline(always)]
-    pub(super) fn checked(&self, rows: Rows) -> Rows {
-        if rows.start < rows.end && rows.end <= self.rows {
-            rows
-        } else {
-            0..0
-        }
+    pub fn run_steps(&self, steps: impl StepLoop) {
+        with_view!(self.lines, view => steps.run(view));
     }
 
     /// Calls `visit` with each letter that precedes more than `least` of `rows`, and its rows.
@@ -284,7 +280,7 @@ impl Csa {
                     continue;
                 }
                 if edge.target.is_leaf() {
-                    visit(edge.target.number(), self.checked(low..high));
+                    visit(edge.target.number(), self.outline.checked(low..high));
                 } else {
                     pending.push((edge.target, low..high));
                 }

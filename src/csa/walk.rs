@@ -9,7 +9,6 @@ use smallvec::SmallVec;
 use super::Csa;
 use super::descend::Walker;
 use super::lines::{Line, View, with_view};
-use super::samples::ISA_SPARSENESS;
 use super::shape::Target;
 
 const PIECES: usize = 64;
@@ -18,7 +17,6 @@ impl Csa {
     /// Calls `visit` with the position, row and code of each letter in `range`, in any order.
     /// Gaps are left out.
     pub fn walk(&self, range: Range<u64>, mut visit: impl FnMut(u64, u64, u32)) {
-        let stride = ISA_SPARSENESS * self.sample;
         let mut visit = |position, row, code| {
             if position < range.end {
                 visit(position, row, code);
@@ -26,46 +24,19 @@ impl Csa {
         };
         let mut walkers = SmallVec::new();
         let mut pieces = SmallVec::new();
-        for (segment, wanted) in self.segments_in(range.clone()) {
-            let segment_end = self.segment_ends.get(segment);
-            let mut from = wanted.start;
-            while from < wanted.end {
-                let sample = from / stride + 1;
-                let to = segment_end.min(sample * stride);
-                // The first rows are the segments' ends.
-                let row = if to == segment_end {
-                    segment
-                } else {
-                    self.samples.inverse.get(sample)
-                };
-                walkers.push(Walker {
-                    at: row,
-                    slot: pieces.len() as u32,
-                    target: Target::ROOT,
-                });
-                pieces.push(from..to);
-                from = to;
-                if pieces.len() == PIECES {
-                    self.walk_pieces(&mut walkers, &mut pieces, &mut visit);
-                }
+        let inverse = &self.samples.inverse;
+        inverse.for_each_piece(&self.outline, range.clone(), |piece| {
+            walkers.push(Walker {
+                at: piece.end_row,
+                slot: pieces.len() as u32,
+                target: Target::ROOT,
+            });
+            pieces.push(piece.positions);
+            if pieces.len() == PIECES {
+                self.walk_pieces(&mut walkers, &mut pieces, &mut visit);
             }
-        }
+        });
         self.walk_pieces(&mut walkers, &mut pieces, &mut visit);
-    }
-
-    /// The number of each segment that reaches into `range`, and their common positions.
-    pub(super) fn segments_in(&self, range: Range<u64>) -> impl Iterator<Item = (u64, Range<u64>)> {
-        let end = range.end.min(self.span);
-        let mut from = range.start;
-        let segments = self.segment_ends.count_up_to(from)..self.segments();
-        segments.map_while(move |segment| {
-            let start = from.max(self.segment_starts.get(segment));
-            if start >= end {
-                return None;
-            }
-            from = self.segment_ends.get(segment).clamp(start, end);
-            Some((segment, start..from))
-        })
     }
 
     /// Each walker stands at the row of its piece's end. Empties both lists.
@@ -110,13 +81,6 @@ impl Csa {
         }
     }
 
-    /// The row of the suffix at `position`; `None` at a gap.
-    pub fn row_of(&self, position: u64) -> Option<u64> {
-        let mut found = None;
-        self.walk(position..position + 1, |_, row, _| found = Some(row));
-        found.filter(|row| self.letter_rows().contains(row))
-    }
-
     /// The letters of `range` through `convert`, which gets code 0 for a gap.
     pub fn extract<T: Copy>(&self, range: Range<u64>, convert: impl Fn(u32) -> T) -> Vec<T> {
         let mut letters = vec![convert(0); (range.end - range.start) as usize];
@@ -127,7 +91,7 @@ impl Csa {
             });
             return letters;
         };
-        for (_, piece) in self.segments_in(range.clone()) {
+        for (_, piece) in self.outline.segments_in(range.clone()) {
             text.read(
                 piece.start,
                 &mut letters[offset(piece.start)..offset(piece.end)],
@@ -139,7 +103,9 @@ impl Csa {
 
     /// How many letters the suffixes at two positions share, counting up to `most`.
     pub fn common_prefix(&self, a: u64, b: u64, most: u64) -> u64 {
-        let len = most.min(self.suffix_len(a)).min(self.suffix_len(b));
+        let len = most
+            .min(self.outline.suffix_len(a))
+            .min(self.outline.suffix_len(b));
         let at_a = self.extract(a..a + len, |code| code);
         let at_b = self.extract(b..b + len, |code| code);
         at_a.iter().zip(at_b).take_while(|&(&x, y)| x == y).count() as u64

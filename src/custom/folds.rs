@@ -2,26 +2,26 @@
 
 use std::ops::Range;
 
-use crate::index::part::Part;
+use crate::shard::Shard;
 use crate::stats::operator::{FoldTree, Operator, absorb, combine_all};
 use crate::stats::tiles::Tiles;
 use crate::table::{Fold, Walk, WalkPlan};
-use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::buckets::{Buckets, LongestStripe};
 use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
 use crate::{Position, Region, Result};
 
 /// One item for each frequent substring, in the table's order.
 pub fn tabulate<F: Fold>(
-    part: &Part,
+    shard: &Shard,
     new_fold: impl Fn() -> F + Send + Sync,
 ) -> Result<Vec<F::Item>> {
-    let text = part.unpack()?;
-    let buckets = Buckets::new(&text, LONGEST_STRIPE)?;
+    let text = shard.unpack()?;
+    let buckets = Buckets::new(&text, LongestStripe::USUAL)?;
     let mut stored = Vec::new();
     Walk::run(
         &buckets,
-        part.table.rule,
+        shard.table.rule,
         WalkPlan::roomy(text.len),
         new_fold,
         |_, items| {
@@ -32,24 +32,24 @@ pub fn tabulate<F: Fold>(
     Ok(stored)
 }
 
-fn regions(part: &Part, starts: &[u64], length: u64) -> impl Iterator<Item = Region> {
+fn regions(shard: &Shard, starts: &[u64], length: u64) -> impl Iterator<Item = Region> {
     starts
         .iter()
-        .filter_map(move |&start| part.region(start, length).ok())
+        .filter_map(move |&start| shard.region(start, length).ok())
 }
 
 /// Holds all occurrences for a function of them.
 pub struct Collect<'a, F> {
-    part: &'a Part,
+    shard: &'a Shard,
     function: &'a F,
     length: u64,
     starts: Vec<u64>,
 }
 
 impl<'a, F> Collect<'a, F> {
-    pub fn new(part: &'a Part, function: &'a F) -> Self {
+    pub fn new(shard: &'a Shard, function: &'a F) -> Self {
         Self {
-            part,
+            shard,
             function,
             length: 0,
             starts: Vec::new(),
@@ -71,14 +71,14 @@ impl<A: Clone + Send, F: Fn(&[Region]) -> A + Sync> Fold for Collect<'_, F> {
 
     fn finish(&mut self, _: Pattern, items: &mut Vec<A>) {
         items.push((self.function)(
-            &regions(self.part, &self.starts, self.length).collect::<Vec<_>>(),
+            &regions(self.shard, &self.starts, self.length).collect::<Vec<_>>(),
         ));
     }
 }
 
 /// Combines a value for each occurrence.
 pub struct Summarize<'a, O: Operator, F> {
-    part: &'a Part,
+    shard: &'a Shard,
     operator: &'a O,
     value: &'a F,
     length: u64,
@@ -86,9 +86,9 @@ pub struct Summarize<'a, O: Operator, F> {
 }
 
 impl<'a, O: Operator, F> Summarize<'a, O, F> {
-    pub fn new(part: &'a Part, operator: &'a O, value: &'a F) -> Self {
+    pub fn new(shard: &'a Shard, operator: &'a O, value: &'a F) -> Self {
         Self {
-            part,
+            shard,
             operator,
             value,
             length: 0,
@@ -105,7 +105,7 @@ impl<O: Operator, F: Fn(Region) -> O::Value + Sync> Fold for Summarize<'_, O, F>
     }
 
     fn take(&mut self, starts: &[u64]) {
-        for region in regions(self.part, starts, self.length) {
+        for region in regions(self.shard, starts, self.length) {
             absorb(self.operator, &mut self.total, &(self.value)(region));
         }
     }
@@ -119,29 +119,29 @@ const BLOCK: u64 = 16;
 
 /// A value for each position, with folds over ranges in O(log n).
 pub struct LetterValues<'a, O: Operator, F> {
-    part: &'a Part,
+    shard: &'a Shard,
     pub operator: O,
     value: F,
     blocks: FoldTree<O::Value>,
 }
 
 impl<'a, O: Operator, F: Fn(Position) -> O::Value> LetterValues<'a, O, F> {
-    pub fn new(part: &'a Part, operator: O, value: F) -> Result<Self> {
+    pub fn new(shard: &'a Shard, operator: O, value: F) -> Result<Self> {
         let mut values = Self {
-            part,
+            shard,
             blocks: FoldTree::new(&operator, Vec::new()),
             operator,
             value,
         };
-        let records = part.records();
+        let records = shard.records();
         let some_letter = (0..records.len())
             .map(|record| records.extent(record))
             .find(|extent| !extent.is_empty());
-        let some_letter = some_letter.ok_or_else(|| part.csa.damaged())?.start;
+        let some_letter = some_letter.ok_or_else(|| shard.damaged())?.start;
         let block = |block: u64| {
             // No range spans a block with a separator, so any value will do for one.
             let range = Some(block * BLOCK..(block + 1) * BLOCK)
-                .filter(|range| part.region(range.start, BLOCK).is_ok());
+                .filter(|range| shard.region(range.start, BLOCK).is_ok());
             values
                 .one_by_one(range.unwrap_or(some_letter..some_letter + 1))
                 .expect("the range has letters")
@@ -154,8 +154,8 @@ impl<'a, O: Operator, F: Fn(Position) -> O::Value> LetterValues<'a, O, F> {
     }
 
     fn one_by_one(&self, range: Range<u64>) -> Option<O::Value> {
-        let record = self.part.records().containing(range.start);
-        let base = self.part.records().extent(record).start;
+        let record = self.shard.records().containing(range.start);
+        let base = self.shard.records().extent(record).start;
         let value = |position| {
             (self.value)(Position {
                 record,
@@ -193,7 +193,7 @@ impl<'a, O: Operator, F> LetterFold<'a, O, F> {
     pub fn new(values: &'a LetterValues<'a, O, F>) -> Self {
         Self {
             values,
-            tiles: Tiles::new(values.part.csa.span),
+            tiles: Tiles::new(values.shard.outline().span),
             length: 0,
             total: None,
         }

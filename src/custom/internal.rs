@@ -7,15 +7,15 @@ use sucds::int_vectors::CompactVector;
 
 use crate::annotation::weights::{PreciseSum, Weights};
 use crate::format::{Kind, Writer};
-use crate::index::part::Part;
+use crate::shard::Shard;
 use crate::sort::{SortPlan, Sorter, Suffix};
-use crate::stats::{Folds, Group};
+use crate::stats::Measure;
 use crate::succinct::bits::width_of;
 use crate::succinct::{Minima, MinimaWriter};
 use crate::sys::memory::{self, MIB, show};
 use crate::sys::spool::Scratch;
 use crate::table::{EveryScope, Rule, Walk, WalkPlan};
-use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::buckets::{Buckets, LongestStripe};
 use crate::text::gather::roomy_pass;
 use crate::{Error, Index, Region, Result, limits};
 
@@ -50,7 +50,7 @@ pub struct InternalUtility<'a> {
 impl<'a> InternalUtility<'a> {
     /// The most bytes that [`build`](Self::build) can take: about 8·τ + 25 a letter.
     pub fn memory_needed(index: &Index, tau: u64) -> u64 {
-        let span: u64 = index.parts.iter().map(|part| part.csa.span).sum();
+        let span: u64 = index.shards.iter().map(|shard| shard.outline().span).sum();
         span.saturating_mul(tau.saturating_mul(33) / 4 + 25)
             .saturating_add(64 * MIB)
     }
@@ -58,8 +58,8 @@ impl<'a> InternalUtility<'a> {
     /// Builds it for an index with weights, unless it might take more than `max_memory` bytes or,
     /// without that, more than is free.
     pub fn build(index: &'a Index, tau: u64, max_memory: Option<u64>) -> Result<Self> {
-        let part = index.whole("the internal utility structure")?;
-        let weights = part.weights()?;
+        let shard = index.whole("the internal utility structure")?;
+        let weights = shard.weights()?;
         limits::check_range("tau", Some(tau), 1..=limits::TAU)?;
         let needed = Self::memory_needed(index, tau);
         let threads = rayon::current_num_threads();
@@ -75,8 +75,8 @@ impl<'a> InternalUtility<'a> {
                 show(allowed)
             )));
         }
-        let text = part.unpack()?;
-        let buckets = Buckets::new(&text, LONGEST_STRIPE)?;
+        let text = shard.unpack()?;
+        let buckets = Buckets::new(&text, LongestStripe::USUAL)?;
         let (sa, isa, lcp) = plain_arrays(&buckets)?;
 
         let rule = Rule::Inflated(tau);
@@ -86,9 +86,7 @@ impl<'a> InternalUtility<'a> {
         let mut plan = WalkPlan::roomy(text.len);
         // A wave's entries wait in memory, and a suffix can have τ of them.
         plan.wave = ((1 << 20) / tau).max(1);
-        let new_fold = || EveryScope {
-            scopes: vec![Folds::new(&part.annotations, None, [Group::UTILITY])],
-        };
+        let new_fold = || EveryScope::default().with(&shard.annotations, None, &[Measure::UTILITY]);
         Walk::run(&buckets, rule, plan, new_fold, |slot, entry| {
             let &[_left_out, utility] = entry else {
                 unreachable!("a utility is one word")
@@ -112,9 +110,9 @@ impl<'a> InternalUtility<'a> {
     /// The sum of the weights of all occurrences of the pattern at `region`; 0 if it holds a gap.
     pub fn utility(&self, region: Region) -> Result<f64> {
         let range = self.index.place_pattern(region)?.range;
-        let part = self.part();
-        if part
-            .csa
+        let shard = self.shard();
+        if shard
+            .outline()
             .segment_at(range.start)
             .is_none_or(|segment| segment.end < range.end)
         {
@@ -126,16 +124,16 @@ impl<'a> InternalUtility<'a> {
         let end = self
             .lcp
             .next_below(row + 1, length)
-            .unwrap_or(part.csa.rows);
+            .unwrap_or(shard.outline().rows);
         if self.rule.stores(length, end - start) {
             let entry = self.slots.rank1(self.rule.slot(start, length) as usize);
             return entry
                 .and_then(|entry| self.stored.get(entry))
                 .copied()
-                .ok_or_else(|| part.csa.damaged());
+                .ok_or_else(|| shard.damaged());
         }
         #[cfg(test)]
-        crate::csa::LOCATED.set(crate::csa::LOCATED.get() + end - start);
+        crate::suffixes::LOCATED.set(crate::suffixes::LOCATED.get() + end - start);
         let mut sum = PreciseSum::default();
         for start in (start..end).filter_map(|row| self.sa.get_int(row as usize)) {
             sum.add(self.weights.sum(start..start + length));
@@ -143,8 +141,8 @@ impl<'a> InternalUtility<'a> {
         Ok(sum.value())
     }
 
-    fn part(&self) -> &Part {
-        &self.index.parts[0]
+    fn shard(&self) -> &Shard {
+        &self.index.shards[0]
     }
 }
 

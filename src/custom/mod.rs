@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::escape::quoted;
 use crate::format::{Container, Kind, Writer};
-use crate::index::part::Part;
+use crate::shard::Shard;
 use crate::stats::operator::combine_all;
 use crate::sys::spool::Scratch;
 use crate::{Error, ErrorKind, Index, Matches, Operator, Position, Region, Result};
@@ -50,7 +50,7 @@ pub struct Question<'a, A> {
     tabulate: Tabulate<'a, A>,
 }
 
-fn part_of(index: &Index) -> Result<&Part> {
+fn shard_of(index: &Index) -> Result<&Shard> {
     index.whole("a statistic of your own")
 }
 
@@ -63,13 +63,13 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
         index: &'a Index,
         function: impl Fn(&[Region]) -> A + Send + Sync + 'a,
     ) -> Result<Self> {
-        let part = part_of(index)?;
+        let shard = shard_of(index)?;
         let function = Arc::new(function);
         let for_table = function.clone();
         Ok(Self {
             index,
             answer: Box::new(move |matches| Ok(function(&matches.locate()?))),
-            tabulate: Box::new(move || tabulate(part, || Collect::new(part, &*for_table))),
+            tabulate: Box::new(move || tabulate(shard, || Collect::new(shard, &*for_table))),
         })
     }
 
@@ -79,12 +79,12 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
         index: &'a Index,
         reporter: impl Fn(&Matches<'_>) -> Result<A> + Send + Sync + 'a,
     ) -> Result<Self> {
-        let part = part_of(index)?;
+        let shard = shard_of(index)?;
         let reporter = Arc::new(reporter);
         let for_table = reporter.clone();
         let tabulate = move || {
             let mut frequent = Vec::new();
-            part.for_each_frequent(
+            shard.for_each_frequent(
                 |_| true,
                 |substring| {
                     frequent.push(substring);
@@ -113,7 +113,7 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
     }
 
     fn with(self, stored: Vec<A>) -> Option<Answers<'a, A>> {
-        let whole = stored.len() as u64 == self.index.parts[0].table.entries();
+        let whole = stored.len() as u64 == self.index.shards[0].table.entries();
         whole.then(|| Answers {
             index: self.index,
             answer: self.answer,
@@ -138,7 +138,7 @@ impl<'a, A: Clone + Send + 'a> Question<'a, A> {
             return refuse("this is an index, not a file of saved answers".into());
         }
         let saved: Saved = file.meta()?;
-        if saved.index != self.index.parts[0].file.identity {
+        if saved.index != self.index.shards[0].file.identity {
             return refuse(
                 "these answers belong to another index; attach the question again".into(),
             );
@@ -167,7 +167,7 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
         operator: impl Operator<Value = V> + 'a,
         value: impl Fn(Region) -> V + Send + Sync + 'a,
     ) -> Result<Self> {
-        let part = part_of(index)?;
+        let shard = shard_of(index)?;
         let shared = Arc::new((operator, value));
         let for_table = shared.clone();
         Ok(Self {
@@ -181,7 +181,7 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
             }),
             tabulate: Box::new(move || {
                 let (operator, value) = &*for_table;
-                tabulate(part, || Summarize::new(part, operator, value))
+                tabulate(shard, || Summarize::new(shard, operator, value))
             }),
         })
     }
@@ -195,8 +195,8 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
         operator: impl Operator<Value = V> + 'a,
         value: impl Fn(Position) -> V + Send + Sync + 'a,
     ) -> Result<Self> {
-        let part = part_of(index)?;
-        let values = Arc::new(LetterValues::new(part, operator, value)?);
+        let shard = shard_of(index)?;
+        let values = Arc::new(LetterValues::new(shard, operator, value)?);
         let for_table = values.clone();
         let answer = move |matches: &Matches<'_>| {
             let mut each = Vec::new();
@@ -208,7 +208,7 @@ impl<'a, V: Clone + Send + Sync + 'a> Question<'a, Option<V>> {
         Ok(Self {
             index,
             answer: Box::new(answer),
-            tabulate: Box::new(move || tabulate(part, || LetterFold::new(&for_table))),
+            tabulate: Box::new(move || tabulate(shard, || LetterFold::new(&for_table))),
         })
     }
 }
@@ -220,10 +220,10 @@ impl<'a> Question<'a, Option<f64>> {
         index: &'a Index,
         operator: impl Operator<Value = f64> + 'a,
     ) -> Result<Self> {
-        let part = part_of(index)?;
-        let weights = part.weights()?;
+        let shard = shard_of(index)?;
+        let weights = shard.weights()?;
         Self::over_letters(index, operator, move |Position { record, offset }| {
-            let position = part.records().extent(record).start + offset;
+            let position = shard.records().extent(record).start + offset;
             weights.sum(position..position + 1)
         })
     }
@@ -255,7 +255,7 @@ impl<A: Clone> Answers<'_, A> {
             return (self.answer)(matches);
         };
         let stored = self.stored.get(entry as usize).cloned();
-        stored.ok_or_else(|| self.index.parts[0].csa.damaged())
+        stored.ok_or_else(|| self.index.shards[0].damaged())
     }
 
     /// Saves the stored answers, whole or not at all. The `name` stands for the question, which
@@ -280,7 +280,7 @@ impl<A: Clone> Answers<'_, A> {
         out.bytes("answers", &bytes)?;
         out.meta(&Saved {
             name: name.to_owned(),
-            index: self.index.parts[0].file.identity,
+            index: self.index.shards[0].file.identity,
         })?;
         out.finish(Kind::Answers).map(drop)
     }

@@ -10,7 +10,7 @@ mod writer;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bytemuck::Pod;
 use bytes::{Buf, Bytes};
@@ -52,8 +52,8 @@ struct Section {
 pub struct Container {
     /// The file's name in messages.
     pub label: String,
-    /// Empty unless it was opened from a path.
-    pub base_name: Vec<u8>,
+    /// Where it is saved, if it is.
+    pub path: Option<PathBuf>,
     pub version: u32,
     pub kind: Kind,
     /// The directory's checksum, which depends on every section's content.
@@ -87,11 +87,7 @@ impl Container {
             file.read_exact(&mut copy).map_err(failed)?;
             container = Self::parse(copy.freeze(), label)?;
         }
-        container.base_name = path
-            .file_name()
-            .unwrap_or_default()
-            .as_encoded_bytes()
-            .to_vec();
+        container.path = Some(path.to_owned());
         Ok(container)
     }
 
@@ -137,7 +133,7 @@ impl Container {
             .ok_or_else(|| damaged("the directory fails its checksum"))?;
         Ok(Self {
             label,
-            base_name: Vec::new(),
+            path: None,
             version,
             kind,
             identity,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bytes::{BufMut, Bytes};
 use serde::Serialize;
@@ -23,6 +23,7 @@ enum Sink {
 pub struct Writer {
     sink: Sink,
     label: String,
+    path: Option<PathBuf>,
     len: u64,
     sections: BTreeMap<String, Section>,
     /// Start and running checksum of the section being written.
@@ -36,7 +37,10 @@ impl Writer {
     pub fn to_file(path: &Path, scratch: Scratch) -> Result<Self> {
         let label = shown_path(path);
         let file = AtomicFile::create(path).map_err(|cause| Error::io(&label, cause))?;
-        Self::new(Sink::File(file), label, scratch)
+        Ok(Self {
+            path: Some(path.to_owned()),
+            ..Self::new(Sink::File(file), label, scratch)?
+        })
     }
 
     pub fn to_nameless_file(folder: &Path, scratch: Scratch) -> Result<Self> {
@@ -57,6 +61,7 @@ impl Writer {
         let mut writer = Self {
             sink,
             label,
+            path: None,
             len: 0,
             sections: BTreeMap::new(),
             open_offset: 0,
@@ -139,7 +144,7 @@ impl Writer {
         sections.retain(|_, section| section.offset + section.len <= len);
         Ok(Container {
             label: self.label.clone(),
-            base_name: Vec::new(),
+            path: None,
             version: VERSION,
             kind: Kind::Index,
             identity: 0,
@@ -194,6 +199,9 @@ impl Writer {
         if let Sink::File(out) = self.sink {
             out.commit().map_err(failed)?;
         }
-        Container::parse(bytes, self.label)
+        Ok(Container {
+            path: self.path,
+            ..Container::parse(bytes, self.label)?
+        })
     }
 }

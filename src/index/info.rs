@@ -50,13 +50,13 @@ impl Index {
     /// How many answers of frequent substrings the build left out, because they lie in runs that were
     /// too long for its budget. They are still exact, but locate every occurrence. This reads the table.
     pub fn answers_left_out(&self) -> u64 {
-        self.parts.iter().map(|part| part.table.left_out()).sum()
+        self.shards.iter().map(|shard| shard.table.left_out()).sum()
     }
 
     /// The settings and sizes.
     pub fn info(&self) -> Info {
         let meta = self.meta();
-        let parts = self.parts.iter();
+        let shards = self.shards.iter();
         let mut sections = BTreeMap::new();
         for (name, bytes) in self.containers().flat_map(|file| file.section_sizes()) {
             let kind = name.split('.').next().unwrap_or(name);
@@ -71,16 +71,20 @@ impl Index {
             alphabet: self.alphabet(),
             records: self.record_count(),
             files: self.file_count(),
-            letters: parts.clone().map(|part| part.records().letters()).sum(),
-            tau: parts.clone().map(|part| part.meta.tau).max().unwrap_or(0),
-            sample: parts
+            letters: shards.clone().map(|shard| shard.records().letters()).sum(),
+            tau: shards
                 .clone()
-                .map(|part| part.meta.sample)
+                .map(|shard| shard.meta.tau)
                 .max()
                 .unwrap_or(0),
-            frequent: parts.fold(0, |sum, part| part.table.entries().saturating_add(sum)),
+            sample: shards
+                .clone()
+                .map(|shard| shard.meta.sample)
+                .max()
+                .unwrap_or(0),
+            frequent: shards.fold(0, |sum, shard| shard.table.entries().saturating_add(sum)),
             lcp: meta.lcp,
-            keep_text: self.parts.iter().all(|part| part.csa.keeps_text()),
+            keep_text: self.shards.iter().all(|shard| shard.suffixes.keeps_text()),
             gaps: meta
                 .gaps
                 .iter()
@@ -89,7 +93,7 @@ impl Index {
             moments: meta.moments,
             within: meta.within.clone(),
             z: meta.z(),
-            shards: self.parts.len(),
+            shards: self.shards.len(),
             bytes: self.containers().map(|file| file.len()).sum(),
             sections,
         }

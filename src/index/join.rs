@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Index;
-use super::part::Part;
+use super::identity::{KnownShards, path_of};
 use crate::escape::shown_path;
 use crate::format::meta::{Gap, Meta};
 use crate::format::{Access, Container, Kind, Writer};
+use crate::shard::Shard;
 use crate::sys::atomic::{folder_of, refuse_overwriting};
 use crate::sys::spool::Scratch;
 use crate::{Error, ErrorKind, Result, Setting};
@@ -17,11 +18,11 @@ use crate::{Error, ErrorKind, Result, Setting};
 /// The `meta` section. These names are the file format.
 #[derive(Serialize, Deserialize)]
 struct Listing {
-    shards: Vec<Shard>,
+    shards: Vec<Listed>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Shard {
+struct Listed {
     /// From the folder of the joined file, with `/` between names.
     path: String,
     identity: u64,
@@ -39,51 +40,68 @@ impl Index {
     ) -> Result<Self> {
         let output = output.as_ref();
         let mut paths = Vec::new();
-        let mut parts = Vec::new();
-        for shard in shards {
-            let (shard, file) = (shard.as_ref(), Container::open(shard.as_ref())?);
+        let mut opened = Vec::new();
+        for path in shards {
+            let path = path.as_ref();
+            let file = Container::open(path)?;
             if file.kind == Kind::Joined {
-                paths.extend(load_listed(&file, shard, Access::Mapped, &mut parts)?);
+                paths.extend(load_listed(&file, path, Access::Mapped, &mut opened)?);
             } else {
-                push_part(&mut parts, file)?;
-                paths.push(shard.to_owned());
+                push_shard(&mut opened, file)?;
+                paths.push(path.to_owned());
             }
         }
-        if parts.is_empty() {
+        if opened.is_empty() {
             return Err(Error::usage("there is no shard to join"));
         }
         refuse_overwriting(output, paths.iter().map(PathBuf::as_path))?;
         let mut out = Writer::to_file(output, Scratch::default())?;
         let folder = real_folder(output)?;
-        let mut seen = BTreeSet::new();
-        let mut shards = Vec::new();
-        for (path, part) in paths.iter().zip(&parts) {
-            if !seen.insert(real(path)?) {
-                return Err(Error::usage(format_args!(
-                    "{}: the shard is listed twice, which would double its counts",
-                    shown_path(path)
-                )));
-            }
-            shards.push(Shard {
+        tell_apart(&opened)?;
+        let mut listed = Vec::new();
+        for (path, shard) in paths.iter().zip(&opened) {
+            listed.push(Listed {
                 path: relative(&folder, path)?,
-                identity: part.file.identity,
+                identity: shard.file.identity,
             });
         }
-        out.meta(&Listing { shards })?;
+        out.meta(&Listing { shards: listed })?;
         Ok(Self {
-            parts,
+            shards: opened,
             joined: Some(out.finish(Kind::Joined)?),
         })
     }
 
+    /// What to tell the user if two shards have the same bytes. Both count, since two samples may
+    /// have one sequence.
+    pub fn warning(&self) -> Option<String> {
+        tell_apart(&self.shards).ok()?.warning
+    }
+
     pub(super) fn open_joined(file: Container, path: &Path, access: Access) -> Result<Self> {
-        let mut parts = Vec::new();
-        load_listed(&file, path, access, &mut parts)?;
+        let mut shards = Vec::new();
+        load_listed(&file, path, access, &mut shards)?;
         Ok(Self {
-            parts,
+            shards,
             joined: Some(file),
         })
     }
+}
+
+fn tell_apart(shards: &[Shard]) -> Result<KnownShards> {
+    let mut known = KnownShards::default();
+    for shard in shards {
+        let label = &shard.file.label;
+        if known
+            .add(shard.file.identity, path_of(shard), label)
+            .is_err()
+        {
+            return Err(Error::usage(format_args!(
+                "{label}: the shard is listed twice, which would double its counts"
+            )));
+        }
+    }
+    Ok(known)
 }
 
 /// Adds the shards that the joined file at `path` lists, and says where they are.
@@ -91,46 +109,46 @@ fn load_listed(
     joined: &Container,
     path: &Path,
     access: Access,
-    parts: &mut Vec<Part>,
+    shards: &mut Vec<Shard>,
 ) -> Result<Vec<PathBuf>> {
-    let Listing { shards } = joined.meta()?;
+    let listed = joined.meta::<Listing>()?.shards;
     let folder = real_folder(path)?;
-    if shards.is_empty() {
+    if listed.is_empty() {
         return Err(joined.damaged("it lists no shard"));
     }
     let mut paths = Vec::new();
-    for shard in shards {
+    for shard in listed {
         let path = folder.join(&shard.path);
-        let loaded = load_shard(&path, shard.identity, access, parts);
+        let loaded = load_shard(&path, shard.identity, access, shards);
         loaded.map_err(|error| error.at(format_args!("a shard of {}", joined.label)))?;
         paths.push(path);
     }
     Ok(paths)
 }
 
-fn load_shard(path: &Path, identity: u64, access: Access, parts: &mut Vec<Part>) -> Result<()> {
+fn load_shard(path: &Path, identity: u64, access: Access, shards: &mut Vec<Shard>) -> Result<()> {
     let file = Container::open_with(path, access)?;
     if file.identity != identity {
         let why = "this is not the index that was joined; restore it, or join again";
         return Err(Error::new(ErrorKind::Damaged, why).at(&file.label));
     }
-    push_part(parts, file)
+    push_shard(shards, file)
 }
 
-fn push_part(parts: &mut Vec<Part>, file: Container) -> Result<()> {
-    let part = Part::load(file, parts.last())?;
-    if let Some(first) = parts.first() {
+fn push_shard(shards: &mut Vec<Shard>, file: Container) -> Result<()> {
+    let shard = Shard::load(file, shards.last())?;
+    if let Some(first) = shards.first() {
         let mut pairs = shared_settings(&first.meta)
             .into_iter()
-            .zip(shared_settings(&part.meta));
+            .zip(shared_settings(&shard.meta));
         if let Some(((setting, ours), (_, theirs))) = pairs.find(|(ours, theirs)| ours != theirs) {
             return Err(Error::input(format_args!(
                 "the shards differ in {setting}: {} has {ours}, and {} has {theirs}. Build them with the same options.",
-                first.file.label, part.file.label
+                first.file.label, shard.file.label
             )));
         }
     }
-    parts.push(part);
+    shards.push(shard);
     Ok(())
 }
 

@@ -1,25 +1,9 @@
-//! The index as users see it: one file, or shards joined. Both are a list of parts.
+//! The index as users see it: one file, or shards joined. Both are a list of shards.
 
-pub mod breakdown;
-pub mod frequent;
+pub mod identity;
 pub mod info;
 mod join;
-mod layers;
-pub mod layout;
-pub mod matches;
-pub mod matching;
-pub mod occurrences;
-mod overlaps;
-pub mod part;
-pub mod query;
 pub mod regions;
-pub mod request;
-mod search;
-mod search_with;
-mod starts;
-mod stream;
-mod tally;
-pub mod tree;
 
 use std::fmt;
 use std::ops::Range;
@@ -31,9 +15,9 @@ use crate::alphabet::reverse_complement;
 use crate::escape::some_names;
 use crate::format::meta::Meta;
 use crate::format::{Access, Container, Kind};
+use crate::shard::Shard;
 use crate::text::catalog::Catalog;
 use crate::{Alphabet, Error, Region, Result};
-use part::Part;
 use regions::Placed;
 
 /// A compressed index of a list of named records.
@@ -41,7 +25,7 @@ use regions::Placed;
 /// It is `Send` and `Sync`, and needs no memory beyond the pages of its file that queries touch.
 /// Batch methods run on the current [rayon](https://docs.rs/rayon) pool.
 pub struct Index {
-    pub(crate) parts: Vec<Part>,
+    pub(crate) shards: Vec<Shard>,
     /// The file that lists the shards, if there is one.
     joined: Option<Container>,
 }
@@ -73,7 +57,7 @@ impl Index {
 
     pub(crate) fn of_one(file: Container) -> Result<Self> {
         Ok(Self {
-            parts: vec![Part::load(file, None)?],
+            shards: vec![Shard::load(file, None)?],
             joined: None,
         })
     }
@@ -89,20 +73,20 @@ impl Index {
     fn containers(&self) -> impl Iterator<Item = &Container> {
         self.joined
             .iter()
-            .chain(self.parts.iter().map(|part| &part.file))
+            .chain(self.shards.iter().map(|shard| &shard.file))
     }
 
-    /// The settings that all parts share.
+    /// The settings that all shards share.
     #[inline]
     pub(crate) fn meta(&self) -> &Meta {
-        &self.parts[0].meta
+        &self.shards[0].meta
     }
 
-    /// The only part, for what neither shards nor a weighted sequence can do.
-    pub(crate) fn whole(&self, what: &str) -> Result<&Part> {
+    /// The only shard, for what neither shards nor a weighted sequence can do.
+    pub(crate) fn whole(&self, what: &str) -> Result<&Shard> {
         self.refuse_weighted(what)?;
-        match &self.parts[..] {
-            [part] => Ok(part),
+        match &self.shards[..] {
+            [shard] => Ok(shard),
             _ => Err(Error::usage(format_args!(
                 "{what} needs the suffixes of all records in one order, which a joined index does not have; use one shard, or build one index"
             ))),
@@ -118,65 +102,76 @@ impl Index {
         }
     }
 
+    pub(crate) fn require_dna(&self, what: &str) -> Result<()> {
+        match self.alphabet() {
+            Alphabet::Dna => Ok(()),
+            other => Err(Error::usage(format_args!(
+                "{what} needs a dna index, and this one is {other}"
+            ))),
+        }
+    }
+
     /// How letters match.
     pub fn alphabet(&self) -> Alphabet {
-        self.parts[0].csa.codes.alphabet
+        self.shards[0].outline().codes.alphabet
     }
 
     /// The number of records.
     pub fn record_count(&self) -> u64 {
-        self.parts[self.parts.len() - 1].end_record()
+        self.shards[self.shards.len() - 1].end_record()
     }
 
-    /// The number of the part that holds a record.
-    fn part_of(&self, record: u64) -> Option<usize> {
+    /// The number of the shard that holds a record.
+    fn shard_of(&self, record: u64) -> Option<usize> {
         let number = self
-            .parts
-            .partition_point(|part| part.end_record() <= record);
-        (number < self.parts.len()).then_some(number)
+            .shards
+            .partition_point(|shard| shard.end_record() <= record);
+        (number < self.shards.len()).then_some(number)
     }
 
     /// The name of a record, or `None` if there are not that many.
     pub fn record_name(&self, record: u64) -> Option<&[u8]> {
-        let part = &self.parts[self.part_of(record)?];
-        Some(part.records().name(record - part.first_record))
+        let shard = &self.shards[self.shard_of(record)?];
+        Some(shard.records().name(record - shard.first_record))
     }
 
     /// The letters of a record, gaps included, or `None` if there are not that many records.
     pub fn record_len(&self, record: u64) -> Option<u64> {
-        let part = &self.parts[self.part_of(record)?];
-        Some(part.records().record_length(record - part.first_record))
+        let shard = &self.shards[self.shard_of(record)?];
+        Some(shard.records().record_length(record - shard.first_record))
     }
 
     /// The number of [files](crate::Source) that it was built from. An index of format 1 is one file,
     /// named after itself.
     pub fn file_count(&self) -> u64 {
-        self.parts[self.parts.len() - 1].end_file()
+        self.shards[self.shards.len() - 1].end_file()
     }
 
-    fn part_of_file(&self, file: u64) -> Option<&Part> {
-        self.parts
-            .get(self.parts.partition_point(|part| part.end_file() <= file))
+    fn shard_of_file(&self, file: u64) -> Option<&Shard> {
+        self.shards.get(
+            self.shards
+                .partition_point(|shard| shard.end_file() <= file),
+        )
     }
 
     /// The name of a file, or `None` if there are not that many.
     pub fn file_name(&self, file: u64) -> Option<&[u8]> {
-        let part = self.part_of_file(file)?;
-        Some(part.file_name(file - part.first_file))
+        let shard = self.shard_of_file(file)?;
+        Some(shard.file_name(file - shard.first_file))
     }
 
     /// The records of a file, or `None` if there are not that many files.
     pub fn file_records(&self, file: u64) -> Option<Range<u64>> {
-        let part = self.part_of_file(file)?;
-        let records = part.file_records(file - part.first_file);
-        Some(part.first_record + records.start..part.first_record + records.end)
+        let shard = self.shard_of_file(file)?;
+        let records = shard.file_records(file - shard.first_file);
+        Some(shard.first_record + records.start..shard.first_record + records.end)
     }
 
-    /// The region of `length` letters at a position that is counted across all parts.
+    /// The region of `length` letters at a position that is counted across all shards.
     #[inline]
     pub(crate) fn region_at(&self, position: u64, length: u64) -> Result<Region> {
-        let part = &self.parts[self.parts.partition_point(|part| part.shift <= position) - 1];
-        part.region(position - part.shift, length)
+        let shard = &self.shards[self.shards.partition_point(|shard| shard.shift <= position) - 1];
+        shard.region(position - shard.shift, length)
     }
 
     /// The letters of a region as they were read, gaps included; DNA and protein in upper case.
@@ -187,8 +182,8 @@ impl Index {
                 "the index is over tokens, which `Index::extract_tokens` in the library gives",
             ));
         }
-        let Placed { part, range } = self.place(region)?;
-        Ok(self.parts[part].letters(range))
+        let Placed { shard, range } = self.place(region)?;
+        Ok(self.shards[shard].letters(range))
     }
 
     /// The other strand of a region of DNA. A gap that is no IUPAC code stays as it is.
@@ -212,14 +207,14 @@ impl Index {
     /// The tokens of a region. Over other alphabets, a letter is its byte and a gap is 0.
     pub fn extract_tokens(&self, region: Region) -> Result<Vec<u32>> {
         self.refuse_weighted("extracting")?;
-        let Placed { part, range } = self.place(region)?;
-        Ok(self.parts[part].symbols(range))
+        let Placed { shard, range } = self.place(region)?;
+        Ok(self.shards[shard].symbols(range))
     }
 
     /// The sum of the weights of a region's positions.
     pub fn weight(&self, region: Region) -> Result<f64> {
-        let Placed { part, range } = self.place(region)?;
-        let weights = self.parts[part].weights()?;
+        let Placed { shard, range } = self.place(region)?;
+        let weights = self.shards[shard].weights()?;
         Ok(if range.is_empty() {
             0.0
         } else {
@@ -227,26 +222,30 @@ impl Index {
         })
     }
 
-    /// Runs `work` on every part; side by side if there are `items` enough to be worth it.
-    fn each_part<T: Send>(&self, items: usize, work: impl Fn(usize, &Part) -> T + Sync) -> Vec<T> {
-        if self.parts.len() > 1 && items >= 16 && rayon::current_num_threads() > 1 {
+    /// Runs `work` on every shard; side by side if there are `items` enough to be worth it.
+    pub(crate) fn each_shard<T: Send>(
+        &self,
+        items: usize,
+        work: impl Fn(usize, &Shard) -> T + Sync,
+    ) -> Vec<T> {
+        if self.shards.len() > 1 && items >= 16 && rayon::current_num_threads() > 1 {
             return self
-                .parts
+                .shards
                 .par_iter()
                 .enumerate()
-                .map(|(number, part)| work(number, part))
+                .map(|(number, shard)| work(number, shard))
                 .collect();
         }
-        self.parts
+        self.shards
             .iter()
             .enumerate()
-            .map(|(number, part)| work(number, part))
+            .map(|(number, shard)| work(number, shard))
             .collect()
     }
 }
 
 /// Runs `work` on `items` a chunk at a time, on all threads if there are several chunks.
-fn in_chunks<I: Sync, T: Send>(
+pub fn in_chunks<I: Sync, T: Send>(
     items: &[I],
     work: impl Fn(&[I]) -> Result<Vec<T>> + Sync,
 ) -> Result<Vec<T>> {
@@ -268,9 +267,9 @@ fn in_chunks<I: Sync, T: Send>(
 impl Catalog for Index {
     fn records_named(&self, name: &[u8]) -> Vec<u64> {
         let mut found = Vec::new();
-        for part in &self.parts {
-            for record in part.records().records_named(name) {
-                found.push(part.first_record + record);
+        for shard in &self.shards {
+            for record in shard.records().records_named(name) {
+                found.push(shard.first_record + record);
             }
         }
         found
@@ -281,7 +280,7 @@ impl Catalog for Index {
     }
 
     fn some_names(&self) -> String {
-        some_names(self.parts.iter().flat_map(|part| part.records().names()))
+        some_names(self.shards.iter().flat_map(|shard| shard.records().names()))
     }
 }
 

@@ -1,19 +1,15 @@
-//! Regions as users name them: as `name:start-end`, or in a BED file.
+//! Regions as users name them, as `name:start-end`, and their places in the shards.
 
-use std::fmt;
 use std::ops::Range;
-use std::path::Path;
 
 use super::Index;
 use crate::escape::quoted;
-use crate::input::bed::BedReader;
-use crate::input::stream::{Stream, Watch};
-use crate::text::catalog::{Catalog, Matcher};
+use crate::text::catalog::Catalog;
 use crate::{Error, Region, Result};
 
-/// A region as global positions in one part.
+/// A region as global positions in one shard.
 pub struct Placed {
-    pub part: usize,
+    pub shard: usize,
     pub range: Range<u64>,
 }
 
@@ -119,26 +115,16 @@ impl Index {
         }
     }
 
-    /// Opens a BED file, compressed or not, to read its regions; `-` is standard input.
-    pub fn read_regions(&self, bed: impl AsRef<Path>) -> Result<Regions<'_>> {
-        let stream = Stream::open(bed.as_ref(), &Watch::default())?;
-        Ok(Regions {
-            reader: BedReader::new(stream)?,
-            matcher: Matcher::new(self),
-            ended: false,
-        })
-    }
-
     pub(crate) fn place(&self, region: Region) -> Result<Placed> {
         let Region { record, start, end } = region;
-        let Some(number) = self.part_of(record) else {
+        let Some(number) = self.shard_of(record) else {
             return Err(Error::input(format_args!(
                 "there is no record {record}; the index has {}",
                 self.record_count()
             )));
         };
-        let part = &self.parts[number];
-        let extent = part.records().extent(record - part.first_record);
+        let shard = &self.shards[number];
+        let extent = shard.records().extent(record - shard.first_record);
         let len = extent.end - extent.start;
         if start > end || end > len {
             let name = quoted(self.record_name(record).unwrap_or_default());
@@ -146,11 +132,11 @@ impl Index {
                 "{start}..{end} is not a part of {name}, which has {len} letters"
             )));
         }
-        if extent.end > part.csa.span {
-            return Err(part.csa.damaged());
+        if extent.end > shard.outline().span {
+            return Err(shard.damaged());
         }
         Ok(Placed {
-            part: number,
+            shard: number,
             range: extent.start + start..extent.start + end,
         })
     }
@@ -166,62 +152,5 @@ impl Index {
             )));
         }
         Ok(placed)
-    }
-}
-
-/// The regions of a BED file, read as they are needed; see [`Index::read_regions`].
-///
-/// Rows for records that the index lacks are skipped. If all are, the last item is an error.
-pub struct Regions<'a> {
-    reader: BedReader<'a>,
-    matcher: Matcher<'a>,
-    ended: bool,
-}
-
-impl Regions<'_> {
-    /// What to tell the user about the rows skipped so far, if there were any.
-    pub fn warning(&self) -> Option<String> {
-        self.matcher.verdict(&self.reader.lines.label).ok()?
-    }
-
-    /// Whether the latest region's row is on strand `-`; `None` if the row has no sixth column.
-    pub fn is_reverse(&mut self) -> Result<Option<bool>> {
-        self.reader.is_reverse()
-    }
-
-    fn read(&mut self) -> Result<Option<Region>> {
-        while let Some(row) = self.reader.next_row()? {
-            let matched = self.matcher.region(row.name, row.start, row.end, row.line);
-            let lines = &self.reader.lines;
-            match matched.map_err(|error| lines.place(error))? {
-                Some(region) if region.start == region.end => {
-                    return Err(lines.error("the region is empty"));
-                }
-                Some(region) => return Ok(Some(region)),
-                None => {}
-            }
-        }
-        self.matcher.verdict(&self.reader.lines.label)?;
-        Ok(None)
-    }
-}
-
-impl Iterator for Regions<'_> {
-    type Item = Result<Region>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.ended {
-            return None;
-        }
-        let item = self.read().transpose();
-        self.ended = !matches!(item, Some(Ok(_)));
-        item
-    }
-}
-
-impl fmt::Debug for Regions<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines = &self.reader.lines;
-        write!(f, "Regions({}:{})", lines.label, lines.number)
     }
 }

@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use super::header::Sizes;
+use crate::answer::layout::TallyLayout;
 use crate::escape::{escape, unescape};
-use crate::index::layout::RowLayout;
 use crate::{Breakdown, Error, Region, Result};
 
 #[derive(PartialEq)]
-pub struct Question {
+pub struct Subject {
     pub name: Vec<u8>,
     pub is_reverse: bool,
     pub length: u64,
@@ -16,7 +16,7 @@ pub struct Question {
     pub checksum: u64,
 }
 
-/// The rows of words over all of a part, or within one record or file.
+/// The tallies over all of a part, or within one record or file.
 #[derive(Default)]
 pub struct Share {
     /// The unit's number and name; 0 and empty for all.
@@ -35,14 +35,14 @@ pub struct Anchor {
 }
 
 pub struct Entry {
-    pub question: Question,
+    pub subject: Subject,
     /// Only those with an occurrence.
     pub shares: Vec<Share>,
 }
 
 impl Entry {
     /// Makes its numbers follow those of the shards `before`.
-    pub fn shift(&mut self, layout: &RowLayout, breakdown: Breakdown, before: Sizes) {
+    pub fn shift(&mut self, layout: &TallyLayout, breakdown: Breakdown, before: Sizes) {
         let units = match breakdown.unit {
             Some(_) if breakdown.is_per_file() => before.files,
             Some(_) => before.records,
@@ -58,7 +58,7 @@ impl Entry {
         }
     }
 
-    pub fn append(&mut self, layout: &RowLayout, later: Self) {
+    pub fn append(&mut self, layout: &TallyLayout, later: Self) {
         for share in later.shares {
             match self.shares.last_mut() {
                 Some(last) if last.unit == share.unit => last.append(layout, share),
@@ -68,7 +68,7 @@ impl Entry {
     }
 }
 
-impl Question {
+impl Subject {
     pub fn write(&self, line: &mut Vec<u8>) -> std::io::Result<()> {
         let strand = if self.is_reverse { '-' } else { '+' };
         write!(
@@ -95,7 +95,7 @@ impl Question {
 }
 
 impl Share {
-    fn append(&mut self, layout: &RowLayout, later: Self) {
+    fn append(&mut self, layout: &TallyLayout, later: Self) {
         layout.append(&mut self.words, &later.words);
         self.anchors.extend(later.anchors);
         let used: Vec<u64> = layout

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::answer::layout::TallyLayout;
 use crate::format::meta::Gap;
-use crate::index::layout::RowLayout;
-use crate::stats::{Group, Parameter, Takes};
+use crate::index::identity::path_of;
+use crate::stats::Parameter;
 use crate::{Breakdown, Matching, Query, Result, Stat, Strands};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -12,6 +13,9 @@ pub struct Header {
     pub asked: Asked,
     /// The identity of each.
     pub shards: Vec<u64>,
+    /// The canonical path of each, where that is known.
+    #[serde(default)]
+    pub paths: Vec<Option<String>>,
     pub sizes: Sizes,
 }
 
@@ -51,11 +55,11 @@ pub struct Asked {
 
 impl Header {
     pub fn new(query: &Query, matching: &Matching, breakdown: Breakdown) -> Self {
-        let index = query.index;
+        let index = query.scope.index;
         let gap = query
             .layout
-            .groups()
-            .find_map(|group| match group.parameter {
+            .measures()
+            .find_map(|measure| match measure.parameter {
                 Parameter::Gap(gap) => Some(gap),
                 _ => None,
             });
@@ -75,9 +79,18 @@ impl Header {
                 per_file: breakdown.is_per_file(),
                 per_distance: breakdown.is_per_distance(),
             },
-            shards: index.parts.iter().map(|part| part.file.identity).collect(),
+            shards: index
+                .shards
+                .iter()
+                .map(|shard| shard.file.identity)
+                .collect(),
+            paths: index.shards.iter().map(path_of).collect(),
             sizes: Sizes {
-                positions: index.parts.iter().map(|part| part.records().span()).sum(),
+                positions: index
+                    .shards
+                    .iter()
+                    .map(|shard| shard.records().span())
+                    .sum(),
                 records: index.record_count(),
                 files: index.file_count(),
             },
@@ -108,8 +121,8 @@ impl Asked {
         breakdown
     }
 
-    /// The rows of words that a pattern of `length` letters has within each unit.
-    pub fn layers(&self, length: u64) -> usize {
+    /// The tallies that a pattern of `length` letters has within each unit.
+    pub fn tallies(&self, length: u64) -> usize {
         if self.per_distance {
             length.min(self.mismatches.into()) as usize + 1
         } else {
@@ -117,24 +130,10 @@ impl Asked {
         }
     }
 
-    pub fn layout(&self) -> Result<RowLayout> {
-        let mut layout = RowLayout::new();
+    pub fn layout(&self) -> Result<TallyLayout> {
+        let mut layout = TallyLayout::new(self.z_bits.is_some());
         for name in &self.stats {
-            let mut stat: Stat = name.parse()?;
-            if stat == Stat::COUNT && self.z_bits.is_some() {
-                stat = Stat::PROBABLE_COUNT;
-            }
-            let parameter = match stat.family.takes {
-                Takes::Power => Parameter::Power(stat.power),
-                _ => Parameter::None,
-            };
-            layout.add(
-                stat,
-                Group {
-                    family: stat.family,
-                    parameter,
-                },
-            );
+            layout.add(name.parse()?, self.gap);
         }
         Ok(layout)
     }

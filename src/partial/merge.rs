@@ -3,7 +3,6 @@
 //! Many parts are merged in rounds, each of which adds some more to a temporary part. So few files
 //! are open, and floats are added in the order of a joined index.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::io::{BufWriter, Seek};
 use std::path::Path;
@@ -12,9 +11,10 @@ use super::entry::{Entry, Share};
 use super::header::Header;
 use super::read::EntryReader;
 use super::write::EntryWriter;
+use crate::answer::layout::TallyLayout;
 use crate::escape::{escape, shown_path};
-use crate::index::layout::RowLayout;
-use crate::input::stream::{Stream, Watch};
+use crate::index::identity::KnownShards;
+use crate::input::bytes::stream::{Stream, Watch};
 use crate::{Breakdown, Error, Result, Stat, Strands, Value};
 
 /// Well under the lowest usual limit on open files, which is 256.
@@ -24,6 +24,7 @@ const OPEN_PARTS: usize = 200;
 /// joined in that order.
 pub struct Merge {
     round: Round,
+    warning: Option<String>,
 }
 
 /// As [`Row`](crate::Row), with the names that an index would give.
@@ -77,7 +78,16 @@ impl Merge {
             round = Some(Round::new(readers)?);
         }
         let round = round.ok_or_else(|| Error::usage("there is no part to merge"))?;
-        Ok(Self { round })
+        Ok(Self {
+            round,
+            warning: agreement.shards.warning,
+        })
+    }
+
+    /// What to tell the user if two of the shards have the same bytes. Both count, since two samples
+    /// may have one sequence.
+    pub fn warning(&self) -> Option<String> {
+        self.warning.clone()
     }
 
     /// The statistics, in the order of their values.
@@ -98,7 +108,7 @@ impl Merge {
     /// Calls `visit` with the rows of the next pattern on one strand. False if there was none left.
     pub fn next_rows(&mut self, mut visit: impl FnMut(MergedRow<'_>)) -> Result<bool> {
         let Some(Entry {
-            question,
+            subject,
             mut shares,
         }) = self.round.next_entry()?
         else {
@@ -109,30 +119,30 @@ impl Merge {
         if shares.is_empty() && breakdown.unit.is_none() {
             shares.push(Share::default());
         }
-        let most = if breakdown.per_distance {
-            self.round.header.asked.mismatches
-        } else {
-            0
-        };
-        let no_occurrence = vec![0; layout.words];
+        let most = breakdown
+            .per_distance
+            .then_some(self.round.header.asked.mismatches);
         let mut values = Vec::new();
         for share in &shares {
-            let mut rows = share.words.chunks(layout.words);
-            for mismatches in 0..=most {
-                values.clear();
-                let row = rows.next().unwrap_or(&no_occurrence);
-                layout.read(row, question.length, &mut values, |position| {
-                    share.region_at(position, question.length)
-                })?;
+            let region_at = |position| share.region_at(position, subject.length);
+            let give = |mismatches, values: &[Value]| {
                 visit(MergedRow {
-                    query: &question.name,
-                    is_reverse: question.is_reverse,
+                    query: &subject.name,
+                    is_reverse: subject.is_reverse,
                     unit: breakdown.unit.map(|_| &share.name[..]),
-                    mismatches: breakdown.per_distance.then_some(mismatches),
-                    values: &values,
+                    mismatches,
+                    values,
                     share,
                 });
-            }
+            };
+            layout.read_by_distance(
+                &share.words,
+                subject.length,
+                most,
+                &mut values,
+                region_at,
+                give,
+            )?;
         }
         Ok(true)
     }
@@ -146,9 +156,9 @@ fn check_files(paths: &[&Path]) -> Result<()> {
         .iter()
         .filter(|&&path| path != Path::new("-") && path.is_file())
     {
-        let questions = agreement.open(path)?.check()?;
-        let &mut (first_path, expected) = first.get_or_insert((path, questions));
-        if questions != expected {
+        let subjects = agreement.open(path)?.check()?;
+        let &mut (first_path, expected) = first.get_or_insert((path, subjects));
+        if subjects != expected {
             return Err(other_queries(&shown_path(path), &shown_path(first_path)));
         }
     }
@@ -165,8 +175,7 @@ fn other_queries(part: &str, first: &str) -> Error {
 #[derive(Default)]
 struct Agreement {
     first: Option<(String, Header)>,
-    /// The part that has each shard.
-    shards: HashMap<u64, String>,
+    shards: KnownShards,
 }
 
 impl Agreement {
@@ -181,23 +190,15 @@ impl Agreement {
                 "{label}: this was made with other options than {first}: {difference}"
             )));
         }
-        if let Some(other) = reader
-            .header
-            .shards
-            .iter()
-            .find_map(|shard| self.shards.get(shard))
-        {
-            return Err(Error::input(format_args!(
-                "{label}: this is of the same shard as {other}, which would double its counts"
-            )));
+        self.shards.next_part();
+        for (number, &checksum) in reader.header.shards.iter().enumerate() {
+            let path = reader.header.paths.get(number).cloned().flatten();
+            self.shards.add(checksum, path, label).map_err(|other| {
+                Error::input(format_args!(
+                    "{label}: this is of the same shard as {other}, which would double its counts"
+                ))
+            })?;
         }
-        self.shards.extend(
-            reader
-                .header
-                .shards
-                .iter()
-                .map(|&shard| (shard, label.to_owned())),
-        );
         Ok(reader)
     }
 }
@@ -207,7 +208,7 @@ struct Round {
     readers: Vec<EntryReader>,
     /// That of them all.
     header: Header,
-    layout: RowLayout,
+    layout: TallyLayout,
     has_ended: bool,
 }
 
@@ -234,7 +235,7 @@ impl Round {
         let mut before = first.header.sizes;
         for reader in others {
             match (&mut merged, reader.next_entry()?) {
-                (Some(merged), Some(mut entry)) if merged.question == entry.question => {
+                (Some(merged), Some(mut entry)) if merged.subject == entry.subject => {
                     entry.shift(&self.layout, self.header.asked.breakdown(), before);
                     merged.append(&self.layout, entry);
                 }

@@ -3,11 +3,11 @@
 use xxhash_rust::xxh3::Xxh3;
 
 use super::MAGIC;
-use super::entry::{Entry, Question, Share, number};
+use super::entry::{Entry, Share, Subject, number};
 use super::header::Header;
 use crate::format::VERSION;
-use crate::input::lines::Lines;
-use crate::input::stream::Stream;
+use crate::input::bytes::stream::Stream;
+use crate::input::table::lines::Lines;
 use crate::{Error, ErrorKind, Result, Setting, limits};
 
 /// A pattern may be its own name, with every byte escaped.
@@ -18,23 +18,23 @@ const FIRST_VERSION: u32 = 2;
 pub struct EntryReader {
     pub header: Header,
     lines: PartLines,
-    row_words: usize,
+    tally_words: usize,
 }
 
 struct PartLines {
     lines: Lines<'static>,
     /// The line that is next to be taken; empty at the end.
     line: Vec<u8>,
-    /// Of the lines that were taken, and of the questions among them.
+    /// Of the lines that were taken, and of the subjects among them.
     all: Xxh3,
-    questions: Xxh3,
+    subjects: Xxh3,
 }
 
 impl PartLines {
     fn advance(&mut self) -> Result<()> {
         self.all.update(&self.line);
         if self.line.starts_with(b"Q") {
-            self.questions.update(&self.line);
+            self.subjects.update(&self.line);
         }
         self.line.clear();
         while self.line.is_empty()
@@ -90,7 +90,7 @@ impl EntryReader {
             lines: Lines::new(stream),
             line: Vec::new(),
             all: Xxh3::new(),
-            questions: Xxh3::new(),
+            subjects: Xxh3::new(),
         };
         lines.advance()?;
         let header = lines.header()?;
@@ -98,7 +98,11 @@ impl EntryReader {
             .asked
             .layout()
             .map_err(|error| lines.refusal(error))?;
-        if header.asked.breakdown().is_per_distance() && header.asked.mismatches > limits::DISTANCES
+        if header
+            .asked
+            .breakdown()
+            .check(header.asked.mismatches)
+            .is_err()
         {
             return Err(lines.damaged());
         }
@@ -106,7 +110,7 @@ impl EntryReader {
         Ok(Self {
             header,
             lines,
-            row_words: layout.words,
+            tally_words: layout.words,
         })
     }
 
@@ -120,8 +124,8 @@ impl EntryReader {
             self.check_end()?;
             return Ok(None);
         };
-        let question = Question::parse(&cells).ok_or_else(|| self.lines.damaged())?;
-        let words = self.header.asked.layers(question.length) * self.row_words;
+        let subject = Subject::parse(&cells).ok_or_else(|| self.lines.damaged())?;
+        let words = self.header.asked.tallies(subject.length) * self.tally_words;
         let mut shares = Vec::new();
         self.lines.advance()?;
         while let Some(cells) = self.lines.cells_of("R") {
@@ -131,10 +135,10 @@ impl EntryReader {
         if self.lines.line.is_empty() {
             return Err(self.lines.damaged());
         }
-        Ok(Some(Entry { question, shares }))
+        Ok(Some(Entry { subject, shares }))
     }
 
-    /// Reads all the rest, and gives the checksum of the questions.
+    /// Reads all the rest, and gives the checksum of the subjects.
     pub fn check(mut self) -> Result<u64> {
         while self.lines.line.starts_with(b"Q") || self.lines.line.starts_with(b"R") {
             self.lines.advance()?;
@@ -144,7 +148,7 @@ impl EntryReader {
 
     fn check_end(&mut self) -> Result<u64> {
         let lines = &mut self.lines;
-        let expected = [lines.questions.digest(), lines.all.digest()];
+        let expected = [lines.subjects.digest(), lines.all.digest()];
         let stated = lines
             .cells_of("E")
             .unwrap_or_default()

@@ -6,19 +6,19 @@ use std::io::{self, Write};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::MAGIC;
-use super::entry::{Anchor, Entry, Question, Share};
+use super::entry::{Anchor, Entry, Share, Subject};
 use super::header::Header;
+use crate::answer::breakdown::Tallied;
 use crate::format::VERSION;
-use crate::index::breakdown::Summaries;
-use crate::{Breakdown, Error, Matches, Matching, Pattern, Query, Result, Setting, Strands};
+use crate::{Breakdown, Error, Matches, Matching, Pattern, Query, Result, Setting, Strand};
 
 /// The lines of a part, with their checksums.
 pub struct EntryWriter<W> {
     out: W,
     line: Vec<u8>,
-    /// Of all lines, and of those of the questions.
+    /// Of all lines, and of those of the subjects.
     all: Xxh3,
-    questions: Xxh3,
+    subjects: Xxh3,
 }
 
 impl<W: Write> EntryWriter<W> {
@@ -27,7 +27,7 @@ impl<W: Write> EntryWriter<W> {
             out,
             line: Vec::new(),
             all: Xxh3::new(),
-            questions: Xxh3::new(),
+            subjects: Xxh3::new(),
         };
         write!(writer.line, "{MAGIC}\t{VERSION}\t")?;
         serde_json::to_writer(&mut writer.line, header)?;
@@ -44,8 +44,8 @@ impl<W: Write> EntryWriter<W> {
     }
 
     pub fn push(&mut self, entry: &Entry) -> io::Result<()> {
-        entry.question.write(&mut self.line)?;
-        self.questions.update(&self.line);
+        entry.subject.write(&mut self.line)?;
+        self.subjects.update(&self.line);
         self.end_line()?;
         for share in &entry.shares {
             share.write(&mut self.line)?;
@@ -58,7 +58,7 @@ impl<W: Write> EntryWriter<W> {
         writeln!(
             self.out,
             "E\t{:x}\t{:x}",
-            self.questions.digest(),
+            self.subjects.digest(),
             self.all.digest()
         )?;
         self.out.flush()?;
@@ -105,6 +105,8 @@ impl<'q, W: Write> PartWriter<'q, W> {
         breakdown: Breakdown,
         out: W,
     ) -> Result<Self> {
+        matching.check(query.scope.index)?;
+        breakdown.check(matching.mismatches)?;
         let header = Header::new(query, matching, breakdown);
         Ok(Self {
             query,
@@ -124,28 +126,27 @@ impl<'q, W: Write> PartWriter<'q, W> {
             .into_iter()
             .map(|(name, pattern)| (name, pattern.into()))
             .unzip();
-        let strands = if self.matching.strands == Strands::Both {
-            2
-        } else {
-            1
-        };
         let mut entries = Vec::new();
         for (name, &pattern) in names.iter().zip(&patterns) {
-            for strand in 0..strands {
+            for &strand in self.matching.strands.of_results() {
                 entries.push(Entry {
-                    question: question(name.as_ref(), pattern, strand == 1)?,
+                    subject: subject(name.as_ref(), pattern, strand == Strand::Reverse)?,
                     shares: Vec::new(),
                 });
             }
         }
-        let found = self.query.index.search_with(patterns, &self.matching)?;
+        let found = self
+            .query
+            .scope
+            .index
+            .search_with(patterns, &self.matching)?;
         let breakdown = self.header.asked.breakdown();
         let is_share = true;
         self.query
-            .for_each_summary(&found, breakdown, is_share, |summaries| {
-                if self.query.layout.has_occurrence(summaries.words) {
-                    let share = self.share(&summaries, &found[summaries.pattern])?;
-                    entries[summaries.pattern].shares.push(share);
+            .for_each_tally(&found, breakdown, is_share, |tallied| {
+                if self.query.layout.has_occurrence(tallied.words) {
+                    let share = self.share(&tallied, &found[tallied.pattern])?;
+                    entries[tallied.pattern].shares.push(share);
                 }
                 Ok(())
             })?;
@@ -155,10 +156,11 @@ impl<'q, W: Write> PartWriter<'q, W> {
         Ok(())
     }
 
-    fn share(&self, summaries: &Summaries, matches: &Matches) -> Result<Share> {
-        let Query { index, layout, .. } = self.query;
-        let mut words = summaries.words.to_vec();
-        words.resize(self.header.asked.layers(matches.length) * layout.words, 0);
+    fn share(&self, tallied: &Tallied, matches: &Matches) -> Result<Share> {
+        let index = self.query.scope.index;
+        let layout = &self.query.layout;
+        let mut words = tallied.words.to_vec();
+        words.resize(self.header.asked.tallies(matches.length) * layout.words, 0);
         let mut anchors = Vec::<Anchor>::new();
         for position in layout.positions(&words) {
             let region = index.region_at(position, matches.length)?;
@@ -173,13 +175,13 @@ impl<'q, W: Write> PartWriter<'q, W> {
                 });
             }
         }
-        let name = match summaries.unit {
+        let name = match tallied.unit {
             Some(file) if self.header.asked.breakdown().is_per_file() => index.file_name(file),
             Some(record) => index.record_name(record),
             None => None,
         };
         Ok(Share {
-            unit: summaries.unit.unwrap_or(0),
+            unit: tallied.unit.unwrap_or(0),
             name: name.unwrap_or_default().to_vec(),
             words,
             anchors,
@@ -192,7 +194,7 @@ impl<'q, W: Write> PartWriter<'q, W> {
     }
 }
 
-fn question(name: &[u8], pattern: Pattern, is_reverse: bool) -> Result<Question> {
+fn subject(name: &[u8], pattern: Pattern, is_reverse: bool) -> Result<Subject> {
     let (length, checksum) = match pattern {
         Pattern::Letters(letters) => (letters.len(), xxh3_64(letters)),
         Pattern::Tokens(tokens) => {
@@ -209,7 +211,7 @@ fn question(name: &[u8], pattern: Pattern, is_reverse: bool) -> Result<Question>
             )));
         }
     };
-    Ok(Question {
+    Ok(Subject {
         name: name.to_vec(),
         is_reverse,
         length: length as u64,

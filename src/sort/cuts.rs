@@ -52,6 +52,7 @@ impl Cuts {
         let mut len = 0;
         let starts: Vec<u64> = (0..text.len).step_by(SHARE as usize).collect();
         for starts in starts.chunks(2 * rayon::current_num_threads()) {
+            text.brake.check()?;
             let search = |&start: &u64| {
                 let range = start..text.len.min(start + SHARE);
                 Hashes::new(text, word, &tandems).cuts_in(range)

@@ -83,6 +83,9 @@ impl<'a> Keys<'a> {
 /// their keys hold. Sets each LCP; the first is `depth`. Inside a class the order is arbitrary, and
 /// an LCP is only known to be at least the reach.
 pub fn finish(group: &mut [Suffix], depth: u64, comparer: Comparer) {
+    if comparer.text.brake.is_on() {
+        return;
+    }
     let keys = Keys::plain(comparer.text);
     if let Some(middle) = middle_for_two_threads(group) {
         let (lower, higher) = group.split_at_mut(middle);

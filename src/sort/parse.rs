@@ -61,13 +61,16 @@ impl<'a> Parse<'a> {
         let (mut names, distinct) = name_phrases(comparer, &mut phrases)?;
         // The last phrase of each segment has a name of its own, so no comparison of names runs on
         // into the next segment.
+        text.brake.check()?;
         let order = suffix_array(&mut names, distinct)?;
         drop(names);
+        text.brake.check()?;
         let order = &order[..cuts.len];
         for (rank, &number) in (0..).zip(order) {
             phrases[number as usize].next_rank = rank;
         }
         let ranks = Ranks::new(comparer, order, |number| phrases[number].next_rank)?;
+        text.brake.check()?;
         let copies = map_copies(text.len, &cuts, &mut phrases)?;
         Ok(Self {
             text,
@@ -161,6 +164,7 @@ fn name_phrases(comparer: Comparer, phrases: &mut [Phrase]) -> Result<(Buffer<i3
     }
     suffixes.par_sort_unstable_by_key(|suffix| suffix.key);
     group::finish(&mut suffixes, 0, comparer);
+    text.brake.check()?;
 
     // Each key becomes the number of its cut, above a bit that says whether a new name starts there.
     suffixes.par_iter_mut().for_each(|suffix| {

@@ -25,7 +25,7 @@ pub struct Agreement {
 
 /// Orders suffixes but for ties.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Measure {
+pub struct Standing {
     pub grade: u64,
     /// The letters after the agreement.
     pub key: u64,
@@ -89,7 +89,7 @@ impl Pivot {
     }
 
     #[inline(always)]
-    pub fn measure(&mut self, position: u64, comparer: Comparer) -> Measure {
+    pub fn standing(&mut self, position: u64, comparer: Comparer) -> Standing {
         let text = comparer.text;
         let agreement = self.agreement(position, comparer).unwrap_or_else(|| {
             let in_reach = comparer.cuts.reach(position) - self.depth;
@@ -98,7 +98,7 @@ impl Pivot {
                 is_below: false,
             }
         });
-        Measure {
+        Standing {
             grade: agreement.grade(Self::FURTHEST),
             key: text.key(
                 position + self.depth + agreement.letters,

@@ -1,10 +1,10 @@
 //! Cuts up suffixes that share a prefix and are too many for memory, such as those of a long run.
 //!
 //! They wait as lists of progressions, at a byte or two each and far less in a run. Each is measured
-//! against a pivot, and a sample of those measures gives the bounds between the pieces.
+//! against a pivot, and a sample of those standings gives the bounds between the pieces.
 
 use super::compare::Comparer;
-use super::pivot::{Agreement, Measure, Pivot};
+use super::pivot::{Agreement, Pivot, Standing};
 use crate::Result;
 use crate::text::lists::{List, ListWriter, Store};
 use crate::text::packed::key_length;
@@ -35,10 +35,10 @@ impl Piece {
         }
         let mut pivot = Pivot::near(sample[sample.len() / 2], neighbour, self.depth, comparer);
         let text = comparer.text;
-        let measure = |position| pivot.measure(position, comparer);
-        let mut measures: Vec<Measure> = sample.into_iter().map(measure).collect();
-        measures.sort_unstable();
-        let mut bounds: Vec<Measure> = measures
+        let standing = |position| pivot.standing(position, comparer);
+        let mut standings: Vec<Standing> = sample.into_iter().map(standing).collect();
+        standings.sort_unstable();
+        let mut bounds: Vec<Standing> = standings
             .into_iter()
             .step_by(SAMPLES_A_BOUND as usize)
             .collect();
@@ -50,13 +50,13 @@ impl Piece {
             .collect();
         let mut below = 0;
         self.list.drain_each(store, |position, store| {
-            let measure = pivot.measure(position, comparer);
+            let standing = pivot.standing(position, comparer);
             // Along a tandem, neighbours fall between the same bounds.
-            let is_above = below == 0 || bounds[below - 1] < measure;
-            if !is_above || bounds.get(below).is_some_and(|&bound| bound < measure) {
-                below = bounds.partition_point(|&bound| bound < measure);
+            let is_above = below == 0 || bounds[below - 1] < standing;
+            if !is_above || bounds.get(below).is_some_and(|&bound| bound < standing) {
+                below = bounds.partition_point(|&bound| bound < standing);
             }
-            let number = 2 * below + usize::from(bounds.get(below) == Some(&measure));
+            let number = 2 * below + usize::from(bounds.get(below) == Some(&standing));
             writers[number].push(Progression::single(position), store)
         })?;
         let mut pieces = Vec::new();
@@ -70,7 +70,7 @@ impl Piece {
                 is_sorted: false,
             };
             if number % 2 == 1 {
-                let Measure { grade, key } = bounds[number / 2];
+                let Standing { grade, key } = bounds[number / 2];
                 piece.depth += Agreement::letters_of_grade(grade, Pivot::FURTHEST)
                     + u64::from(key_length(key));
                 piece.is_sorted = key_length(key) < text.window_letters;

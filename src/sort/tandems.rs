@@ -80,6 +80,9 @@ impl Search<'_> {
         for segment in self.text.segments_in(range.clone()) {
             let mut probe = segment.start.next_multiple_of(self.step);
             while probe < range.end && probe + 2 * self.step <= segment.end {
+                if self.text.brake.is_on() {
+                    return Vec::new();
+                }
                 let Some(period) = self.period_at(probe) else {
                     probe += self.step;
                     continue;

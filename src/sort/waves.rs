@@ -183,6 +183,7 @@ impl<'a> Sorter<'a> {
             is_sorted: letters < self.buckets.depth,
         }];
         while let Some(piece) = pending.pop() {
+            self.parse.text.brake.check()?;
             if piece.is_sorted || piece.list.count <= self.sorting.len() as u64 {
                 self.add_piece(piece, &mut store, pass, sink)?;
             } else {
@@ -241,6 +242,7 @@ impl<'a> Sorter<'a> {
         let shares = shares.into_par_iter().with_max_len(2);
         let (delivered, sorted) = rayon::join(deliver, || shares.map(|mut sort| sort()).collect());
         delivered?;
+        parse.text.brake.check()?;
         std::mem::swap(&mut self.sorting, &mut self.sorted);
         self.waiting = sorted;
         self.link_groups();

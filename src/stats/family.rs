@@ -1,9 +1,9 @@
-//! A family without its types, for the table and the queries, which handle rows of words.
+//! A family without its types, for the table and the queries, which handle plain words.
 //!
 //! This is the one place where a summary becomes words, and words a summary.
 
 use super::summary::{
-    Accumulator, Cell, Counts, Found, Input, Parameter, Shortcut, Summary, Takes,
+    Accumulator, Cell, Counts, Input, Known, Parameter, Shortcut, Summary, Takes,
 };
 use crate::Setting;
 use crate::annotation::Annotations;
@@ -28,14 +28,12 @@ pub struct Family {
     pub shortcut: Shortcut,
     pub closed_form: bool,
     pub in_all: bool,
-    /// Writes the words if it can, and says whether it has.
-    pub from_count: fn(&Annotations, u64, &mut [u64]) -> bool,
     pub accumulator: for<'a> fn(&'a Annotations, Parameter) -> Box<dyn AnyAccumulator + 'a>,
     pub append: fn(&mut [u64], &[u64], Counts),
     pub update_from_format_1: fn(&mut [u64], u64) -> bool,
     pub shift: fn(&mut [u64], u64),
     /// Reads the column of this number.
-    pub read: fn(&[u64], usize, Found) -> Cell,
+    pub read: fn(&[u64], usize, Known) -> Cell,
     columns: usize,
     column_name: fn(usize) -> &'static str,
 }
@@ -51,13 +49,6 @@ impl Family {
                 shortcut: S::SHORTCUT,
                 closed_form: S::CLOSED_FORM,
                 in_all: S::IN_ALL,
-                from_count: |annotations, count, words| {
-                    let Some(summary) = S::from_count(annotations, count) else {
-                        return false;
-                    };
-                    *load_mut(words) = summary;
-                    true
-                },
                 accumulator: |annotations, parameter| {
                     Box::new(S::accumulator(annotations, parameter))
                 },
@@ -66,7 +57,7 @@ impl Family {
                     load_mut::<S>(words).update_from_format_1(count)
                 },
                 shift: |words, positions| load_mut::<S>(words).shift(positions),
-                read: |words, column, found| (S::COLUMNS[column].read)(load(words), found),
+                read: |words, column, known| (S::COLUMNS[column].read)(load(words), known),
                 columns: S::COLUMNS.len(),
                 column_name: |column| S::COLUMNS[column].name,
             }
@@ -79,7 +70,7 @@ impl Family {
 
     /// Whether this index needs neither a table nor locating for it.
     pub fn follows_from_count(&self, annotations: &Annotations) -> bool {
-        (self.from_count)(annotations, 0, &mut vec![0; self.words])
+        matches!(self.shortcut, Shortcut::NoRepeats(unit) if annotations.units(unit).is_none())
     }
 
     /// Why an index with these settings cannot answer this family, if it cannot.

@@ -1,13 +1,12 @@
-//! Feeds one stream of occurrences to several accumulators, after the filter of a set of intervals.
+//! Feeds one stream of occurrences to several accumulators.
 
 use smallvec::SmallVec;
 
 use super::family::AnyAccumulator;
 use super::summary::Input;
 use super::window_sums::WindowSums;
-use super::{Family, Group};
+use super::{Family, Measure};
 use crate::annotation::Annotations;
-use crate::annotation::intervals::Intervals;
 use crate::text::codes::Pattern;
 use crate::text::progression::{PERIODIC_LENGTH, Progression};
 
@@ -18,24 +17,21 @@ struct Member<'a> {
     is_done: bool,
 }
 
+/// Occurrences that are weighed together.
+pub const FOLDED_AT_ONCE: usize = 1024;
+
 pub struct Folds<'a> {
     members: Vec<Member<'a>>,
-    within: Option<&'a Intervals>,
     /// Present if some member reads weights.
     weights: Option<WindowSums<'a>>,
     length: u64,
-    kept: Vec<u64>,
     weighed: Vec<f64>,
 }
 
 impl<'a> Folds<'a> {
-    pub fn new(
-        annotations: &'a Annotations,
-        within: Option<usize>,
-        groups: impl IntoIterator<Item = Group>,
-    ) -> Self {
+    pub fn new(annotations: &'a Annotations, measures: impl IntoIterator<Item = Measure>) -> Self {
         let mut members = Vec::new();
-        for Group { family, parameter } in groups {
+        for Measure { family, parameter } in measures {
             let accumulator = (family.accumulator)(annotations, parameter);
             members.push(Member {
                 family,
@@ -50,10 +46,8 @@ impl<'a> Folds<'a> {
         let is_building = annotations.run_budget.is_some();
         Self {
             members,
-            within: within.map(|set| &annotations.within[set]),
             weights: weights.map(|weights| WindowSums::new(weights, is_building)),
             length: 0,
-            kept: Vec::new(),
             weighed: Vec::new(),
         }
     }
@@ -64,11 +58,7 @@ impl<'a> Folds<'a> {
 
     /// As `begin`, for a longer pattern with the same occurrences. True if none needs them again.
     pub fn lengthen(&mut self, length: u64) -> bool {
-        // A longer occurrence may no longer fit its interval.
-        let is_whole_text = self.within.is_none();
-        self.begin_unless(length, |member| {
-            is_whole_text && member.accumulator.lengthen(length)
-        });
+        self.begin_unless(length, |member| member.accumulator.lengthen(length));
         self.members.iter().all(|member| member.is_done)
     }
 
@@ -86,17 +76,8 @@ impl<'a> Folds<'a> {
     }
 
     pub fn take(&mut self, starts: &[u64]) {
-        for starts in starts.chunks(1024) {
-            let Some(intervals) = self.within else {
-                self.feed(starts, |_| true);
-                continue;
-            };
-            let mut kept = std::mem::take(&mut self.kept);
-            kept.clear();
-            kept.extend_from_slice(starts);
-            intervals.retain(&mut kept, self.length);
-            self.feed(&kept, |_| true);
-            self.kept = kept;
+        for starts in starts.chunks(FOLDED_AT_ONCE) {
+            self.feed(starts, |_| true);
         }
     }
 
@@ -114,18 +95,9 @@ impl<'a> Folds<'a> {
         }
     }
 
-    pub fn take_progression(&mut self, progression: Progression) {
-        match self.within {
-            Some(intervals) => intervals.split(progression, self.length, |piece| {
-                self.feed_progression(piece);
-            }),
-            None => self.feed_progression(progression),
-        }
-    }
-
     /// Whether floats take a progression at once depends on the text alone, never on how the build
     /// was cut up, so that the rounding and the file are always the same.
-    fn feed_progression(&mut self, progression: Progression) {
+    pub fn take_progression(&mut self, progression: Progression) {
         let long = self.length >= PERIODIC_LENGTH && progression.is_long();
         let at_once = |family: &Family| long || family.input == Input::Places;
         let one_by_one = |family: &Family| !at_once(family);
@@ -139,7 +111,7 @@ impl<'a> Folds<'a> {
         }
     }
 
-    /// Calls `deliver` with each group's words in turn, or `None` if it was left out as too costly.
+    /// Calls `deliver` with each measure's words in turn, or `None` if it was left out as too costly.
     pub fn finish(&mut self, pattern: Pattern, mut deliver: impl FnMut(&Family, Option<&[u64]>)) {
         for Member {
             family,

@@ -1,13 +1,10 @@
 //! The public names of statistics, and their values.
 
 use std::fmt;
-use std::str::FromStr;
 
-use super::families::FAMILIES;
-use super::summary::{Parameter, Summary, Takes};
-use super::{Family, Group};
-use crate::escape::quoted;
-use crate::{Error, Region, Result, limits};
+use super::Family;
+use super::summary::{Summary, Takes};
+use crate::Region;
 
 /// A statistic over the occurrences of a pattern.
 ///
@@ -31,46 +28,12 @@ impl Stat {
         }
     }
 
-    /// The statistics that a group answers.
-    pub(crate) fn all_of(group: Group) -> impl Iterator<Item = Self> {
-        let family = group.family;
-        let power = match group.parameter {
-            Parameter::Power(power) => power,
-            _ => 0,
-        };
-        family.column_names().map(move |name| Self {
-            family,
-            name,
-            power,
-        })
-    }
-
     /// Its number among its family's columns.
     pub(crate) fn column(&self) -> usize {
         self.family
             .column_names()
             .position(|name| name == self.name)
             .expect("a statistic is a column of its family")
-    }
-
-    /// Every statistic, with the powers up to `highest_power`.
-    fn all(highest_power: u32) -> Vec<Self> {
-        let mut all = Vec::new();
-        for &family in FAMILIES {
-            let powers = if family.takes == Takes::Power {
-                2..=highest_power
-            } else {
-                0..=0
-            };
-            for power in powers {
-                all.extend(family.column_names().map(|name| Self {
-                    family,
-                    name,
-                    power,
-                }));
-            }
-        }
-        all
     }
 
     fn identity(&self) -> (&'static str, u32) {
@@ -104,25 +67,6 @@ impl fmt::Display for Stat {
 impl fmt::Debug for Stat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
-    }
-}
-
-impl FromStr for Stat {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        for stat in Self::all(limits::MOMENT) {
-            if stat.to_string() == name {
-                return Ok(stat);
-            }
-        }
-        let names: Vec<String> = Self::all(2).iter().map(Self::to_string).collect();
-        Err(Error::usage(format_args!(
-            "no statistic is named {}; there are {}, and moments up to moment{}",
-            quoted(name.as_bytes()),
-            names.join(", "),
-            limits::MOMENT
-        )))
     }
 }
 

@@ -6,6 +6,7 @@ use crate::annotation::Annotations;
 use crate::format::meta::Gap;
 use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
+use crate::text::units::Unit;
 
 /// All that a family knows of one pattern's occurrences.
 ///
@@ -29,12 +30,6 @@ pub trait Summary: Pod {
         annotations: &Annotations,
         parameter: Parameter,
     ) -> impl Accumulator<Summary = Self>;
-
-    /// For `Shortcut::NoRepeats`: the summary, if in this index it follows from the count. It is then
-    /// not stored.
-    fn from_count(_annotations: &Annotations, _count: u64) -> Option<Self> {
-        None
-    }
 
     /// Adds the summary of later records. Both have occurrences.
     fn append(&mut self, later: &Self, counts: Counts);
@@ -80,12 +75,12 @@ pub trait Accumulator: Send {
 /// One statistic: its name, and how to read it from a summary.
 pub struct Column<S> {
     pub name: &'static str,
-    pub read: fn(&S, Found) -> Cell,
+    pub read: fn(&S, Known) -> Cell,
 }
 
 /// What is known of a pattern beside its summaries.
 #[derive(Clone, Copy)]
-pub struct Found {
+pub struct Known {
     pub count: u64,
     pub length: u64,
 }
@@ -150,6 +145,7 @@ pub enum Shortcut {
     NoOverlaps,
     /// It is zero if there is one occurrence.
     NoPairs,
-    /// As `NoPairs`, and `Summary::from_count` may know it.
-    NoRepeats,
+    /// Its one field is the count less the units that have an occurrence. Where there is only one unit,
+    /// it is not stored.
+    NoRepeats(Unit),
 }

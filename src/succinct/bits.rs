@@ -14,6 +14,16 @@ pub fn low_mask(width: u32) -> u64 {
     !u64::MAX.unbounded_shl(width)
 }
 
+/// Without a division for the usual powers of two.
+#[inline(always)]
+pub fn is_multiple(number: u64, of: u64) -> bool {
+    if of.is_power_of_two() {
+        number & (of - 1) == 0
+    } else {
+        number.is_multiple_of(of)
+    }
+}
+
 /// The places of the ones, ascending.
 #[inline(always)]
 pub fn ones_of(mut word: u64) -> impl Iterator<Item = usize> {

@@ -4,5 +4,5 @@ pub mod atomic;
 pub mod cpu;
 pub mod map;
 pub mod memory;
-pub mod row_sort;
 pub mod spool;
+pub mod stretches;

@@ -9,6 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::escape::shown_path;
+use crate::stop::Brake;
 use crate::{Error, Result, Setting};
 
 /// Where spools overflow to. The default keeps everything in memory.
@@ -16,6 +17,8 @@ use crate::{Error, Result, Setting};
 pub struct Scratch {
     folder: Option<Arc<Path>>,
     buffer_bytes: usize,
+    /// Every read of a spool watches it.
+    pub brake: Brake,
 }
 
 impl Scratch {
@@ -24,6 +27,7 @@ impl Scratch {
         let scratch = Self {
             folder: Some(folder.into()),
             buffer_bytes,
+            brake: Brake::default(),
         };
         tempfile::tempfile_in(folder).map_err(|cause| scratch.error(cause))?;
         Ok(scratch)
@@ -120,6 +124,7 @@ impl Spool {
 
     /// Fills `out` from `offset`. Reading moves the file's cursor, so one thread reads at a time.
     pub fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<()> {
+        self.scratch.brake.check()?;
         let in_file = self.spilled.saturating_sub(offset).min(out.len() as u64);
         let (head, rest) = out.split_at_mut(in_file as usize);
         if !head.is_empty()

@@ -5,6 +5,7 @@
 mod flat;
 mod periodic;
 mod rule;
+mod scopes;
 mod shares;
 mod short;
 mod visitor;
@@ -12,14 +13,15 @@ mod walk;
 mod write;
 
 pub use rule::Rule;
+pub use scopes::EveryScope;
 pub use visitor::Fold;
 pub use walk::{Walk, WalkPlan};
-pub use write::{EveryScope, TableWriter, entry_words};
+pub use write::{TableWriter, entry_words};
 
 use crate::Result;
 use crate::format::Container;
 use crate::format::meta::Meta;
-use crate::stats::Group;
+use crate::stats::Measure;
 use crate::succinct::{Columns, RankedBits};
 
 pub struct Table {
@@ -28,30 +30,30 @@ pub struct Table {
     sections: Vec<Section>,
 }
 
-/// One group's answers. A row is a flag for "left out", then the words of its summary.
+/// One measure's answers. An entry is a flag for "left out", then the words of its summary.
 struct Section {
     within: Option<usize>,
-    group: Group,
+    measure: Measure,
     columns: Columns,
 }
 
 /// The whole text, then each set of intervals.
-fn scopes(meta: &Meta) -> impl Iterator<Item = Option<usize>> + use<> {
+fn scopes_of(meta: &Meta) -> impl Iterator<Item = Option<usize>> + use<> {
     std::iter::once(None).chain((0..meta.within.len()).map(Some))
 }
 
 impl Table {
     pub fn load(file: &Container, meta: &Meta) -> Result<Self> {
         let mut sections = Vec::new();
-        for within in scopes(meta) {
-            for group in Group::stored(meta, within) {
-                let name = group.section(within);
+        for within in scopes_of(meta) {
+            for measure in Measure::stored(meta, within) {
+                let name = measure.section(within);
                 // A family newer than the file has no section, and is answered by locating.
                 if file.has(&name) {
                     let columns = Columns::load(file, &name)?;
                     sections.push(Section {
                         within,
-                        group,
+                        measure,
                         columns,
                     });
                 }
@@ -71,8 +73,11 @@ impl Table {
     /// The answers that the build had no time for.
     pub fn left_out(&self) -> u64 {
         let mut left_out = 0;
-        for Section { group, columns, .. } in &self.sections {
-            if !group.family.closed_form {
+        for Section {
+            measure, columns, ..
+        } in &self.sections
+        {
+            if !measure.family.closed_form {
                 let flag = |&entry: &u64| columns.first_column(entry).get(entry) != 0;
                 left_out += (0..columns.rows()).filter(flag).count() as u64;
             }
@@ -105,8 +110,8 @@ impl Table {
         }
     }
 
-    pub fn columns(&self, within: Option<usize>, group: Group) -> Option<&Columns> {
-        let is_wanted = |section: &&Section| section.within == within && section.group == group;
+    pub fn columns(&self, within: Option<usize>, measure: Measure) -> Option<&Columns> {
+        let is_wanted = |section: &&Section| section.within == within && section.measure == measure;
         Some(&self.sections.iter().find(is_wanted)?.columns)
     }
 }

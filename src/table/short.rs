@@ -52,7 +52,7 @@ pub fn fold_all<F: Fold>(
     let some_starts = dispatch(
         #[inline(always)]
         || feed_all(text, length, &numbers, &mut folds),
-    );
+    )?;
     let mut keep = |slot, items: &[F::Item]| entries.push(slot, items);
     for (number, fold) in folds.iter_mut().enumerate() {
         Visitor::new(text, rule, fold, &mut keep)
@@ -63,12 +63,17 @@ pub fn fold_all<F: Fold>(
 
 /// Feeds each fold its occurrences, and gives one of each.
 #[inline(always)]
-fn feed_all(text: &PackedText, length: u32, numbers: &[u32], folds: &mut [impl Fold]) -> Vec<u64> {
+fn feed_all(
+    text: &PackedText,
+    length: u32,
+    numbers: &[u32],
+    folds: &mut [impl Fold],
+) -> Result<Vec<u64>> {
     let mut waiting = vec![[0; WAITING]; folds.len() + 1];
     let mut lens = vec![0u8; folds.len() + 1];
 
     for segment in text.segments() {
-        text.scan(
+        text.scan_unless_stopped(
             body_of(&segment, length),
             length,
             #[inline(always)]
@@ -81,10 +86,10 @@ fn feed_all(text: &PackedText, length: u32, numbers: &[u32], folds: &mut [impl F
                     folds[number - 1].take(&waiting[number]);
                 }
             },
-        );
+        )?;
     }
     for (number, fold) in (1..).zip(folds) {
         fold.take(&waiting[number][..lens[number].into()]);
     }
-    waiting[1..].iter().map(|starts| starts[0]).collect()
+    Ok(waiting[1..].iter().map(|starts| starts[0]).collect())
 }

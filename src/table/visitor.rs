@@ -66,6 +66,7 @@ impl<'a, F: Fold> Visitor<'a, F> {
 
     /// Delivers the entry of `substring`, which occurs at `start` and has been folded.
     pub fn finish(&mut self, substring: Substring, start: u64) -> Result<()> {
+        self.text.brake.check()?;
         self.items.clear();
         self.fold
             .finish(&|offset| self.text.code(start + offset), &mut self.items);

@@ -1,18 +1,16 @@
-//! Writes the table: a section for each group in each scope, and the bitmap of used slots.
+//! Writes the table: a section for each measure in each scope, and the bitmap of used slots.
 
-use super::{Fold, Rule, Walk, WalkPlan, scopes};
+use super::{EveryScope, Rule, Walk, WalkPlan, scopes_of};
 use crate::Result;
 use crate::annotation::Annotations;
 use crate::event::Listener;
 use crate::format::Writer;
 use crate::format::meta::Meta;
-use crate::stats::{Folds, Group};
+use crate::stats::Measure;
 use crate::succinct::{ColumnsWriter, RankedBitsWriter};
 use crate::sys::spool::Scratch;
 use crate::text::buckets::Buckets;
-use crate::text::codes::Pattern;
 use crate::text::gather::Pass;
-use crate::text::progression::Progression;
 
 struct SectionWriter {
     name: String,
@@ -21,14 +19,14 @@ struct SectionWriter {
 }
 
 /// The flag for "left out", and the summary.
-fn words_of(group: Group) -> usize {
-    1 + group.family.words
+fn words_of(measure: Measure) -> usize {
+    1 + measure.family.words
 }
 
 /// The most words in an entry, over all its sections.
 pub fn entry_words(meta: &Meta) -> u64 {
-    let groups = scopes(meta).flat_map(|within| Group::stored(meta, within));
-    groups.map(|group| words_of(group) as u64).sum()
+    let measures = scopes_of(meta).flat_map(|within| Measure::stored(meta, within));
+    measures.map(|measure| words_of(measure) as u64).sum()
 }
 
 pub struct TableWriter<'a> {
@@ -65,24 +63,24 @@ impl<'a> TableWriter<'a> {
     ) -> Result<Self> {
         let mut sections = Vec::new();
         let mut by_scope = Vec::new();
-        for within in scopes(meta) {
-            let mut groups = Group::stored(meta, within);
-            groups.retain(|group| !group.family.follows_from_count(annotations));
-            for &group in &groups {
+        for within in scopes_of(meta) {
+            let mut measures = Measure::stored(meta, within);
+            measures.retain(|measure| !measure.family.follows_from_count(annotations));
+            for &measure in &measures {
                 sections.push(SectionWriter {
-                    name: group.section(within),
-                    words: words_of(group),
-                    columns: ColumnsWriter::new(scratch, words_of(group)),
+                    name: measure.section(within),
+                    words: words_of(measure),
+                    columns: ColumnsWriter::new(scratch, words_of(measure)),
                 });
             }
-            by_scope.push((within, groups));
+            by_scope.push((within, measures));
         }
         let new_fold = move || {
-            let mut scopes = Vec::new();
-            for (within, groups) in &by_scope {
-                scopes.push(Folds::new(annotations, *within, groups.iter().copied()));
+            let mut fold = EveryScope::default();
+            for (within, measures) in &by_scope {
+                fold = fold.with(annotations, *within, measures);
             }
-            EveryScope { scopes }
+            fold
         };
         let slots = RankedBitsWriter::new(scratch, meta.rows / meta.tau);
         Ok(Self {
@@ -117,52 +115,5 @@ impl<'a> TableWriter<'a> {
             section.columns.finish(out, &section.name)?;
         }
         Ok(stored.left_out)
-    }
-}
-
-/// Makes entries: for each group of each scope, a flag for "left out" and its words.
-pub struct EveryScope<'a> {
-    pub scopes: Vec<Folds<'a>>,
-}
-
-impl Fold for EveryScope<'_> {
-    type Item = u64;
-
-    fn begin(&mut self, length: u64) {
-        for folds in &mut self.scopes {
-            folds.begin(length);
-        }
-    }
-
-    fn lengthen(&mut self, length: u64) -> bool {
-        let mut is_done = true;
-        for folds in &mut self.scopes {
-            is_done &= folds.lengthen(length);
-        }
-        is_done
-    }
-
-    fn take(&mut self, starts: &[u64]) {
-        for folds in &mut self.scopes {
-            folds.take(starts);
-        }
-    }
-
-    fn take_progression(&mut self, progression: Progression) {
-        for folds in &mut self.scopes {
-            folds.take_progression(progression);
-        }
-    }
-
-    fn finish(&mut self, pattern: Pattern, entry: &mut Vec<u64>) {
-        for folds in &mut self.scopes {
-            folds.finish(pattern, |family, words| {
-                entry.push(words.is_none().into());
-                match words {
-                    Some(words) => entry.extend_from_slice(words),
-                    None => entry.resize(entry.len() + family.words, 0),
-                }
-            });
-        }
     }
 }

@@ -9,7 +9,7 @@ use super::oracle::{occurrences, substrings, window};
 use super::texts::{Text, fibonacci, noise};
 use super::{counting_locates, seeded};
 use crate::table::{Fold, Rule, Walk, WalkPlan};
-use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::buckets::{Buckets, LongestStripe};
 use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
 use crate::{Alphabet, Builder, ErrorKind, InternalUtility, Operator, Question, Region, Request};
@@ -155,11 +155,11 @@ impl Fold for Steps<'_> {
 fn construction_takes_n_root_n_steps_on_periodic_texts() {
     for n in [4000, 64_000] {
         for (name, text) in periodic_texts(n, 31) {
-            let text = text.build(Builder::new().tau(1 << 20)).parts[0]
+            let text = text.build(Builder::new().tau(1 << 20)).shards[0]
                 .unpack()
                 .unwrap();
             let steps = AtomicU64::new(0);
-            let buckets = Buckets::new(&text, LONGEST_STRIPE).unwrap();
+            let buckets = Buckets::new(&text, LongestStripe::USUAL).unwrap();
 
             Walk::run(
                 &buckets,

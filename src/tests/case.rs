@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::oracle::{check, greedy, inside, occurrences};
 use super::texts::{Text, in_any_form};
+use crate::forced::Force;
 use crate::{Builder, Index, Matches, Query, Region, Request};
 
 /// A random text with everything that an index can store.
@@ -15,6 +16,7 @@ pub struct Case {
     pub gap: std::ops::RangeInclusive<u64>,
     pub builder: Builder,
     pub folder: tempfile::TempDir,
+    _forms: Option<Force>,
 }
 
 impl Case {
@@ -40,7 +42,7 @@ impl Case {
             .tau(rng.choice([1, 1, 2, 5, 5000]).unwrap())
             .sample(rng.choice([1, 3, 32]).unwrap())
             .lcp(rng.u8(..4) > 0);
-        let builder = in_any_form(&mut rng, builder, text.alphabet);
+        let (builder, _forms) = in_any_form(&mut rng, builder, text.alphabet);
         Self {
             rng,
             text,
@@ -49,6 +51,7 @@ impl Case {
             gap,
             builder,
             folder,
+            _forms,
         }
     }
 
@@ -95,7 +98,7 @@ impl Case {
                     Request::all()
                 })
                 .unwrap();
-            query.most_sorted = self.rng.choice([5, query.most_sorted]).unwrap();
+            query.scope.most_sorted = self.rng.choice([5, query.scope.most_sorted]).unwrap();
             let found: Vec<_> = found
                 .iter()
                 .map(|found| {

@@ -238,7 +238,7 @@ fn one_record_or_one_file_is_answered_with_nothing_stored() {
         let index = Builder::new()
             .build(vec![Source::record("r", letters.clone()); records])
             .unwrap();
-        let file = &index.parts[0].file;
+        let file = &index.shards[0].file;
         assert_eq!(
             [file.has("table.records"), file.has("table.files")],
             [stored, false]

@@ -4,6 +4,8 @@ use fastrand::Rng;
 
 use super::counting_locates;
 use super::texts::noise;
+use crate::annotation::run_budget::RunSteps;
+use crate::forced::force;
 use crate::{Breakdown, Builder, Index, Matches, Matching, Request, Source, Stat, Strands};
 
 const TAU: u64 = 4;
@@ -22,13 +24,13 @@ fn build(letters: &[u8], steps: Option<u64>) -> Index {
     let weights: Vec<f64> = (0..letters.len())
         .map(|position| (position % 13) as f64)
         .collect();
-    let mut builder = Builder::new()
+    let builder = Builder::new()
         .tau(TAU)
         .gap(1..=9)
         .weights(weights)
         .qualify_names(true)
         .within("set", set);
-    builder.forced.run_steps = steps;
+    let _steps = steps.map(RunSteps).map(force);
     builder.build(paths).unwrap()
 }
 

@@ -6,10 +6,11 @@ use super::counting_locates;
 use super::oracle::occurrences;
 use super::texts::{Text, noise};
 use crate::csa::{Forms, Layout};
+use crate::forced::force;
 use crate::{Alphabet, Builder, Index, Region};
 
 fn has(index: &Index, section: &str) -> bool {
-    index.parts[0].file.has(section)
+    index.shards[0].file.has(section)
 }
 
 fn bits_a_letter(index: &Index) -> f64 {
@@ -60,8 +61,8 @@ fn the_prefix_table_answers_every_short_string_among_many_record_ends() {
             alphabet: Alphabet::Dna,
             records,
         };
-        let mut builder = Builder::new();
-        builder.forced.forms = Some(Forms {
+        let builder = Builder::new();
+        let _forms = force(Forms {
             layout: Layout::Dense,
             superblock_bits: 8,
             prefix_letters: 4,

@@ -1,95 +1,53 @@
 //! Imports go one way, and only the command line knows a flag's name.
 
-use std::collections::HashMap;
-use std::fs::read_to_string;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use regex::Regex;
 
+use super::imports::{Crate, paths_in};
+
 /// From the bottom up. A module may use those in earlier rows only.
 const LAYERS: &[&[&str]] = &[
-    &["escape", "region", "setting"],
+    &["escape", "forced", "region", "setting"],
     &["alphabet", "error", "event"],
-    &["limits", "sys"],
+    &["limits", "stop"],
+    &["sys"],
     &["format", "input"],
     &["succinct"],
     &["text"],
-    &["annotation", "sort"],
+    &["annotation", "bwt", "sort"],
     &["csa", "stats"],
-    &["table"],
+    &["suffixes", "table"],
+    &["motif", "shard"],
     &["index"],
+    &["search"],
+    &["locate", "tree"],
+    &["answer"],
     &["build", "custom", "partial"],
+    &["ask"],
 ];
 
 /// The modules that read users' files.
-const MAY_USE_INPUT: [&str; 4] = ["input", "index", "build", "partial"];
+const MAY_USE_INPUT: [&str; 4] = ["input", "ask", "build", "partial"];
 
-fn source() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
+fn crate_in(folder: &str) -> Crate {
+    Crate::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder))
+}
+
+fn library() -> Crate {
+    let mut library = crate_in("src");
+    let is_left_out = |top: &String| top == "bin" || top == "tests";
+    library
+        .files
+        .retain(|module, _| !module.first().is_some_and(is_left_out));
+    assert!(library.files.len() > 50);
+    library
 }
 
 fn layer_of(module: &str) -> usize {
     let layer = LAYERS.iter().position(|layer| layer.contains(&module));
     layer.unwrap_or_else(|| panic!("give {module} a place in LAYERS and in docs/architecture.md"))
-}
-
-fn files_under(path: PathBuf) -> Vec<PathBuf> {
-    match path.read_dir() {
-        Ok(entries) => entries
-            .flat_map(|entry| files_under(entry.unwrap().path()))
-            .collect(),
-        Err(_) => vec![path],
-    }
-}
-
-struct SourceFile {
-    path: PathBuf,
-    module: String,
-    /// Without its comments.
-    code: String,
-}
-
-fn library_files() -> Vec<SourceFile> {
-    let comment = Regex::new(r"(?m)^\s*//.*").unwrap();
-    let mut files = Vec::new();
-    for path in files_under(source()) {
-        let top = path.strip_prefix(source()).unwrap().iter().next().unwrap();
-        let module = top.to_str().unwrap().trim_end_matches(".rs").to_owned();
-        if !["bin", "lib", "tests"].contains(&module.as_str()) {
-            let code = comment
-                .replace_all(&read_to_string(&path).unwrap(), "")
-                .into_owned();
-            files.push(SourceFile { path, module, code });
-        }
-    }
-    assert!(files.len() > 50);
-    files
-}
-
-/// The module behind each name that the crate's root exports.
-fn homes() -> HashMap<String, String> {
-    let root = read_to_string(source().join("lib.rs")).unwrap();
-    let export = Regex::new(r"pub use (\w+)(?:::\w+)*::\{?([\w,\s]+)\}?;").unwrap();
-    let mut homes = HashMap::new();
-    for found in export.captures_iter(&root) {
-        for name in found[2].split(',') {
-            homes.insert(name.trim().to_owned(), found[1].to_owned());
-        }
-    }
-    homes
-}
-
-/// The names that follow `crate::`, also in `crate::{a::{b, c}, d}`.
-fn first_names(code: &str) -> Vec<String> {
-    let path = Regex::new(r"\bcrate::(\{[^;]*\}|\w+)").unwrap();
-    let rest_of_path = Regex::new(r"::(\{[^{}]*\}|\w+)| as \w+").unwrap();
-    let mut names = Vec::new();
-    for found in path.captures_iter(code) {
-        let firsts = rest_of_path.replace_all(&found[1], "");
-        let firsts = firsts.split(['{', '}', ',']).map(str::trim);
-        names.extend(firsts.filter(|name| !name.is_empty()).map(String::from));
-    }
-    names
 }
 
 fn may_use(module: &str, used: &str) -> bool {
@@ -99,30 +57,67 @@ fn may_use(module: &str, used: &str) -> bool {
 
 #[test]
 fn no_import_points_up() {
-    let homes = homes();
-    for file in library_files() {
-        for name in first_names(&file.code) {
-            let used = homes.get(&name).unwrap_or(&name);
-            assert!(
-                may_use(&file.module, used),
-                "{} may not use {used}",
-                file.path.display()
-            );
+    for (user, used) in library().imports() {
+        if let (Some(top), Some(used_top)) = (user.first(), used.first()) {
+            assert!(may_use(top, used_top), "{user:?} may not use {used:?}");
         }
-        assert!(
-            !file.code.contains("super::super"),
-            "{}: write crate::",
-            file.path.display()
-        );
+    }
+}
+
+/// The files and folders that lie on a circle with their neighbours, or use one that does. What a
+/// folder's `mod.rs` itself defines is open to all in it.
+fn on_circles(source: &Crate) -> Vec<String> {
+    let mut uses = BTreeMap::<String, BTreeSet<String>>::new();
+    for (user, used) in source.imports() {
+        let shared = user.iter().zip(&used).take_while(|(a, b)| a == b).count();
+        if shared < user.len().min(used.len()) {
+            let neighbours = uses.entry(user[..=shared].join("/")).or_default();
+            neighbours.insert(used[..=shared].join("/"));
+        }
+    }
+    loop {
+        let left: BTreeSet<String> = uses.keys().cloned().collect();
+        uses.retain(|_, used| !used.is_disjoint(&left));
+        if uses.len() == left.len() {
+            return left.into_iter().collect();
+        }
     }
 }
 
 #[test]
-fn an_import_that_points_up_is_seen() {
-    let names = first_names("use crate::{text::{a, b}, Index}; crate::table::Rule::x()");
-    assert_eq!(names, ["text", "Index", "table"]);
-    assert_eq!(homes()["Index"], "index");
+fn inside_a_folder_too_imports_go_one_way() {
+    for source in [
+        library(),
+        crate_in("src/bin/sufstat"),
+        crate_in("benches/compare"),
+    ] {
+        assert_eq!(on_circles(&source), [""; 0]);
+    }
+}
+
+#[test]
+fn a_wrong_import_is_seen() {
+    let paths = paths_in("use crate::{text::{a, b as c}, Index}; super::Rule::x(1)");
+    assert_eq!(
+        paths,
+        [
+            "crate::text::a",
+            "crate::text::b",
+            "crate::Index",
+            "super::Rule::x"
+        ]
+    );
     assert!(!may_use("stats", "table") && !may_use("input", "format") && !may_use("csa", "input"));
+
+    let mut source = library();
+    let module = ["sort", "cuts"].map(String::from).to_vec();
+    // `Parse` is known only through the folder's `mod.rs`.
+    source
+        .files
+        .get_mut(&module)
+        .unwrap()
+        .push_str("use super::Parse;");
+    assert!(on_circles(&source).contains(&"sort/cuts".into()));
 }
 
 #[test]
@@ -130,8 +125,8 @@ fn the_library_names_no_flag() {
     let flag = Regex::new(r#"[ "(]--[a-z]|`sufstat [a-z]"#).unwrap();
     // Those of other programs, as in "convert it with `tool --flag`".
     let foreign = Regex::new(r"with `[^`]*`").unwrap();
-    for file in library_files() {
-        let code = foreign.replace_all(&file.code, "");
-        assert_eq!(flag.find(&code), None, "{}", file.path.display());
+    for (module, code) in library().files {
+        let code = foreign.replace_all(&code, "");
+        assert_eq!(flag.find(&code), None, "{module:?}");
     }
 }

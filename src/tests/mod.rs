@@ -6,19 +6,21 @@ mod collections;
 mod costs;
 mod custom;
 mod forms;
+mod imports;
 mod layers;
 mod motifs;
 mod oracle;
 mod plans;
 mod runs;
 mod statistics;
+mod stopping;
 mod texts;
 mod tree;
 mod uncertain;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::csa::LOCATED;
+use crate::suffixes::LOCATED;
 
 /// The result of `work`, and how many occurrences it located.
 fn counting_locates<T>(work: impl FnOnce() -> T) -> (T, u64) {

@@ -10,7 +10,8 @@ use super::oracle::check;
 use super::texts::{Text, noise};
 use super::{counting_locates, seeded};
 use crate::alphabet::iupac_set;
-use crate::csa::Forced;
+use crate::forced::force;
+use crate::motif::Patience;
 use crate::{
     Alphabet, Breakdown, Builder, Event, Index, Matches, Matching, Pattern, Region, Request,
     Source, Stat, Strands, reverse_complement,
@@ -19,15 +20,15 @@ use crate::{
 /// The mismatches at each record and start.
 type Places = BTreeMap<(u64, u64), u32>;
 
-const BRANCHING: Forced = Forced {
+const BRANCHING: Patience = Patience {
     steps: u64::MAX,
     places: u64::MAX,
 };
-const READING: Forced = Forced {
+const READING: Patience = Patience {
     steps: 0,
     places: 0,
 };
-const GIVING_UP: Forced = Forced {
+const GIVING_UP: Patience = Patience {
     steps: 300,
     places: 20,
 };
@@ -110,15 +111,6 @@ fn random_matching(rng: &mut Rng, alphabet: Alphabet) -> Matching {
             .iupac(rng.bool())
             .strands(rng.choice(strands).unwrap());
     }
-    matching.forced = rng
-        .choice([
-            None,
-            Some(BRANCHING),
-            Some(BRANCHING),
-            Some(READING),
-            Some(GIVING_UP),
-        ])
-        .unwrap();
     matching
 }
 
@@ -181,6 +173,14 @@ fn check_case(seed: u64) {
         case.build()
     };
     let matching = random_matching(&mut case.rng, case.text.alphabet);
+    let patiences = [
+        None,
+        Some(BRANCHING),
+        Some(BRANCHING),
+        Some(READING),
+        Some(GIVING_UP),
+    ];
+    let _patience = case.rng.choice(patiences).unwrap().map(force);
     let patterns = random_patterns(&mut case, matching.iupac);
     let searched = index.search_with(&patterns, &matching).unwrap();
     let expected: Vec<Places> = patterns
@@ -214,8 +214,8 @@ proptest! {
 fn reading_finds_the_places_across_the_edges_of_its_blocks() {
     let mut rng = Rng::with_seed(1);
     let text = Text::dna(noise(&mut rng, b"ACGT", 140_000));
-    let mut matching = Matching::new().mismatches(9);
-    matching.forced = Some(READING);
+    let matching = Matching::new().mismatches(9);
+    let _patience = force(READING);
     for keep_text in [false, true] {
         let index = text.build(Builder::new().keep_text(keep_text));
         for start in [65_517, 65_535, 65_536, 139_980] {
@@ -256,7 +256,7 @@ fn merged_strands_mix_rows_with_positions_from_the_kept_text() {
     assert!(searched[0].found[0].position().is_some() && searched[0].found[1].position().is_none());
     for most_sorted in [5, 100] {
         let mut query = index.prepare(&Request::new([])).unwrap();
-        query.most_sorted = most_sorted;
+        query.scope.most_sorted = most_sorted;
         assert!(
             query
                 .locate(&searched)
@@ -274,8 +274,8 @@ fn tokens_and_regions_take_mismatches() {
     let region = index.region("words:1-3").unwrap();
     let patterns = [Pattern::Tokens(&[7, 5000, 8]), Pattern::At(region)];
     for forced in [BRANCHING, READING] {
-        let mut matching = Matching::new().mismatches(1);
-        matching.forced = Some(forced);
+        let matching = Matching::new().mismatches(1);
+        let _patience = force(forced);
         let searched = index.search_with(patterns, &matching).unwrap();
         assert_eq!(
             [searched[0].count().unwrap(), searched[1].count().unwrap()],

@@ -8,10 +8,11 @@ use super::oracle::occurrences;
 use super::seeded;
 use super::texts::{Text, fibonacci, in_any_form, mutated, noise};
 use crate::build::plan::Plan;
+use crate::forced::force;
 use crate::sort::{Parse, SortPlan, Sorter, Suffix};
 use crate::sys::spool::Scratch;
 use crate::table::WalkPlan;
-use crate::text::buckets::Buckets;
+use crate::text::buckets::{Buckets, LongestStripe};
 use crate::text::lists::{ListWriter, Store};
 use crate::text::packed::PackedText;
 use crate::text::progression::Progression;
@@ -39,8 +40,8 @@ fn tiny_plan(rng: &mut Rng) -> Plan {
     }
 }
 
-fn stripe_len(rng: &mut Rng) -> u64 {
-    rng.choice([57, 550, 100_000]).unwrap()
+fn stripe_len(rng: &mut Rng) -> LongestStripe {
+    LongestStripe(rng.choice([57, 550, 100_000]).unwrap())
 }
 
 /// Near copies as often as any other text.
@@ -100,7 +101,7 @@ fn sorted_under(plan: Plan, buckets: &Buckets) -> Result<Vec<Sorted>> {
 
 fn packed(text: &Text) -> PackedText {
     let index = text.build(Builder::new().tau(1 << 20));
-    index.parts[0].unpack().unwrap()
+    index.shards[0].unpack().unwrap()
 }
 
 #[test]
@@ -187,12 +188,13 @@ let folder = tempfile::tempdir().unwrap();
         if scale < 6000 {
             builder = builder.weights(text.weights(&mut rng).concat()).within("set", folder.path().join("set.bed"));
         }
-        builder = in_any_form(&mut rng, builder, text.alphabet);
+        let (builder, _forms) = in_any_form(&mut rng, builder, text.alphabet);
         let whole = text.build(builder.clone());
-        builder.forced.plan = Some(tiny_plan(&mut rng));
-        builder.forced.longest_stripe = Some(stripe_len(&mut rng));
+        let plan = tiny_plan(&mut rng);
+        let _plan = force(plan);
+        let _stripe = force(stripe_len(&mut rng));
         let pieces = text.build(builder.clone().threads(rng.usize(1..4)).temp_dir(folder.path()));
-        assert_eq!(pieces.parts[0].file.identity, whole.parts[0].file.identity, "{:?}", builder.forced.plan);
+        assert_eq!(pieces.shards[0].file.identity, whole.shards[0].file.identity, "{plan:?}");
         for pattern in text.patterns(&mut rng, 10) {
             assert_eq!(pieces.search(&pattern).locate().unwrap(), occurrences(&text, &pattern));
         }

@@ -12,9 +12,11 @@ use super::texts::{Text, noise};
 use super::{counting_locates, seeded};
 use crate::annotation::Annotations;
 use crate::annotation::run_budget::RunBudget;
-use crate::stats::{Folds, Group};
+use crate::annotation::run_budget::RunSteps;
+use crate::forced::force;
+use crate::stats::Measure;
 use crate::table::{EveryScope, Walk, WalkPlan};
-use crate::text::buckets::{Buckets, LONGEST_STRIPE};
+use crate::text::buckets::{Buckets, LongestStripe};
 use crate::{Alphabet, Builder, Event, Index, Request, Source, Stat};
 
 const WALKED: [Stat; 5] = [
@@ -27,24 +29,19 @@ const WALKED: [Stat; 5] = [
 
 /// Makes the index's table anew as a build does, and counts the steps that have no closed form.
 pub fn steps_of_table(index: &Index, budget: u64) -> u64 {
-    let part = &index.parts[0];
-    let annotations = Annotations::load(&part.file, &part.meta)
+    let shard = &index.shards[0];
+    let annotations = Annotations::load(&shard.file, &shard.meta)
         .unwrap()
         .for_building(RunBudget::new(budget));
     let budget = annotations.run_budget.as_ref().unwrap();
-    let text = part.unpack().unwrap();
-    let buckets = Buckets::new(&text, LONGEST_STRIPE).unwrap();
-    let new_fold = || EveryScope {
-        scopes: vec![Folds::new(
-            &annotations,
-            None,
-            Group::stored(&part.meta, None),
-        )],
-    };
+    let text = shard.unpack().unwrap();
+    let buckets = Buckets::new(&text, LongestStripe::USUAL).unwrap();
+    let measures = Measure::stored(&shard.meta, None);
+    let new_fold = || EveryScope::default().with(&annotations, None, &measures);
     let walk = || {
         Walk::run(
             &buckets,
-            part.table.rule,
+            shard.table.rule,
             WalkPlan::roomy(text.len),
             new_fold,
             |_, _| Ok(()),
@@ -131,7 +128,7 @@ fn past_the_budget_the_longest_are_left_out_and_still_exact() {
             .collect::<Vec<_>>(),
     ];
     let (sender, notes) = channel();
-    let mut builder = Builder::new()
+    let builder = Builder::new()
         .tau(1)
         .moments(3)
         .weights(weights.concat())
@@ -140,11 +137,11 @@ fn past_the_budget_the_longest_are_left_out_and_still_exact() {
                 sender.send(note.to_owned()).unwrap();
             }
         });
-    builder.forced.run_steps = Some(1_000_000);
+    let _steps = force(RunSteps(1_000_000));
     let index = text.build(builder.clone().threads(1));
     assert_eq!(
-        index.parts[0].file.identity,
-        text.build(builder.threads(3)).parts[0].file.identity
+        index.shards[0].file.identity,
+        text.build(builder.threads(3)).shards[0].file.identity
     );
     // About 10,000 steps a length, from 24 on.
     let note = format!(
@@ -181,10 +178,10 @@ fn the_steps_stay_within_a_few_times_the_budget_on_any_text() {
     for n in [4000usize, 32_000] {
         let budget = (n * n.isqrt()) as u64;
         for (name, text) in periodic_texts(n, 7) {
-            let mut builder = Builder::new()
+            let builder = Builder::new()
                 .tau(1)
                 .weights(vec![1.5; text.records[0].len()]);
-            builder.forced.run_steps = Some(0);
+            let _steps = force(RunSteps(0));
             let steps = steps_of_table(&text.build(builder), budget);
             // The table may be made twice, and each time lanes are worked out that are never used.
             assert!(steps <= 6 * budget, "{name}: {steps} steps at n = {n}");

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::csa::{Forms, Layout};
+use crate::forced::{Force, force};
 use crate::{Alphabet, Builder, Index, Source};
 
 #[derive(Clone)]
@@ -46,7 +47,11 @@ pub fn mutated(rng: &mut Rng, mut source: &[u8], letters: &[u8], spacing: usize)
 }
 
 /// Mostly with the stored forms that a build would choose only for a much larger text.
-pub fn in_any_form(rng: &mut Rng, builder: Builder, alphabet: Alphabet) -> Builder {
+pub fn in_any_form(
+    rng: &mut Rng,
+    builder: Builder,
+    alphabet: Alphabet,
+) -> (Builder, Option<Force>) {
     let deepest = if alphabet == Alphabet::Dna { 5 } else { 1 };
     let forms = Forms {
         layout: rng
@@ -56,11 +61,8 @@ pub fn in_any_form(rng: &mut Rng, builder: Builder, alphabet: Alphabet) -> Build
         prefix_letters: rng.u32(..=deepest),
         lcp_runs: Some(rng.bool()),
     };
-    let mut builder = builder.keep_text(rng.bool());
-    if rng.u8(..5) > 0 {
-        builder.forced.forms = Some(forms);
-    }
-    builder
+    let builder = builder.keep_text(rng.bool());
+    (builder, (rng.u8(..5) > 0).then(|| force(forms)))
 }
 
 impl Text {

@@ -18,7 +18,8 @@ proptest! {
     fn arrays_and_moves_agree_with_sorted_suffixes(seed: u64, sample in 1..9u64) {
         let mut rng = Rng::with_seed(seed);
         let text = Text::random(&mut rng, 250);
-        let index = text.build(in_any_form(&mut rng, Builder::new().sample(sample), text.alphabet));
+        let (builder, _forms) = in_any_form(&mut rng, Builder::new().sample(sample), text.alphabet);
+        let index = text.build(builder);
 let tree = index.suffix_tree().unwrap();
 let mut suffixes = Vec::new();
         for (record, letters) in (0..).zip(&text.records) {

@@ -6,6 +6,8 @@ use proptest::prelude::*;
 use super::runs::steps_of_table;
 use super::texts::{fibonacci, in_any_form};
 use super::{counting_locates, seeded};
+use crate::annotation::run_budget::RunSteps;
+use crate::forced::force;
 use crate::{Alphabet, Builder, Index, Request, Stat, Value};
 
 fn build(rows: &[[f64; 4]], builder: Builder) -> Index {
@@ -48,9 +50,10 @@ proptest! {
         }
         let z = rng.choice([1.0, 2.0, 4.0, 7.5, 10.0, 33.3]).unwrap();
         let builder = Builder::new().z(z).tau(rng.choice([1, 4, 1000]).unwrap()).sample(4);
-        let index = build(&rows, in_any_form(&mut rng, builder, Alphabet::Dna));
+        let (builder, _forms) = in_any_form(&mut rng, builder, Alphabet::Dna);
+        let index = build(&rows, builder);
         let mut query = index.prepare(&Request::all()).unwrap();
-        query.most_sorted = rng.choice([30, query.most_sorted]).unwrap();
+        query.scope.most_sorted = rng.choice([30, query.scope.most_sorted]).unwrap();
         // Every string that occurs, and each one letter longer that does not.
         let mut pending: Vec<Vec<usize>> = (0..4).map(|letter| vec![letter]).collect();
         while let Some(pattern) = pending.pop() {
@@ -99,8 +102,8 @@ fn long_runs_are_stored_or_left_out_and_exact_either_way() {
         rows.push(row);
     }
     for (z, steps) in [(1.5, None), (6.0, None), (6.0, Some(50_000))] {
-        let mut builder = Builder::new().z(z).tau(1);
-        builder.forced.run_steps = steps;
+        let builder = Builder::new().z(z).tau(1);
+        let _steps = steps.map(RunSteps).map(force);
         let index = build(&rows, builder);
         assert_eq!(index.answers_left_out() > 0, steps.is_some());
         let query = index.prepare(&Request::all()).unwrap();

@@ -11,7 +11,13 @@ use crate::succinct::bits::width_of;
 use crate::sys::cpu::dispatch;
 use crate::sys::map::Buffer;
 
-pub const LONGEST_STRIPE: u64 = 1 << 32;
+/// A stripe has fewer positions than this.
+#[derive(Clone, Copy)]
+pub struct LongestStripe(pub u64);
+
+impl LongestStripe {
+    pub const USUAL: Self = Self(1 << 32);
+}
 
 pub struct Bucket {
     /// The letters that its suffixes share.
@@ -40,7 +46,7 @@ pub(super) struct Stripe {
     pub counts: Vec<u32>,
 }
 
-struct Tally {
+struct NameCount {
     name: usize,
     count: u32,
 }
@@ -57,7 +63,7 @@ fn key_of(name: usize, width: u32) -> u64 {
 }
 
 /// The names that start in `range`, and how often each does.
-fn histogram(text: &PackedText, range: Range<u64>, depth: u32) -> Result<Vec<Tally>> {
+fn histogram(text: &PackedText, range: Range<u64>, depth: u32) -> Result<Vec<NameCount>> {
     let first_whole = 1 << (depth * text.width);
     let mut counts = Buffer::<u32>::zeroed(2 * first_whole)?;
     for segment in text.segments_in(range.clone()) {
@@ -66,22 +72,22 @@ fn histogram(text: &PackedText, range: Range<u64>, depth: u32) -> Result<Vec<Tal
         dispatch(
             #[inline(always)]
             || {
-                text.scan(segment.start..body_end, depth, |_, letters| {
+                text.scan_unless_stopped(segment.start..body_end, depth, |_, letters| {
                     whole[letters] += 1
                 })
             },
-        );
+        )?;
         for position in body_end..segment.end.min(range.end) {
             counts[name_of(text.key(position, depth), text.width)] += 1;
         }
     }
-    let mut tallies = Vec::new();
+    let mut found = Vec::new();
     for (name, &count) in counts.iter().enumerate() {
         if count > 0 {
-            tallies.push(Tally { name, count });
+            found.push(NameCount { name, count });
         }
     }
-    Ok(tallies)
+    Ok(found)
 }
 
 /// Replaces each count by the sum of those before it, as a counting sort needs.
@@ -106,10 +112,10 @@ impl<'a> Buckets<'a> {
         (bits / text.width).max(1)
     }
 
-    pub fn new(text: &'a PackedText, longest_stripe: u64) -> Result<Self> {
+    pub fn new(text: &'a PackedText, longest_stripe: LongestStripe) -> Result<Self> {
         let depth = Self::depth_for(text);
         let for_each_thread = text.len.div_ceil(rayon::current_num_threads() as u64);
-        let stripe_len = for_each_thread.min(longest_stripe - 1);
+        let stripe_len = for_each_thread.min(longest_stripe.0 - 1);
         let starts = (0..text.len).step_by(stripe_len as usize);
         let ranges: Vec<_> = starts
             .map(|start| start..text.len.min(start + stripe_len))
@@ -138,12 +144,12 @@ impl<'a> Buckets<'a> {
         Ok(buckets)
     }
 
-    fn name_buckets(&mut self, histograms: &[Vec<Tally>]) {
+    fn name_buckets(&mut self, histograms: &[Vec<NameCount>]) {
         let width = self.text.width;
         let mut keys: Vec<u64> = histograms
             .iter()
             .flatten()
-            .map(|tally| key_of(tally.name, width))
+            .map(|named| key_of(named.name, width))
             .collect();
         keys.sort_unstable();
         keys.dedup();
@@ -157,12 +163,12 @@ impl<'a> Buckets<'a> {
         }
     }
 
-    fn add_stripe(&mut self, range: Range<u64>, histogram: &[Tally]) {
+    fn add_stripe(&mut self, range: Range<u64>, histogram: &[NameCount]) {
         let mut counts = vec![0; self.list.len()];
-        for tally in histogram {
-            let bucket = self.by_name[tally.name] as usize;
-            counts[bucket] = tally.count;
-            self.list[bucket].count += u64::from(tally.count);
+        for named in histogram {
+            let bucket = self.by_name[named.name] as usize;
+            counts[bucket] = named.count;
+            self.list[bucket].count += u64::from(named.count);
         }
         self.stripes.push(Stripe { range, counts });
     }

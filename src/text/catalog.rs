@@ -28,12 +28,12 @@ pub trait Catalog {
 
 /// Rows of one sort, for a single warning about them all.
 #[derive(Default)]
-pub struct Tally {
+pub struct RowCount {
     pub count: u64,
     first_line: u64,
 }
 
-impl Tally {
+impl RowCount {
     /// `line` is 0 where there are no lines.
     pub fn add(&mut self, line: u64) {
         if self.count == 0 {
@@ -63,7 +63,7 @@ pub struct Matcher<'a> {
     latest_name: Option<Vec<u8>>,
     latest_record: Option<Region>,
     matched: bool,
-    skipped: Tally,
+    skipped: RowCount,
     /// The first few names that no record has.
     unknown: Vec<Vec<u8>>,
 }
@@ -75,7 +75,7 @@ impl<'a> Matcher<'a> {
             latest_name: None,
             latest_record: None,
             matched: false,
-            skipped: Tally::default(),
+            skipped: RowCount::default(),
             unknown: Vec::new(),
         }
     }

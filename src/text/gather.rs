@@ -73,6 +73,9 @@ impl<'a> Sieve<'a> {
         for segment in text.segments_in(range.clone()) {
             let body_end = body_of(&segment, depth).end.min(range.end);
             for start in (segment.start..body_end).step_by(BLOCK as usize) {
+                if text.brake.is_on() {
+                    return;
+                }
                 let block = start..body_end.min(start + BLOCK);
                 // With a constant width, DNA's loops unroll.
                 let count = match text.width {
@@ -153,6 +156,7 @@ impl Buckets<'_> {
             if self.suffixes_in(&buckets) <= most {
                 stripes = self.gather(&buckets, &mut space);
             }
+            self.text.brake.check()?;
             visit(&Pass {
                 buckets,
                 all: self,
@@ -262,6 +266,7 @@ impl Pass<'_> {
             );
         }
         outcome?;
+        self.all.text.brake.check()?;
         list.finish(store)
     }
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::breaks::{Breaks, REACH};
 use crate::Result;
+use crate::stop::Brake;
 use crate::succinct::bits::{ones_of, width_of};
 use crate::sys::cpu::prefetch;
 use crate::sys::map::Buffer;
@@ -31,6 +32,8 @@ pub fn key_length(key: u64) -> u32 {
 pub struct PackedText {
     bytes: Buffer<u8>,
     breaks: Breaks,
+    /// Every long loop over the text watches it.
+    pub brake: Brake,
     /// Positions, the last separator included.
     pub len: u64,
     pub width: u32,
@@ -57,6 +60,7 @@ impl TextWriter {
         let text = PackedText {
             bytes: Buffer::zeroed(letter_bytes(len, sigma) as usize)?,
             breaks: Breaks::new(len),
+            brake: Brake::default(),
             len,
             width,
             window_letters,
@@ -256,6 +260,22 @@ impl PackedText {
                 position += 1;
             }
         }
+    }
+
+    /// As `scan`, for a range of any length.
+    #[inline(always)]
+    pub fn scan_unless_stopped(
+        &self,
+        range: Range<u64>,
+        letters: u32,
+        mut visit: impl FnMut(u64, usize),
+    ) -> Result<()> {
+        const PIECE: u64 = 1 << 20;
+        for start in range.clone().step_by(PIECE as usize) {
+            self.brake.check()?;
+            self.scan(start..range.end.min(start + PIECE), letters, &mut visit);
+        }
+        Ok(())
     }
 }
 

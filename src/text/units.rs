@@ -11,6 +11,12 @@ const CELLS_A_UNIT: u64 = 8;
 /// Marks a cell in which several units start. The rest of it is its first unit.
 const CROWDED: u32 = 1 << 31;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Record,
+    File,
+}
+
 pub struct UnitAids {
     /// Positions this far apart are in different units.
     pub longest: u64,

@@ -215,3 +215,43 @@ fn many_inputs_and_many_parts_need_few_open_files() {
         sufstat count x.sfs ACGT A --stats files,first,last > joined && sufstat merge *.part | cmp - joined";
     crate::succeeded(script, folder.shell(script));
 }
+
+#[test]
+fn two_samples_with_one_sequence_both_count() {
+    let folder = Folder::with(&[("contigs.fa", ">c\nGATTACA\n")]);
+    for sample in ["s1", "s2"] {
+        folder.run(&format!("build contigs.fa -o {sample}.sfs"));
+        let part = folder.run(&format!("count {sample}.sfs TTA --partial"));
+        folder.write(&format!("{sample}.part"), part);
+    }
+    let (_, join_said) = folder.both("join s1.sfs s2.sfs -o all.sfs");
+    let (merged, merge_said) = folder.both("merge s1.part s2.part");
+    assert_eq!(
+        merged,
+        "query\tcount\tnonoverlapping\tcovered\nTTA\t2\t2\t6\n"
+    );
+    assert_eq!(merged, folder.run("count all.sfs TTA"));
+    assert!(join_said.contains("same bytes") && merge_said.contains("same bytes"));
+    folder.write("again.part", folder.run("count ./s1.sfs TTA --partial"));
+    folder.refuses("merge s1.part again.part", 1, &["same shard as s1.part"]);
+    folder.refuses("join s1.sfs ./s1.sfs -o x.sfs", 2, &["listed twice"]);
+}
+
+#[test]
+fn too_many_distances_are_refused_before_a_part_begins() {
+    let folder = Folder::with(&[("g.fa", ">c\nGATTACA\n")]);
+    let line = "count g.fa TTA --mismatches 70000 --per-distance --partial";
+    let output = folder.command(line).output().unwrap();
+    assert_eq!((output.status.code(), output.stdout), (Some(1), Vec::new()));
+}
+
+#[test]
+fn names_are_those_that_a_build_would_give() {
+    let folder = Folder::with(&[
+        ("k12.fna", ">c\nA\n"),
+        ("k12.fa", ">c\nA\n"),
+        ("b.fa", ">c\nA\n"),
+    ]);
+    folder.write("list.txt", "k12.fna\nb.fa\nk12.fa\nmine\tb.fa\n");
+    assert_eq!(folder.run("names list.txt"), "k12.fna\nb\nk12.fa\nmine\n");
+}

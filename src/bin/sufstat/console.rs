@@ -113,23 +113,25 @@ impl Console {
     }
 
     /// Shows how many queries are done, unless their rows show that on the terminal.
-    pub fn answered(&self, queries: usize) {
+    fn answered(&self, queries: u64) {
         if self.is_waiting()
             && !io::stdout().is_terminal()
             && let Ok(mut slot) = self.bar.lock()
         {
             let bar = slot.get_or_insert_with(ProgressBar::new_spinner);
-            bar.set_message(format!("{} queries answered", HumanCount(queries as u64)));
+            bar.set_message(format!("{} queries answered", HumanCount(queries)));
         }
     }
 
     /// A way of matching that reports here.
     pub fn matching(&self) -> sufstat::Matching {
         let console = self.clone();
-        sufstat::Matching::new().on_event(move |event| {
-            if let Event::Progress { phase, overall, .. } = event {
-                console.search_progress(phase, overall);
-            }
+        let matching = sufstat::Matching::new().setting_names(flag_of);
+        matching.on_event(move |event| match event {
+            Event::Warning(text) => console.warn(text),
+            Event::Progress { done, total: 0, .. } => console.answered(done),
+            Event::Progress { phase, overall, .. } => console.search_progress(phase, overall),
+            _ => {}
         })
     }
 

@@ -2,15 +2,13 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 
-use rayon::prelude::*;
-
-use sufstat::{Breakdown, PartWriter};
+use sufstat::{Breakdown, NamedRow};
 
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
+use crate::matching::MatchArgs;
 use crate::options::{IndexArg, StatArgs};
-use crate::queries::{Chunk, Given, PatternArgs, Reader, placed};
-use crate::searcher::{MatchArgs, Searcher};
+use crate::queries::{Given, PatternArgs, add_all, placed};
 use crate::table::{Columns, Labels, Table};
 
 const EXAMPLES: &str = "\
@@ -70,15 +68,6 @@ impl Args {
         }
         breakdown
     }
-
-    /// A loose query takes long, and one by record or file can have many rows, so few go together.
-    fn chunk_len(&self) -> usize {
-        if self.per_record || self.per_file || self.matching.is_loose() {
-            16
-        } else {
-            1024
-        }
-    }
 }
 
 pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
@@ -94,103 +83,33 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
         .given(words, regions, args.index.is_standard_input())?;
     let index = args.stats.open(&args.index, console)?;
     let query = args.stats.prepare(&index, console)?;
-    let searcher = Searcher::new(&index, &args.matching, console)?;
-    let reader = Reader::new(&index, given, console)?;
+    let mut patterns = query.patterns(&args.matching.matching(console))?;
+    add_all(&mut patterns, given, index.alphabet())?;
+    let mut out = output()?;
     if args.partial {
-        let part = PartWriter::new(&query, &searcher.matching, args.breakdown(), output()?)?;
-        return write_part(part, reader, &searcher, args.chunk_len(), console);
+        patterns.write_part(args.breakdown(), out)?;
+        return Ok(());
     }
     let columns = Columns::of(args.breakdown(), args.matching.both_strands);
     let table = Table::new(args.stats.format, columns, query.stats());
-    let answer = |chunk: &Chunk| -> Outcome<Vec<u8>> {
-        let mut out = Vec::new();
-        let found = searcher.search(chunk)?;
-        query.for_each_row(&found, args.breakdown(), |row| {
-            let origin = searcher.origin(row.pattern);
-            let record = row.record.and_then(|record| index.record_name(record));
-            let file = row.file.and_then(|file| index.file_name(file));
-            let labels = Labels {
-                query: chunk.label(origin.query),
-                unit: record.or(file).unwrap_or_default(),
-                strand: origin.strand,
-                mismatches: row.mismatches.unwrap_or(0),
-            };
-            table.push_row(&mut out, &labels, row.values, |record| {
-                index.record_name(record)
-            });
-        })?;
-        Ok(out)
+    let add_row = |text: &mut Vec<u8>, row: NamedRow| {
+        let labels = Labels {
+            query: row.query,
+            unit: row.record.or(row.file).unwrap_or_default(),
+            strand: row.strand.sign().as_bytes(),
+            mismatches: row.mismatches.unwrap_or(0),
+        };
+        table.push_row(text, &labels, row.values, |record| {
+            index.record_name(record)
+        });
     };
-    stream(reader, args.chunk_len(), table.header(), console, answer)
-}
-
-fn write_part(
-    mut part: PartWriter<impl Write>,
-    mut reader: Reader,
-    searcher: &Searcher,
-    chunk_len: usize,
-    console: &Console,
-) -> Outcome {
-    // The library shares a large chunk out among the threads.
-    let chunk_len = chunk_len * 8 * rayon::current_num_threads();
-    let mut queries = 0;
-    while let Some(chunk) = reader.next_chunk(chunk_len)? {
-        searcher.warn_of_codes(&chunk);
-        let labels = (0..chunk.len()).map(|query| chunk.label(query));
-        part.answer(labels.zip(chunk.patterns()))?;
-        queries += chunk.len();
-        console.answered(queries);
-    }
-    part.finish()?;
-    Ok(())
-}
-
-/// Answers one wave of chunks on all threads, while the last is written and the next is read.
-fn stream(
-    mut reader: Reader,
-    chunk_len: usize,
-    header: Vec<u8>,
-    console: &Console,
-    answer: impl Fn(&Chunk) -> Outcome<Vec<u8>> + Sync,
-) -> Outcome {
-    let threads = rayon::current_num_threads();
-    let wave_len = if threads == 1 { 1 } else { 16 * threads };
-    let mut read = || {
-        (0..wave_len)
-            .map_while(|_| reader.next_chunk(chunk_len).transpose())
-            .collect::<Outcome<Vec<_>>>()
-    };
-    let mut out = output()?;
-    let mut header = Some(header);
-    let mut wave = read()?;
-    let mut answered = Vec::<Vec<u8>>::new();
-    let mut write = |answered: &[Vec<u8>]| -> Outcome {
-        for rows in answered {
-            out.write_all(rows)?;
-        }
+    // The header waits for the first answers, so that an early fault leaves no half table.
+    let mut header = table.header();
+    let mut write = |text: Vec<u8>| -> Outcome {
+        out.write_all(&std::mem::take(&mut header))?;
+        out.write_all(&text)?;
         Ok(out.flush()?)
     };
-    let mut queries = 0;
-    while !wave.is_empty() {
-        let answer_wave = || {
-            wave.par_iter()
-                .with_max_len(1)
-                .map(&answer)
-                .collect::<Vec<_>>()
-        };
-        let (next, rows) = rayon::join(|| write(&answered).map(|()| read()), answer_wave);
-        let next = next?;
-        queries += wave.iter().map(Chunk::len).sum::<usize>();
-        console.answered(queries);
-        // The header waits for the first answers, so that an early fault leaves no half table.
-        answered = header
-            .take()
-            .map(Ok)
-            .into_iter()
-            .chain(rows)
-            .collect::<Outcome<_>>()?;
-        wave = next.or_else(|fault| write(&answered).and(Err(fault)))?;
-    }
-    answered.extend(header);
-    write(&answered)
+    patterns.count(args.breakdown(), add_row, &mut write)?;
+    write(Vec::new())
 }

@@ -7,7 +7,6 @@ use sufstat::{Alphabet, Index, Region, Regions, escape};
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
 use crate::options::IndexArg;
-use crate::table::push_region;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -78,8 +77,7 @@ fn print_rows(
 ) -> Outcome {
     let mut without_strand = 0;
     while let Some(region) = rows.next().transpose()? {
-        let mut label = Vec::new();
-        push_region(&mut label, index.record_name(region.record), region);
+        let label = region.to_text(index.record_name(region.record).unwrap_or_default());
         let mut label = escape(&label).into_owned();
         let mut is_reverse = false;
         if stranded {

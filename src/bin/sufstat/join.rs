@@ -30,6 +30,9 @@ pub struct Args {
 
 pub fn run(args: Args, console: &Console) -> Outcome {
     let index = Index::join(&args.shards, &args.output)?;
+    if let Some(warning) = index.warning() {
+        console.warn(warning);
+    }
     let info = index.info();
     let mut seen = HashSet::new();
     let mut names =

@@ -1,12 +1,12 @@
 use std::io::Write;
 
-use sufstat::{Hit, Request, escape};
+use sufstat::{NamedHit, Request, escape};
 
 use crate::console::{Console, output};
 use crate::failure::Outcome;
+use crate::matching::MatchArgs;
 use crate::options::{IndexArg, ThreadArg};
-use crate::queries::{PatternArgs, Reader};
-use crate::searcher::{MatchArgs, Searcher};
+use crate::queries::{PatternArgs, add_all};
 use crate::table::push_int;
 
 const EXAMPLES: &str = "\
@@ -47,37 +47,25 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
         request = request.within(set);
     }
     let query = index.prepare(&request)?;
-    let searcher = Searcher::new(&index, &args.matching, console)?;
-    let mut reader = Reader::new(&index, given, console)?;
+    let mut patterns = query.patterns(&args.matching.matching(console))?;
+    add_all(&mut patterns, given, index.alphabet())?;
+    if args.nonoverlapping {
+        patterns = patterns.nonoverlapping();
+    }
     let mut out = output()?;
     let mut row = Vec::new();
-    let chunk_len = if args.matching.is_loose() { 64 } else { 1024 };
-    let mut queries = 0;
-    while let Some(chunk) = reader.next_chunk(chunk_len)? {
-        let found = searcher.search(&chunk)?;
-        let hits = if args.nonoverlapping {
-            query.locate(&found).nonoverlapping()
-        } else {
-            query.locate(&found)
-        };
-        // The texts of a row change only with the pattern or the record.
-        let mut latest = None;
-        let mut texts = Texts::default();
-        for hit in hits {
-            let hit = hit?;
-            let key = Some((hit.pattern, hit.region.record));
-            if latest != key {
-                latest = key;
-                let origin = searcher.origin(hit.pattern);
-                let record = index.record_name(hit.region.record).unwrap_or_default();
-                texts.set(record, chunk.label(origin.query), origin.strand);
-            }
-            texts.make_row(&mut row, &hit);
-            out.write_all(&row)?;
+    // The texts of a row change only with the pattern, the strand or the record.
+    let mut latest = None;
+    let mut texts = Texts::default();
+    patterns.locate(|hit| -> Outcome {
+        let key = Some((hit.pattern, hit.strand, hit.region.record));
+        if latest != key {
+            latest = key;
+            texts.set(&hit);
         }
-        queries += chunk.len();
-        console.answered(queries);
-    }
+        texts.make_row(&mut row, &hit);
+        Ok(out.write_all(&row)?)
+    })?;
     Ok(out.flush()?)
 }
 
@@ -90,13 +78,19 @@ struct Texts {
 }
 
 impl Texts {
-    fn set(&mut self, record: &[u8], query: &[u8], strand: &[u8]) {
-        self.record = [escape(record).as_bytes(), b"\t"].concat();
-        self.query = [b"\t", escape(query).as_bytes(), b"\t"].concat();
-        self.strand = [b"\t", strand, b"\n"].concat();
+    fn set(&mut self, hit: &NamedHit) {
+        let fill = |text: &mut Vec<u8>, pieces: &[&str]| {
+            text.clear();
+            for piece in pieces {
+                text.extend_from_slice(piece.as_bytes());
+            }
+        };
+        fill(&mut self.record, &[&escape(hit.record), "\t"]);
+        fill(&mut self.query, &["\t", &escape(hit.query), "\t"]);
+        fill(&mut self.strand, &["\t", hit.strand.sign(), "\n"]);
     }
 
-    fn make_row(&self, row: &mut Vec<u8>, hit: &Hit) {
+    fn make_row(&self, row: &mut Vec<u8>, hit: &NamedHit) {
         row.clone_from(&self.record);
         push_int(row, hit.region.start);
         row.push(b'\t');

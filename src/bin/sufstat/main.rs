@@ -11,10 +11,11 @@ mod info;
 mod join;
 mod locate;
 mod manual;
+mod matching;
 mod merge;
+mod names;
 mod options;
 mod queries;
-mod searcher;
 mod table;
 mod verify;
 
@@ -55,6 +56,7 @@ enum Command {
     Frequent(frequent::Args),
     Join(join::Args),
     Merge(merge::Args),
+    Names(names::Args),
     Info(info::Args),
     Verify(verify::Args),
     Completions(manual::CompletionsArgs),
@@ -69,7 +71,8 @@ fn run(cli: Cli, words: &clap::ArgMatches, console: &Console) -> Outcome {
         Command::Extract(args) => extract::run(args, console),
         Command::Frequent(args) => frequent::run(args, console),
         Command::Join(args) => join::run(args, console),
-        Command::Merge(args) => merge::run(args),
+        Command::Merge(args) => merge::run(args, console),
+        Command::Names(args) => names::run(args),
         Command::Info(args) => info::run(args, console),
         Command::Verify(args) => verify::run(args, console),
         Command::Completions(args) => manual::completions(args, Cli::command()),

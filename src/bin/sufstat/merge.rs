@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use sufstat::{Merge, Strands};
 
-use crate::console::output;
+use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
 use crate::table::{Columns, Format, Labels, Table};
 
@@ -25,7 +25,7 @@ pub struct Args {
     format: Format,
 }
 
-pub fn run(args: Args) -> Outcome {
+pub fn run(args: Args, console: &Console) -> Outcome {
     let standard_inputs = args.parts.iter().filter(|&part| part == Path::new("-"));
     if standard_inputs.count() > 1 {
         return Err(Failure::Usage(
@@ -33,6 +33,9 @@ pub fn run(args: Args) -> Outcome {
         ));
     }
     let mut merge = Merge::open(&args.parts)?;
+    if let Some(warning) = merge.warning() {
+        console.warn(warning);
+    }
     let columns = Columns::of(merge.breakdown(), merge.strands() == Strands::Both);
     let table = Table::new(args.format, columns, merge.stats());
     let mut out = output()?;

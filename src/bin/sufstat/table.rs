@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use sufstat::{Breakdown, Region, Stat, Value, escape};
+use sufstat::{Breakdown, Stat, Value, escape};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -48,15 +48,6 @@ pub struct Table {
 
 pub fn push_int(out: &mut Vec<u8>, number: u64) {
     out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-}
-
-/// `name:start-end`, counted from 1, and not yet escaped.
-pub fn push_region(out: &mut Vec<u8>, name: Option<&[u8]>, region: Region) {
-    out.extend_from_slice(name.unwrap_or_default());
-    out.push(b':');
-    push_int(out, region.start + 1);
-    out.push(b'-');
-    push_int(out, region.end);
 }
 
 /// The fewest digits that read back the same, with an exponent only for very large or small sizes.
@@ -109,9 +100,8 @@ impl Table {
                 Value::Int(count) => push_int(out, count),
                 Value::Float(number) => push_float(out, number),
                 Value::Region(region) => {
-                    let mut text = Vec::new();
-                    push_region(&mut text, record_name(region.record), region);
-                    self.push_text(out, &text);
+                    let name = record_name(region.record).unwrap_or_default();
+                    self.push_text(out, &region.to_text(name));
                 }
                 _ => out.extend_from_slice(if json { b"null" } else { b"NA" }),
             }

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::format::{Container, Writer};
 use crate::succinct::bits::width_of;
 use crate::succinct::{Columns, ColumnsWriter, RankedBits, RankedBitsWriter, SortedWriter, Sparse};
-use crate::sys::row_sort::RowSorter;
+use crate::sys::stretches::StretchSorter;
 
 pub enum Values {
     /// Bit `2 * position + lcp` is set for every position: 2.06 bits a letter.
@@ -50,7 +50,7 @@ pub fn runs_are_smaller(runs: u64, span: u64) -> bool {
     FIXED_BITS + runs * (start_bits + end_bits) <= 2 * span
 }
 
-pub fn write_runs(out: &mut Writer, runs: RowSorter) -> Result<()> {
+pub fn write_runs(out: &mut Writer, runs: StretchSorter) -> Result<()> {
     let mut starts = SortedWriter::new(&out.scratch);
     let mut ends = ColumnsWriter::new(&out.scratch, 1);
     runs.for_each(|run| {
@@ -61,7 +61,7 @@ pub fn write_runs(out: &mut Writer, runs: RowSorter) -> Result<()> {
     ends.finish(out, "lcp.ends")
 }
 
-pub fn write_bits(out: &mut Writer, runs: RowSorter, span: u64) -> Result<()> {
+pub fn write_bits(out: &mut Writer, runs: StretchSorter, span: u64) -> Result<()> {
     let mut bits = RankedBitsWriter::new(&out.scratch, span);
     let mut position = 0;
     let mut end = 0;

@@ -6,12 +6,12 @@ use crate::Result;
 use crate::format::Writer;
 use crate::sort::Suffix;
 use crate::succinct::MinimaWriter;
-use crate::sys::row_sort::{Row, RowSorter};
 use crate::sys::spool::Scratch;
+use crate::sys::stretches::{Stretch, StretchSorter};
 
 pub struct LcpWriter {
     span: u64,
-    runs: RowSorter,
+    runs: StretchSorter,
     run_count: u64,
     minima: MinimaWriter,
     rows: u64,
@@ -26,7 +26,7 @@ impl LcpWriter {
     pub fn new(span: u64, scratch: &Scratch, memory: u64) -> Self {
         Self {
             span,
-            runs: RowSorter::new(scratch, span, memory),
+            runs: StretchSorter::new(scratch, span, memory),
             run_count: 0,
             minima: MinimaWriter::new(scratch),
             rows: 0,
@@ -42,7 +42,7 @@ impl LcpWriter {
             let starts_run = (suffix.before() != self.letter) | (suffix.before() == 0);
             if starts_run & (suffix.lcp() > FLOOR) {
                 let start = suffix.position();
-                self.runs.push(Row {
+                self.runs.push(Stretch {
                     start,
                     end: start + suffix.lcp(),
                     value: 0,

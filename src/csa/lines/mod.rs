@@ -18,7 +18,7 @@ use bytes::Bytes;
 pub use bitmap::BitmapLine;
 pub use dense::DenseLine;
 pub use view::View;
-pub use writer::{LinesWriter, Word};
+pub use writer::LinesWriter;
 
 use crate::Result;
 use crate::format::Container;
@@ -103,6 +103,17 @@ fn digit_at(low: u64, high: u64, offset: u64) -> usize {
     let low = low >> (offset % 64) & 1;
     let high = high >> (offset % 64) & 1;
     (high << 1 | low) as usize
+}
+
+/// 64 rows, with a bit for each in every field.
+#[derive(Clone, Copy, Default)]
+pub struct Word {
+    pub low: u64,
+    pub high: u64,
+    pub heads: u64,
+    /// Without those that spill.
+    pub marks: u64,
+    pub spills: bool,
 }
 
 /// What stands before a superblock, or in some other stretch.

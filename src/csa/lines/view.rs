@@ -1,8 +1,7 @@
 //! Rank and access over the lines of one layout.
 
-use std::ops::Range;
-
 use super::{COUNTED, Line, Lines};
+use crate::bwt::{Rows, Step};
 use crate::csa::shape::Edge;
 use crate::sys::cpu::{prefetch, prefetch_near};
 
@@ -155,21 +154,6 @@ impl<'a, L: Line> View<'a, L> {
         Some(spot.follow_past_heads(digit))
     }
 
-    /// `follow_root` from both ends of a range. One that is narrow mostly lies in one line, whose
-    /// counts are then read once.
-    #[inline(always)]
-    pub fn follow_root_with_both(&self, digit: usize, low: u64, high: u64) -> Range<u64> {
-        let Some(spot) = self.spot(low) else {
-            std::hint::cold_path();
-            return 0..0;
-        };
-        let offset = spot.offset.wrapping_add(high.wrapping_sub(low));
-        if offset >= L::DIGITS || spot.has_heads() {
-            return self.follow_root(digit, low)..self.follow_root(digit, high);
-        }
-        spot.follow_past_heads(digit)..Spot { offset, ..spot }.follow_past_heads(digit)
-    }
-
     /// Whether `guess` is near enough to be of use, on lines too many to stay in the cache.
     #[inline(always)]
     pub fn is_worth_guessing(&self) -> bool {
@@ -267,6 +251,32 @@ impl<'a, L: Line> View<'a, L> {
             before_counted,
             before_row: all.head_rows.partition_point(low, high, |row| row < at),
         }
+    }
+}
+
+impl<L: Line> Step for View<'_, L> {
+    #[inline(always)]
+    fn prefetch_step(self, row: u64) {
+        self.prefetch(row);
+    }
+
+    /// `follow_root` from both ends of a range. One that is narrow mostly lies in one line, whose
+    /// counts are then read once.
+    #[inline(always)]
+    fn prepend(self, digit: usize, rows: Rows) -> Rows {
+        let Rows {
+            start: low,
+            end: high,
+        } = rows;
+        let Some(spot) = self.spot(low) else {
+            std::hint::cold_path();
+            return 0..0;
+        };
+        let offset = spot.offset.wrapping_add(high.wrapping_sub(low));
+        if offset >= L::DIGITS || spot.has_heads() {
+            return self.follow_root(digit, low)..self.follow_root(digit, high);
+        }
+        spot.follow_past_heads(digit)..Spot { offset, ..spot }.follow_past_heads(digit)
     }
 }
 

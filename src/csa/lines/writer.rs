@@ -1,23 +1,12 @@
 //! Writes the lines, 64 digits at a time.
 
-use super::{BitmapLine, DenseLine, Layout, Totals, matching};
+use super::{BitmapLine, DenseLine, Layout, Totals, Word, matching};
 use crate::Result;
 use crate::format::Writer;
 use crate::sys::spool::Spool;
 
 /// Bytes of lines that are written at once.
 const BUFFER_BYTES: usize = 1 << 18;
-
-/// 64 rows, with a bit for each in every field.
-#[derive(Clone, Copy, Default)]
-pub struct Word {
-    pub low: u64,
-    pub high: u64,
-    pub heads: u64,
-    /// Without those that spill.
-    pub marks: u64,
-    pub spills: bool,
-}
 
 impl Totals {
     fn add(&mut self, word: &Word) {

@@ -24,7 +24,7 @@ impl Summary for Count {
     const NAME: &'static str = "count";
     const COLUMNS: &'static [Column<Self>] = &[Column {
         name: "count",
-        read: |_, found| Cell::Int(found.count),
+        read: |_, known| Cell::Int(known.count),
     }];
     const SHORTCUT: Shortcut = Shortcut::RowCount;
     const CLOSED_FORM: bool = true;

@@ -27,11 +27,11 @@ impl Summary for Ends {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "first",
-            read: |ends, found| Cell::Place(ends.first).if_any(found.count),
+            read: |ends, known| Cell::Place(ends.first).if_any(known.count),
         },
         Column {
             name: "last",
-            read: |ends, found| Cell::Place(ends.last).if_any(found.count),
+            read: |ends, known| Cell::Place(ends.last).if_any(known.count),
         },
     ];
     const CLOSED_FORM: bool = true;

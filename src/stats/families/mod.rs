@@ -1,27 +1,27 @@
 //! The list of all families.
 
+pub mod count;
+pub mod ends;
+pub mod moment;
+pub mod overlap;
+pub mod probability;
+pub mod spacing;
+pub mod spread;
+pub mod units;
+pub mod utility;
+
 use super::Family;
 
-/// Declares each file as a module, and lists its summary. `cargo fmt` does not follow a macro to
-/// the files, so format them with `rustfmt --edition 2024 src/stats/families/*.rs`.
-macro_rules! families {
-    ($($file:ident::$summary:ident,)*) => {
-        $(pub mod $file;)*
-
-        /// In the order in which `Request::all` gives them.
-        pub const FAMILIES: &[&Family] = &[$(Family::of::<$file::$summary>(),)*];
-    };
-}
-
-families! {
-    count::Count,
-    overlap::Overlap,
-    ends::Ends,
-    records::InRecords,
-    files::InFiles,
-    spacing::Spacing,
-    utility::Utility,
-    spread::Spread,
-    moment::Moment,
-    probability::Probability,
-}
+/// In the order in which `Request::all` gives them.
+pub const FAMILIES: &[&Family] = &[
+    Family::of::<count::Count>(),
+    Family::of::<overlap::Overlap>(),
+    Family::of::<ends::Ends>(),
+    Family::of::<units::InRecords>(),
+    Family::of::<units::InFiles>(),
+    Family::of::<spacing::Spacing>(),
+    Family::of::<utility::Utility>(),
+    Family::of::<spread::Spread>(),
+    Family::of::<moment::Moment>(),
+    Family::of::<probability::Probability>(),
+];

@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::Stat;
 use crate::annotation::Annotations;
 use crate::stats::summary::{
-    Accumulator, Cell, Column, Counts, Found, Parameter, Shortcut, Summary,
+    Accumulator, Cell, Column, Counts, Known, Parameter, Shortcut, Summary,
 };
 use crate::stats::window::Window;
 use crate::sys::cpu::dispatch;
@@ -40,8 +40,8 @@ pub struct Overlap {
 }
 
 impl Overlap {
-    fn covered(&self, found: Found) -> Cell {
-        let letters = found.count.wrapping_mul(found.length);
+    fn covered(&self, known: Known) -> Cell {
+        let letters = known.count.wrapping_mul(known.length);
         Cell::Int(letters.wrapping_sub(self.shared))
     }
 }
@@ -51,7 +51,7 @@ impl Summary for Overlap {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "nonoverlapping",
-            read: |overlap, found| Cell::Int(found.count.wrapping_sub(overlap.skipped)),
+            read: |overlap, known| Cell::Int(known.count.wrapping_sub(overlap.skipped)),
         },
         Column {
             name: "covered",
@@ -59,11 +59,11 @@ impl Summary for Overlap {
         },
         Column {
             name: "mutual",
-            read: |overlap, found| Cell::Int(overlap.more_mutual.wrapping_add(found.count.min(1))),
+            read: |overlap, known| Cell::Int(overlap.more_mutual.wrapping_add(known.count.min(1))),
         },
         Column {
             name: "chained",
-            read: |overlap, found| Cell::Int(overlap.more_chained.wrapping_add(found.count.min(1))),
+            read: |overlap, known| Cell::Int(overlap.more_chained.wrapping_add(known.count.min(1))),
         },
     ];
     const SHORTCUT: Shortcut = Shortcut::NoOverlaps;

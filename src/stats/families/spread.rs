@@ -40,17 +40,17 @@ impl Summary for Spread {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "variance",
-            read: |spread, found| {
-                Cell::Float(spread.squares / found.count as f64).if_any(found.count)
+            read: |spread, known| {
+                Cell::Float(spread.squares / known.count as f64).if_any(known.count)
             },
         },
         Column {
             name: "heaviest",
-            read: |spread, found| Cell::Float(spread.heaviest).if_any(found.count),
+            read: |spread, known| Cell::Float(spread.heaviest).if_any(known.count),
         },
         Column {
             name: "heaviest_at",
-            read: |spread, found| Cell::Place(spread.heaviest_at).if_any(found.count),
+            read: |spread, known| Cell::Place(spread.heaviest_at).if_any(known.count),
         },
     ];
     const INPUT: Input = Input::Weights;

@@ -33,8 +33,8 @@ impl Summary for Utility {
         },
         Column {
             name: "mean",
-            read: |utility, found| {
-                Cell::Float(utility.sum / found.count as f64).if_any(found.count)
+            read: |utility, known| {
+                Cell::Float(utility.sum / known.count as f64).if_any(known.count)
             },
         },
     ];

@@ -1,0 +1,312 @@
+//! Answers a stream of named patterns, in batches and on all threads.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Once;
+
+use rayon::prelude::*;
+
+use super::named::{NamedHit, NamedRow};
+use super::queries::Queries;
+use super::reader::Reader;
+use crate::alphabet::are_bases;
+use crate::event::Phase;
+use crate::{
+    Alphabet, Breakdown, Error, Matches, Matching, PartWriter, Pattern, Query, Result, Setting,
+    Strand, dna_letters, escape,
+};
+
+/// The patterns to ask, as people give them: typed, in files, or as regions of the text.
+///
+/// They are answered in the order in which they were added. Files are read as they are needed, so
+/// they may have any size. Warnings go to [`Matching::on_event`].
+///
+/// ```
+/// use sufstat::{Breakdown, Builder, Matching, Request, Source, Stat, Strands};
+///
+/// let index = Builder::new().build([Source::record("r", "GATTACATAAT")])?;
+/// let query = index.prepare(&Request::new([Stat::COUNT]))?;
+/// let mut patterns = query.patterns(&Matching::new().strands(Strands::Both))?;
+/// patterns.add_named("probe", "5'-TTA-3'");
+/// let mut table = Vec::new();
+/// patterns.count(
+///     Breakdown::new(),
+///     |rows: &mut Vec<_>, row| rows.push((row.strand.sign(), row.values[0].as_int())),
+///     |rows| Ok::<_, sufstat::Error>(table.extend(rows)),
+/// )?;
+/// assert_eq!(table, [("+", Some(1)), ("-", Some(1))]);
+/// # Ok::<(), sufstat::Error>(())
+/// ```
+#[must_use]
+pub struct Patterns<'a> {
+    reader: Reader<'a>,
+    asker: Asker<'a>,
+    is_nonoverlapping: bool,
+}
+
+/// What the threads share.
+struct Asker<'a> {
+    query: &'a Query<'a>,
+    matching: Matching,
+    warned: Once,
+}
+
+impl Query<'_> {
+    /// An empty list of patterns, to be searched for in this way.
+    pub fn patterns(&self, matching: &Matching) -> Result<Patterns<'_>> {
+        matching.check(self.scope.index)?;
+        Ok(Patterns {
+            reader: Reader::new(self.scope.index, matching.listener.clone()),
+            asker: Asker {
+                query: self,
+                matching: matching.clone(),
+                warned: Once::new(),
+            },
+            is_nonoverlapping: false,
+        })
+    }
+}
+
+impl Patterns<'_> {
+    /// Adds a pattern as it was typed, which is also its name. DNA may be written as on an order sheet.
+    pub fn add(&mut self, typed: impl AsRef<[u8]>) {
+        self.add_named(&typed, &typed);
+    }
+
+    /// As [`add`](Self::add), under another name.
+    pub fn add_named(&mut self, name: impl AsRef<[u8]>, typed: impl AsRef<[u8]>) {
+        let name = Some(name.as_ref());
+        let queries = self.reader.memory();
+        match self.asker.query.scope.index.alphabet() {
+            Alphabet::Dna => queries.push_letters(name, &dna_letters(typed.as_ref())),
+            _ => queries.push_letters(name, typed.as_ref()),
+        }
+    }
+
+    /// Adds a file that [`PatternReader`](crate::PatternReader) reads; `-` is standard input.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.reader.add_pattern_file(path.as_ref())
+    }
+
+    /// Adds whatever stands at a region, which is written as for [`Index::region`](crate::Index::region).
+    pub fn add_region(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        let region = self.asker.query.scope.index.region(&text)?;
+        self.reader.memory().push_region(text.as_ref(), region);
+        Ok(())
+    }
+
+    /// Adds whatever stands at each row of a BED file.
+    pub fn add_region_file(&mut self, bed: impl AsRef<Path>) -> Result<()> {
+        self.reader.add_region_file(bed.as_ref())
+    }
+
+    /// Gives the rows of all patterns, a batch at a time, on the current rayon pool.
+    ///
+    /// `add_row` puts each row into its batch, which may be text, columns, or any other type. It runs
+    /// on many threads. `deliver` gets the batches in order, while the next are being answered.
+    pub fn count<B: Default + Send, E: From<Error> + Send>(
+        mut self,
+        breakdown: Breakdown,
+        add_row: impl Fn(&mut B, NamedRow<'_>) + Sync,
+        mut deliver: impl FnMut(B) -> Result<(), E> + Send,
+    ) -> Result<(), E> {
+        let asker = &self.asker;
+        breakdown.check(asker.matching.mismatches)?;
+        let threads = rayon::current_num_threads();
+        let batches = if threads == 1 { 1 } else { 16 * threads };
+        let batch_len = asker.batch_len(breakdown);
+        let mut read = || -> Result<Vec<Queries>> {
+            let next = || self.reader.next(batch_len).transpose();
+            std::iter::from_fn(next).take(batches).collect()
+        };
+        let mut asked = read()?;
+        let mut answered = Vec::new();
+        let mut done = 0;
+        while !asked.is_empty() {
+            let answer = |queries| asker.rows_of(queries, breakdown, &add_row);
+            let (next, rows) = rayon::join(
+                || {
+                    answered
+                        .drain(..)
+                        .try_for_each(&mut deliver)
+                        .map(|()| read())
+                },
+                || {
+                    asked
+                        .par_iter()
+                        .with_max_len(1)
+                        .map(answer)
+                        .collect::<Vec<_>>()
+                },
+            );
+            let next = next?;
+            answered = rows.into_iter().collect::<Result<_>>()?;
+            done += asked.iter().map(Queries::len).sum::<usize>();
+            asker.report(done);
+            asked = match next {
+                Ok(asked) => asked,
+                Err(fault) => {
+                    answered.into_iter().try_for_each(deliver)?;
+                    return Err(fault.into());
+                }
+            };
+        }
+        answered.into_iter().try_for_each(deliver)
+    }
+
+    /// Makes [`locate`](Self::locate) keep the greedy leftmost occurrences that do not overlap.
+    pub fn nonoverlapping(mut self) -> Self {
+        self.is_nonoverlapping = true;
+        self
+    }
+
+    /// Calls `visit` with every occurrence: by pattern, then strand, then in text order.
+    pub fn locate<E: From<Error>>(
+        mut self,
+        mut visit: impl FnMut(NamedHit<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let asker = &self.asker;
+        let index = asker.query.scope.index;
+        let batch_len = if asker.is_loose() { 64 } else { 1024 };
+        let mut done = 0;
+        let mut latest_record = None;
+        let mut record = &b""[..];
+        while let Some(queries) = self.reader.next(batch_len)? {
+            let found = asker.search(&queries)?;
+            let mut hits = asker.query.locate(&found);
+            if self.is_nonoverlapping {
+                hits = hits.nonoverlapping();
+            }
+            for hit in hits {
+                let hit = hit?;
+                if latest_record != Some(hit.region.record) {
+                    latest_record = Some(hit.region.record);
+                    record = index.record_name(hit.region.record).unwrap_or_default();
+                }
+                let (query, strand) = asker.origin_of(hit.pattern);
+                visit(NamedHit {
+                    pattern: done + query,
+                    query: queries.name(query),
+                    record,
+                    region: hit.region,
+                    strand,
+                    mismatches: hit.mismatches,
+                })?;
+            }
+            done += queries.len();
+            asker.report(done);
+        }
+        Ok(())
+    }
+
+    /// Writes this shard's share of the answers, as [`PartWriter`] does.
+    pub fn write_part<W: Write>(mut self, breakdown: Breakdown, out: W) -> Result<W> {
+        let asker = &self.asker;
+        let mut part = PartWriter::new(asker.query, &asker.matching, breakdown, out)?;
+        // The writer shares a large batch out among the threads.
+        let batch_len = asker.batch_len(breakdown) * 8 * rayon::current_num_threads();
+        let mut done = 0;
+        while let Some(queries) = self.reader.next(batch_len)? {
+            asker.warn_of_codes(&queries);
+            let names = (0..queries.len()).map(|query| queries.name(query));
+            part.answer(names.zip(queries.patterns()))?;
+            done += queries.len();
+            asker.report(done);
+        }
+        part.finish()
+    }
+}
+
+impl<'a> Asker<'a> {
+    /// Whether a pattern may stand for many strings, and so take far longer than a plain one.
+    fn is_loose(&self) -> bool {
+        self.matching.iupac || self.matching.mismatches > 0
+    }
+
+    /// A loose pattern takes long, and one by record or file can have many rows, so few go together.
+    fn batch_len(&self, breakdown: Breakdown) -> usize {
+        if self.is_loose() || breakdown.unit.is_some() {
+            16
+        } else {
+            1024
+        }
+    }
+
+    fn report(&self, done: usize) {
+        self.matching
+            .listener
+            .progress(Phase::Answering, done as u64, 0);
+    }
+
+    /// The query and the strand behind a result of `search`.
+    #[inline]
+    fn origin_of(&self, result: usize) -> (usize, Strand) {
+        match self.matching.strands.of_results() {
+            &[only] => (result, only),
+            both => (result / 2, both[result % 2]),
+        }
+    }
+
+    fn search(&self, queries: &Queries) -> Result<Vec<Matches<'a>>> {
+        let scope = &self.query.scope;
+        scope.brake.check()?;
+        self.warn_of_codes(queries);
+        scope.index.search_with(queries.patterns(), &self.matching)
+    }
+
+    fn rows_of<B: Default>(
+        &self,
+        queries: &Queries,
+        breakdown: Breakdown,
+        add_row: impl Fn(&mut B, NamedRow<'_>),
+    ) -> Result<B> {
+        let index = self.query.scope.index;
+        let mut batch = B::default();
+        self.query
+            .for_each_row(&self.search(queries)?, breakdown, |row| {
+                let (query, strand) = self.origin_of(row.pattern);
+                let named = NamedRow {
+                    query: queries.name(query),
+                    record: row.record.and_then(|record| index.record_name(record)),
+                    file: row.file.and_then(|file| index.file_name(file)),
+                    strand,
+                    mismatches: row.mismatches,
+                    values: row.values,
+                };
+                add_row(&mut batch, named);
+            })?;
+        Ok(batch)
+    }
+
+    fn warn_of_codes(&self, queries: &Queries) {
+        let is_dna = self.query.scope.index.alphabet() == Alphabet::Dna;
+        if self.matching.iupac || !is_dna || self.warned.is_completed() {
+            return;
+        }
+        for pattern in queries.patterns() {
+            if let Pattern::Letters(letters) = pattern
+                && !are_bases(letters)
+            {
+                return self.warned.call_once(|| self.warn_of(letters));
+            }
+        }
+    }
+
+    fn warn_of(&self, letters: &[u8]) {
+        self.matching.listener.warn(format_args!(
+            "the pattern \"{}\" has a letter other than A, C, G, T or U, so it has no occurrence; {} reads codes such as N as sets of bases",
+            escape(&letters[..letters.len().min(60)]),
+            Setting::Iupac.mention()
+        ));
+    }
+}
+
+impl fmt::Debug for Patterns<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Patterns")
+            .field("query", self.asker.query)
+            .field("matching", &self.asker.matching)
+            .finish_non_exhaustive()
+    }
+}

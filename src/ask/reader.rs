@@ -1,0 +1,121 @@
+//! Takes queries from wherever they were given, a few at a time and in order.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use super::queries::Queries;
+use super::regions::Regions;
+use crate::escape::shown_path;
+use crate::event::Listener;
+use crate::{Index, PatternReader, Result};
+
+/// So that long patterns are not read many at a time.
+const MOST_BYTES: usize = 1 << 20;
+
+enum Origin<'a> {
+    /// With the number of those that have been taken.
+    Memory(Queries, usize),
+    /// With the file's path until it has given a pattern.
+    PatternFile(Box<PatternReader>, Option<PathBuf>),
+    RegionFile(Box<Regions<'a>>),
+}
+
+pub struct Reader<'a> {
+    index: &'a Index,
+    origins: VecDeque<Origin<'a>>,
+    listener: Listener,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(index: &'a Index, listener: Listener) -> Self {
+        Self {
+            index,
+            origins: VecDeque::new(),
+            listener,
+        }
+    }
+
+    /// Where a query in memory goes, to follow all others.
+    pub fn memory(&mut self) -> &mut Queries {
+        if !matches!(self.origins.back(), Some(Origin::Memory(..))) {
+            self.origins
+                .push_back(Origin::Memory(Queries::default(), 0));
+        }
+        match self.origins.back_mut() {
+            Some(Origin::Memory(queries, _)) => queries,
+            _ => unreachable!("the last is in memory"),
+        }
+    }
+
+    pub fn add_pattern_file(&mut self, path: &Path) -> Result<()> {
+        let reader = Box::new(PatternReader::open(path, self.index.alphabet())?);
+        self.origins
+            .push_back(Origin::PatternFile(reader, Some(path.into())));
+        Ok(())
+    }
+
+    pub fn add_region_file(&mut self, path: &Path) -> Result<()> {
+        let regions = Box::new(self.index.read_regions(path)?);
+        self.origins.push_back(Origin::RegionFile(regions));
+        Ok(())
+    }
+
+    /// Up to `most` more queries; `None` when there are no more.
+    pub fn next(&mut self, most: usize) -> Result<Option<Queries>> {
+        let mut queries = Queries::with_room(most);
+        while queries.len() < most
+            && queries.bytes() < MOST_BYTES
+            && let Some(origin) = self.origins.front_mut()
+        {
+            if !origin.take_one(self.index, &mut queries)? {
+                if let Some(warning) = origin.warning() {
+                    self.listener.warn(warning);
+                }
+                self.origins.pop_front();
+            }
+        }
+        Ok((queries.len() > 0).then_some(queries))
+    }
+}
+
+impl Origin<'_> {
+    /// False if there was none left.
+    #[inline]
+    fn take_one(&mut self, index: &Index, queries: &mut Queries) -> Result<bool> {
+        match self {
+            Self::Memory(given, taken) => {
+                if *taken == given.len() {
+                    return Ok(false);
+                }
+                queries.push_from(given, *taken);
+                *taken += 1;
+            }
+            Self::PatternFile(reader, unused) => {
+                let Some(entry) = reader.read()? else {
+                    return Ok(false);
+                };
+                queries.push_letters(entry.name, entry.letters);
+                *unused = None;
+            }
+            Self::RegionFile(regions) => {
+                let Some(region) = regions.next().transpose()? else {
+                    return Ok(false);
+                };
+                let record = index.record_name(region.record).unwrap_or_default();
+                queries.push_region(&region.to_text(record), region);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Once it has ended.
+    fn warning(&self) -> Option<String> {
+        match self {
+            Self::PatternFile(_, Some(path)) => {
+                Some(format!("{}: the file holds no pattern", shown_path(path)))
+            }
+            Self::RegionFile(regions) => regions.warning(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The readers of intervals.
+
+pub mod bed;
+pub mod features;

@@ -1,0 +1,192 @@
+//! A file of patterns: one a line, FASTA or FASTQ, or a table.
+
+use std::path::Path;
+
+use super::order_sheet::{dna_letters, is_one_sequence};
+use super::primers::{PrimerTable, heads_sequences};
+use crate::escape::quoted;
+use crate::input::bytes::stream::{Stream, Watch};
+use crate::input::detect::foreign::refuse_foreign;
+use crate::input::detect::sniff::{InputFormat, sequence_format};
+use crate::input::sequence::fasta::Sequences;
+use crate::input::table::fields::bare;
+use crate::input::table::lines::{Lines, content_lines, decoded_head};
+use crate::{Alphabet, Error, Result, limits};
+
+/// Reads a file of patterns as a stream, whatever its size.
+///
+/// The file holds one pattern a line, or FASTA or FASTQ, compressed or not. Blank lines and `#`
+/// comments are skipped. For [`Alphabet::Bytes`] it is always one a line, taken exactly but for
+/// the line end.
+///
+/// For [`Alphabet::Dna`] it may also be a table with a column of sequences and one of names, and a
+/// pattern may be written as on an order sheet; see [`dna_letters`].
+pub struct PatternReader {
+    entries: Sequences<'static>,
+    format: InputFormat,
+    alphabet: Alphabet,
+    table: Option<PrimerTable>,
+    letters: Vec<u8>,
+    /// Of a pattern that is not a FASTA or FASTQ entry.
+    name: Option<Vec<u8>>,
+}
+
+/// One pattern from a [`PatternReader`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct PatternEntry<'a> {
+    /// The entry's name in FASTA, FASTQ or a table; else the pattern as typed, if that is not its letters.
+    pub name: Option<&'a [u8]>,
+    /// The letters, at least one.
+    pub letters: &'a [u8],
+}
+
+impl PatternReader {
+    /// Opens a file of patterns for an index over `alphabet`; `-` is standard input.
+    pub fn open(path: impl AsRef<Path>, alphabet: Alphabet) -> Result<Self> {
+        let stream = Stream::open(path.as_ref(), &Watch::default())?;
+        let exact = alphabet == Alphabet::Bytes;
+        let mut format = InputFormat::Plain;
+        let mut table = None;
+        let mut has_header = false;
+        if !exact {
+            refuse_foreign(&stream, "a file of patterns")?;
+            format = sequence_format(&stream);
+        }
+        // Any word could be a peptide, so only DNA can have a header row or names.
+        if alphabet == Alphabet::Dna && format == InputFormat::Plain {
+            table = PrimerTable::detect(&stream)?;
+            let head = decoded_head(&stream);
+            has_header = table.is_none()
+                && content_lines(&head)
+                    .next()
+                    .map(bare)
+                    .is_some_and(heads_sequences);
+        }
+        let lines = if exact {
+            Lines::exact(stream)
+        } else {
+            Lines::new(stream)
+        };
+        let mut reader = Self {
+            entries: Sequences::new(lines, exact),
+            format,
+            alphabet,
+            table,
+            letters: Vec::new(),
+            name: None,
+        };
+        if has_header {
+            reader.read()?;
+        }
+        Ok(reader)
+    }
+
+    /// The next pattern, or `None` at the end of the file.
+    pub fn read(&mut self) -> Result<Option<PatternEntry<'_>>> {
+        self.letters.clear();
+        self.name = None;
+        let is_entry = matches!(self.format, InputFormat::Fasta | InputFormat::Fastq);
+        let found = if is_entry {
+            self.read_entry()?
+        } else if self.table.is_some() {
+            self.read_row()?
+        } else {
+            self.read_line()?
+        };
+        let name = if is_entry {
+            Some(&self.entries.name[..])
+        } else {
+            self.name.as_deref()
+        };
+        Ok(found.then_some(PatternEntry {
+            name,
+            letters: &self.letters,
+        }))
+    }
+
+    fn read_row(&mut self) -> Result<bool> {
+        let table = self.table.as_mut().expect("the file is a table");
+        let Some(primer) = table.read(&mut self.entries.lines)? else {
+            return Ok(false);
+        };
+        self.letters.extend_from_slice(&dna_letters(&primer.typed));
+        self.name = primer.name.or(Some(primer.typed));
+        Ok(true)
+    }
+
+    fn read_entry(&mut self) -> Result<bool> {
+        let take = |letters: &[u8]| {
+            self.letters.extend_from_slice(letters);
+            match self.letters.len() {
+                ..=limits::PATTERN_BYTES => Ok(()),
+                _ => Err(Error::limit(format_args!(
+                    "the pattern is longer than the limit of {} letters",
+                    limits::PATTERN_BYTES
+                ))),
+            }
+        };
+        let found = match self.format {
+            InputFormat::Fasta => self.entries.fasta_entry(take)?,
+            _ => self.entries.fastq_entry(take, |_: &[u8]| Ok(()))?,
+        };
+        if found && self.letters.is_empty() {
+            return Err(self.entries.lines.error(format_args!(
+                "the pattern {} is empty",
+                quoted(&self.entries.name)
+            )));
+        }
+        Ok(found)
+    }
+
+    fn read_line(&mut self) -> Result<bool> {
+        let exact = self.alphabet == Alphabet::Bytes;
+        while let Some(line) = self.entries.lines.next(limits::PATTERN_BYTES)? {
+            let typed = match if exact { line } else { line.trim_ascii() } {
+                [] => continue,
+                letters if exact => letters,
+                [b'#' | b';', ..] => continue,
+                [b'"', letters @ .., b'"'] if !letters.is_empty() => letters,
+                letters => letters,
+            };
+            self.letters.extend_from_slice(typed);
+            if !exact
+                && !typed
+                    .iter()
+                    .fold(true, |all, byte| all & byte.is_ascii_alphabetic())
+            {
+                self.tidy_letters()?;
+            }
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    /// For a line with more than letters on it.
+    fn tidy_letters(&mut self) -> Result<()> {
+        if self.alphabet == Alphabet::Dna && is_one_sequence(&self.letters) {
+            let letters = dna_letters(&self.letters).into_owned();
+            if letters != self.letters {
+                self.name = Some(std::mem::replace(&mut self.letters, letters));
+            }
+        }
+        let is_foreign = |byte: &u8| !byte.is_ascii_graphic() || b",;>".contains(byte);
+        if !self.letters.iter().any(is_foreign) {
+            return Ok(());
+        }
+        Err(self.entries.lines.error(format_args!(
+            "expected one pattern a line and nothing else, found {}",
+            quoted(&self.letters)
+        )))
+    }
+}
+
+impl std::fmt::Debug for PatternReader {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "PatternReader({}:{})",
+            self.entries.lines.label, self.entries.lines.number
+        )
+    }
+}

@@ -1,0 +1,7 @@
+//! The readers of sequences.
+
+pub mod fasta;
+pub mod flat;
+pub mod matrix;
+pub mod quality;
+pub mod two_bit;

@@ -1,0 +1,4 @@
+//! The reader of variants.
+
+mod frequency;
+pub mod vcf;

@@ -1,0 +1,6 @@
+//! From patterns to matches: `plain` for one string, and `loose` under a `Matching`.
+
+mod loose;
+pub mod matches;
+pub mod matching;
+mod plain;
