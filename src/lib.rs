@@ -40,6 +40,7 @@
 //!
 //! | To | See |
 //! |---|---|
+//! | Index many near copies in little space | [`Builder::repetitive`] |
 //! | Save an index, cap its memory, add weights or intervals | [`Builder`] |
 //! | List occurrences, or frequent substrings | [`Query::locate`], [`Query::frequent`] |
 //! | Ask a file of patterns, and get rows with names, as the command line does | [`Patterns`] |
@@ -76,6 +77,7 @@ mod locate;
 mod motif;
 mod partial;
 mod region;
+mod repetitive;
 mod search;
 mod setting;
 mod shard;

@@ -66,6 +66,8 @@ settings! {
     MergedStrands => "Strands::Merged",
     Partial => "PartWriter",
     PerDistance => "Breakdown::per_distance",
+    Repetitive => "Builder::repetitive",
+    KeepText => "Builder::keep_text",
 }
 
 impl fmt::Display for Setting {

@@ -7,6 +7,7 @@ use crate::annotation::weights::Weights;
 use crate::bwt::Outline;
 use crate::format::meta::Meta;
 use crate::format::{Container, Kind};
+use crate::repetitive::UnitCounts;
 use crate::suffixes::Suffixes;
 use crate::table::Table;
 use crate::text::gaps::Gaps;
@@ -19,6 +20,7 @@ pub struct Shard {
     pub meta: Meta,
     pub suffixes: Suffixes,
     pub table: Table,
+    pub unit_counts: Option<UnitCounts>,
     pub annotations: Annotations,
     gaps: Option<Gaps>,
     /// The name of its one file, unless it has several.
@@ -38,10 +40,12 @@ impl Shard {
             )));
         }
         let (meta, alphabet) = Meta::load(&file)?;
+        let annotations = Annotations::load(&file, &meta)?;
         Ok(Self {
             suffixes: Suffixes::load(&file, &meta, alphabet)?,
             table: Table::load(&file, &meta)?,
-            annotations: Annotations::load(&file, &meta)?,
+            unit_counts: UnitCounts::load(&file, &annotations.records, annotations.files.as_ref())?,
+            annotations,
             gaps: if file.has("gaps.starts") {
                 Some(Gaps::load(&file)?)
             } else {
@@ -172,8 +176,13 @@ impl RegionFinder<'_> {
     pub fn at(&mut self, position: u64, length: u64) -> Result<Region> {
         if !self.extent.contains(&position) {
             let records = self.shard.records();
-            self.record = records.containing(position);
+            // In a collection, the next occurrence is mostly in the next record.
+            self.record += 1;
             self.extent = records.extent(self.record);
+            if self.record >= records.len() || !self.extent.contains(&position) {
+                self.record = records.containing(position);
+                self.extent = records.extent(self.record);
+            }
         }
         if position < self.extent.start || position.saturating_add(length) > self.extent.end {
             return Err(self.shard.damaged());

@@ -7,6 +7,7 @@ use crate::bwt::{Found, Outline, Rows, StepLoop};
 use crate::csa::{Csa, Lcp};
 use crate::format::Container;
 use crate::format::meta::Meta;
+use crate::repetitive::Repetitive;
 use crate::text::codes::Symbol;
 use crate::{Alphabet, Result};
 
@@ -18,6 +19,7 @@ thread_local! {
 
 pub enum Suffixes {
     Csa(Box<Csa>),
+    Repetitive(Box<Repetitive>),
 }
 
 /// Calls the method of the same name on whichever kind it is.
@@ -25,6 +27,7 @@ macro_rules! on_any {
     ($suffixes:ident.$($call:tt)*) => {
         match $suffixes {
             Self::Csa(csa) => csa.$($call)*,
+            Self::Repetitive(repetitive) => repetitive.$($call)*,
         }
     };
 }
@@ -33,20 +36,24 @@ macro_rules! on_any {
 pub struct Costs {
     /// Reading the whole text.
     pub reading: u64,
-    /// Locating one occurrence, at the most.
+    /// Locating two occurrences.
     pub locating: u64,
 }
 
 impl Suffixes {
     pub fn load(file: &Container, meta: &Meta, alphabet: Alphabet) -> Result<Self> {
         let outline = Outline::load(file, meta, alphabet)?;
-        Ok(Self::Csa(Box::new(Csa::load(file, meta, outline)?)))
+        Ok(match meta.runs {
+            None => Self::Csa(Box::new(Csa::load(file, meta, outline)?)),
+            Some(_) => Self::Repetitive(Box::new(Repetitive::load(file, meta, outline)?)),
+        })
     }
 
     #[inline]
     pub fn outline(&self) -> &Outline {
         match self {
             Self::Csa(csa) => &csa.outline,
+            Self::Repetitive(repetitive) => &repetitive.outline,
         }
     }
 
@@ -57,6 +64,7 @@ impl Suffixes {
     pub fn lcp(&self) -> Option<Lcp<'_>> {
         match self {
             Self::Csa(csa) => csa.lcp(),
+            Self::Repetitive(_) => None,
         }
     }
 
@@ -67,6 +75,8 @@ impl Suffixes {
             reading: if self.keeps_text() { rows / 10 } else { rows },
             locating: match self {
                 Self::Csa(csa) => csa.sample,
+                // A look-up for each, and a walk for each range.
+                Self::Repetitive(_) => 4,
             },
         }
     }

@@ -81,10 +81,9 @@ impl SuffixTree<'_> {
     }
 
     fn lcps(&self) -> Result<Lcp<'_>> {
-        self.shard
-            .suffixes
-            .lcp()
-            .ok_or_else(|| Error::usage("the index was built without its LCP array"))
+        self.shard.suffixes.lcp().ok_or_else(|| {
+            Error::usage("the index has no LCP array: it is repetitive, or was built without one")
+        })
     }
 
     fn row(&self, rank: u64) -> Result<u64> {

@@ -14,8 +14,9 @@ use sufstat::{
 #[path = "fuzz/targets.rs"]
 mod targets;
 
-/// The format that is written.
+/// The formats that are written.
 const CURRENT: &str = "v2";
+const REPETITIVE: &str = "v3";
 const PATTERNS: [&str; 9] = [
     "A",
     "AC",
@@ -48,6 +49,29 @@ fn long_text() -> Vec<u8> {
     letters
 }
 
+/// Six synthetic people with two haplotypes each, as FASTA files in `folder`. Every haplotype has a
+/// tandem repeat, a gap, and some of four variants.
+fn people(folder: &Path) -> Vec<Source> {
+    let mut genome = long_text()[..500].to_vec();
+    genome.splice(300..300, b"AC".repeat(90));
+    genome[600..603].fill(b'N');
+    let mut files = Vec::new();
+    for person in 0..6 {
+        let mut fasta = Vec::new();
+        for haplotype in 2 * person..2 * person + 2 {
+            let mut letters = genome.clone();
+            for variant in (0..4).filter(|variant| haplotype >> variant & 1 == 1) {
+                letters[60 + 170 * variant] = b'G';
+            }
+            fasta.extend([format!(">h{haplotype}\n").as_bytes(), &letters, b"\n"].concat());
+        }
+        let path = folder.join(format!("p{person}.fa"));
+        std::fs::write(&path, fasta).unwrap();
+        files.push(path.into());
+    }
+    files
+}
+
 /// Builds one index of each kind in `folder`, and gives their names.
 fn build_all(folder: &Path) -> Vec<&'static str> {
     let genome = || vec![Source::from(golden("genome.fa"))];
@@ -63,6 +87,7 @@ fn build_all(folder: &Path) -> Vec<&'static str> {
         .map(|at| (at * at % 41) << 20)
         .collect::<Vec<_>>();
     std::fs::write(folder.join("qualified.bed"), "second#more\t1\t9\n").unwrap();
+    std::fs::write(folder.join("people.bed"), "h1\t1\t400\nh7\t50\t90\n").unwrap();
     let kinds = [
         ("dna", Builder::new().gap(2..=20), genome()),
         ("no-lcp", plain().lcp(false).gap(2..=20), genome()),
@@ -123,6 +148,32 @@ fn build_all(folder: &Path) -> Vec<&'static str> {
             .concat(),
         ),
         (
+            "repetitive",
+            Builder::new()
+                .repetitive(true)
+                .gap(2..=20)
+                .weights(
+                    (0..12 * 680)
+                        .map(|at| f64::from(at / 50 % 7))
+                        .collect::<Vec<_>>(),
+                )
+                .within("set", folder.join("people.bed")),
+            people(folder),
+        ),
+        (
+            "repetitive-shard",
+            plain().repetitive(true).gap(2..=20),
+            genome(),
+        ),
+        (
+            "repetitive-variants",
+            plain()
+                .repetitive(true)
+                .z(4.0)
+                .variants(golden("variants.vcf")),
+            genome(),
+        ),
+        (
             "shard",
             Builder::new().gap(2..=20),
             vec![Source::record("more", "GATCACACAC")],
@@ -141,11 +192,13 @@ fn build_all(folder: &Path) -> Vec<&'static str> {
     let joined = Index::join([path("dna"), path("shard")], path("joined")).unwrap();
     names.push("joined");
     assert_eq!(joined.record_count(), 4);
-    middle(&Index::open(path("dna")).unwrap())
-        .attach()
-        .unwrap()
-        .save(folder.join("dna.answers"), "middle")
-        .unwrap();
+    for name in ["dna", "repetitive"] {
+        let index = Index::open(path(name)).unwrap();
+        let answers = middle(&index).attach().unwrap();
+        answers
+            .save(path(name).with_extension("answers"), "middle")
+            .unwrap();
+    }
     names
 }
 
@@ -186,6 +239,17 @@ fn transcript(index: &Index) -> String {
                 })
                 .unwrap()
         }));
+    }
+    if info.runs.is_some() && info.files > 1 && info.shards == 1 {
+        // Long enough for the stored counts of records and files.
+        for (start, length) in (0..450).step_by(30).zip([20, 140].into_iter().cycle()) {
+            let region = Region {
+                record: 3,
+                start,
+                end: start + length,
+            };
+            searched.push(index.search_region(region).unwrap());
+        }
     }
     let stored = index.prepare(&Request::all()).unwrap();
     let request = Request::new(stored.stats().iter().copied().filter(|stat| {
@@ -328,16 +392,21 @@ fn every_saved_file_opens_and_answers_as_it_did() {
     let folder = tempfile::tempdir().unwrap();
     for name in build_all(folder.path()) {
         let file = folder.path().join(format!("{name}.sfs"));
-        let kept = golden(CURRENT).join(format!("{name}.sfs"));
+        let version = if name.starts_with("repetitive") {
+            REPETITIVE
+        } else {
+            CURRENT
+        };
+        let kept = golden(version).join(format!("{name}.sfs"));
         if std::env::var_os("SUFSTAT_ADD_GOLDEN").is_some() && !kept.exists() {
-            std::fs::create_dir_all(golden(CURRENT)).unwrap();
+            std::fs::create_dir_all(golden(version)).unwrap();
             std::fs::write(
                 kept.with_extension("txt"),
                 transcript(&Index::open(&file).unwrap()),
             )
             .unwrap();
             std::fs::copy(&file, &kept).unwrap();
-            // Only one kind has saved answers.
+            // Only some kinds have saved answers.
             std::fs::copy(
                 file.with_extension("answers"),
                 kept.with_extension("answers"),
@@ -396,7 +465,7 @@ fn no_new_index_is_larger_than_its_twin_of_format_1() {
 }
 
 #[test]
-fn shards_of_both_formats_join() {
+fn shards_of_all_formats_join() {
     let folder = tempfile::tempdir().unwrap();
     build_all(folder.path());
     let shards = [golden("v1/dna.sfs"), folder.path().join("shard.sfs")];
@@ -404,6 +473,16 @@ fn shards_of_both_formats_join() {
     let expected = std::fs::read_to_string(golden("v1/joined.txt")).unwrap();
     assert_eq!(transcript(&mixed), expected);
     assert_eq!(mixed.info().format_version, 2);
+    let shards = [golden("v3/repetitive-shard.sfs"), golden("v1/shard.sfs")];
+    let mixed = Index::join(shards, folder.path().join("mixed.sfs")).unwrap();
+    // The first line has the number of frequent substrings, which depends on τ.
+    assert!(
+        transcript(&mixed)
+            .lines()
+            .skip(1)
+            .eq(expected.lines().skip(1))
+    );
+    assert_eq!(mixed.info().format_version, 3);
     assert_eq!(
         Index::open(golden("v1/joined.sfs"))
             .unwrap()

@@ -9,6 +9,7 @@ use super::overlaps::never_overlaps;
 use crate::Result;
 use crate::bwt::Found;
 use crate::locate::{Chunk, Keep, Schedule, Task};
+use crate::repetitive::KnownUnits;
 use crate::search::matches::{Letters, Matches, occurrence_count};
 use crate::shard::Shard;
 use crate::stats::Shortcut;
@@ -251,6 +252,7 @@ impl<'q> Tallier<'q> {
         let entry = matches.table_entry(self.number)?;
         let mut open = 0;
         let mut open_if_overlaps = 0;
+        let mut known_units = None;
         for (index, slot) in self.query.layout.slots.iter().enumerate() {
             let family = slot.measure.family;
             let shortcut = family.shortcut;
@@ -274,10 +276,13 @@ impl<'q> Tallier<'q> {
                 match shortcut {
                     Shortcut::NoOverlaps | Shortcut::NoPairs | Shortcut::NoRepeats(_)
                         if count == 1 => {}
-                    Shortcut::NoRepeats(unit) => match (known_count, self.units_with(unit)) {
-                        (Some(count), Some(units)) => words[0] = count.saturating_sub(units),
-                        _ => open |= 1 << index,
-                    },
+                    Shortcut::NoRepeats(unit) => {
+                        let known = known_units.get_or_insert_with(|| self.known_units(matches));
+                        match (known_count, known.of(unit)) {
+                            (Some(count), Some(units)) => words[0] = count.saturating_sub(units),
+                            _ => open |= 1 << index,
+                        }
+                    }
                     Shortcut::NoOverlaps => open_if_overlaps |= 1 << index,
                     _ => open |= 1 << index,
                 }
@@ -289,9 +294,22 @@ impl<'q> Tallier<'q> {
         Ok(open | open_if_overlaps)
     }
 
-    /// The units that have an occurrence of a pattern that has some, if that needs no locating.
-    fn units_with(&self, unit: Unit) -> Option<u64> {
-        self.shard.annotations.units(unit).is_none().then_some(1)
+    /// The records and files that have a pattern, where that needs no locating. It has occurrences
+    /// in the query's scope.
+    #[inline]
+    fn known_units(&self, matches: &Matches) -> KnownUnits {
+        let mut known = KnownUnits::default();
+        if let Some(counts) = &self.shard.unit_counts
+            && let [only] = matches.in_shard(self.number)
+            && self.within.is_none()
+        {
+            known = counts.of(&only.rows(), matches.length);
+        }
+        let only_one = |unit| self.shard.annotations.units(unit).is_none().then_some(1);
+        KnownUnits {
+            records: only_one(Unit::Record).or(known.records),
+            files: only_one(Unit::File).or(known.files),
+        }
     }
 
     fn rules_out_overlaps(&self, matches: &Matches) -> bool {

@@ -284,6 +284,10 @@ impl<'a> Asker<'a> {
         if self.matching.iupac || !is_dna || self.warned.is_completed() {
             return;
         }
+        // Without names, one look at the whole buffer will mostly do.
+        if are_bases(queries.bytes()) {
+            return;
+        }
         for pattern in queries.patterns() {
             if let Pattern::Letters(letters) = pattern
                 && !are_bases(letters)

@@ -63,9 +63,10 @@ impl Queries {
         self.entries.len()
     }
 
+    /// All letters and names.
     #[inline]
-    pub fn bytes(&self) -> usize {
-        self.bytes.len()
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = Pattern<'_>> {

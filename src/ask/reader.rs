@@ -64,7 +64,7 @@ impl<'a> Reader<'a> {
     pub fn next(&mut self, most: usize) -> Result<Option<Queries>> {
         let mut queries = Queries::with_room(most);
         while queries.len() < most
-            && queries.bytes() < MOST_BYTES
+            && queries.bytes().len() < MOST_BYTES
             && let Some(origin) = self.origins.front_mut()
         {
             if !origin.take_one(self.index, &mut queries)? {

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Builder, WeightSource};
 use crate::escape::{quoted, shown_path};
 use crate::limits::{self, check_range};
-use crate::{Error, Result, Setting, Source};
+use crate::{Alphabet, Error, Result, Setting, Source};
 
 impl Builder {
     /// Every file that the build reads.
@@ -82,6 +82,16 @@ impl Builder {
                 Setting::WeightsFromQuality.mention()
             )));
         }
+        if self.repetitive && self.keep_text {
+            return Err(Error::usage(format_args!(
+                "{} takes no {}, whose size would follow the letters",
+                Setting::Repetitive.mention(),
+                Setting::KeepText.mention()
+            )));
+        }
+        if let Some(alphabet) = self.alphabet {
+            self.check_alphabet(alphabet)?;
+        }
         let offset = Setting::QualityOffset.mention();
         match self.quality_offset {
             None => {}
@@ -111,6 +121,16 @@ impl Builder {
                 "a weighted sequence ({z}) takes no {weights}, {} or {}",
                 Setting::Within.mention(),
                 Setting::Gap.mention()
+            )));
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_alphabet(&self, alphabet: Alphabet) -> Result<()> {
+        if self.repetitive && alphabet != Alphabet::Dna {
+            return Err(Error::usage(format_args!(
+                "{} needs dna, and the alphabet is {alphabet}",
+                Setting::Repetitive.mention()
             )));
         }
         Ok(())

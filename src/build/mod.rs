@@ -1,5 +1,6 @@
 //! The options of a build.
 
+mod advice;
 mod alphabet;
 mod annotate;
 mod arrays;
@@ -58,6 +59,7 @@ pub struct Builder {
     sample: Option<u64>,
     without_lcp: bool,
     keep_text: bool,
+    repetitive: bool,
     gaps: Vec<Gap>,
     weights: Option<WeightSource>,
     moments: Option<u32>,
@@ -140,6 +142,14 @@ impl Builder {
             keep_text: kept,
             ..self
         }
+    }
+
+    /// Whether to write an index whose size follows what is new in the text instead of its letters; by
+    /// default not. It suits a few dozen or more near copies of DNA, such as haplotypes. No answer changes.
+    ///
+    /// The default τ then grows with the number of copies. There is no LCP array, and no kept text.
+    pub fn repetitive(self, repetitive: bool) -> Self {
+        Self { repetitive, ..self }
     }
 
     /// Stores [`Stat::CONSECUTIVE`](crate::Stat::CONSECUTIVE) and [`Stat::GAPPED`](crate::Stat::GAPPED)

@@ -1,25 +1,33 @@
 //! The phases of a build, in order.
 
 use super::Builder;
+use super::advice::{Sizes, advise};
 use super::arrays::{ArraysWriter, Job};
 use super::budget::{BASE, Budget};
 use super::prepare::{Prepared, prepare};
 use super::progress::{Progress, Work};
+use super::sizes::repetitive_tau;
 use crate::annotation::Annotations;
 use crate::annotation::run_budget::{RunBudget, RunSteps};
 use crate::csa::{Forms, KeptText};
 use crate::event::Phase;
 use crate::forced::forced;
-use crate::format::{Kind, Writer};
+use crate::format::{Kind, NEWEST_VERSION, Writer};
 use crate::input::bytes::stream::Watch;
+use crate::repetitive::CellBits;
 use crate::stats::Measure;
+use crate::sys::spool::Scratch;
 use crate::table::TableWriter;
 use crate::text::buckets::{Buckets, LongestStripe};
+use crate::text::distinct::distinct_strings;
 use crate::text::gather::Pass;
 use crate::{Error, Index, Result, Source};
 
 pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<Index> {
     let listener = &options.listener;
+    if options.repetitive {
+        out.version = NEWEST_VERSION;
+    }
     out.scratch.brake = options.brake.clone();
     let threads = options.threads.unwrap_or_else(default_threads);
     let budget = Budget::new(options.max_memory, out.is_in_memory());
@@ -40,6 +48,7 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
 
     text.brake = options.brake.clone();
     let stripe = forced().unwrap_or(LongestStripe::USUAL);
+    let CellBits(cell_bits) = forced().unwrap_or(CellBits::USUAL);
     let forced_plan = forced();
     let forced_forms = forced();
     let RunSteps(run_steps) = forced().unwrap_or(RunSteps::usual(meta.span));
@@ -55,20 +64,28 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
         None if threads < wanted => listener.note(format_args!("threads: {threads}{fewer}")),
         None => {}
     }
-    start_threads(threads)?.install(|| {
+    let runs = start_threads(threads)?.install(|| {
         listener.progress(Phase::Sampling, 0, 1);
         let buckets = Buckets::new(&text, stripe)?;
+        if options.repetitive && options.tau.is_none() {
+            meta.tau = repetitive_tau(meta.tau, buckets.letters(), distinct_strings(&buckets)?);
+        }
         let plan = forced_plan.unwrap_or_else(|| demand.plan(&meta, &budget, threads, &buckets));
         let sigma = codes.sigma();
         let forms = forced_forms.unwrap_or_else(|| Forms::choose(&buckets, sigma, meta.sample));
         meta.rows = buckets.rows();
-        meta.superblock_bits = forms.superblock_bits;
-        meta.prefix_letters = forms.prefix_letters;
+        if options.repetitive {
+            meta.superblock_bits = cell_bits;
+        } else {
+            meta.superblock_bits = forms.superblock_bits;
+            meta.prefix_letters = forms.prefix_letters;
+        }
         let run_budget = RunBudget::new(run_steps * Measure::walked(&meta));
         let annotations =
             Annotations::load(&out.snapshot(annotations_end)?, &meta)?.for_building(run_budget);
         let job = Job {
             buckets: &buckets,
+            annotations: &annotations,
             sigma,
             meta: &meta,
             forms,
@@ -76,8 +93,22 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
             listener,
             progress: &Progress::new(listener, meta.rows),
         };
-        write_arrays_and_table(job, &annotations, &mut out)
+        if plan.together {
+            return write_arrays_beside_table(job, &mut out);
+        }
+        let runs = write_arrays(job, &mut out)?;
+        finish_table(job, table_alone(job, &out.scratch)?, &mut out)?;
+        Ok(runs)
     })?;
+    meta.runs = options.repetitive.then_some(runs);
+    if !out.is_in_memory() {
+        let sizes = Sizes {
+            file: out.len(),
+            common: annotations_end,
+            runs,
+        };
+        advise(&meta, sizes, listener);
+    }
 
     listener.progress(Phase::Saving, 0, 1);
     if options.keep_text {
@@ -90,61 +121,19 @@ pub fn run(options: &Builder, inputs: Vec<Source>, mut out: Writer) -> Result<In
     Index::of_one(out.finish(Kind::Index)?)
 }
 
-fn write_arrays_and_table(job: Job, annotations: &Annotations, out: &mut Writer) -> Result<()> {
-    let Job { buckets, plan, .. } = job;
+/// Gives the number of runs in the BWT.
+fn write_arrays(job: Job, out: &mut Writer) -> Result<u64> {
+    let mut arrays = ArraysWriter::new(job, out)?;
+    job.buckets
+        .for_each_pass(job.plan.gathered, |pass| arrays.take_pass(pass))?;
+    arrays.finish()
+}
+
+/// As `write_arrays`, with the table in the same passes. Each has steps for one thread, during which
+/// the others work on the other.
+fn write_arrays_beside_table(job: Job, out: &mut Writer) -> Result<u64> {
     let scratch = out.scratch.clone();
-    let new_table = || {
-        TableWriter::new(
-            buckets,
-            annotations,
-            job.meta,
-            plan.walk,
-            &scratch,
-            job.listener,
-        )
-    };
-    let table_alone = || -> Result<_> {
-        let mut table = new_table()?;
-        buckets.for_each_pass(plan.gathered, |pass| tabulate(job, &mut table, pass))?;
-        Ok(table)
-    };
-    let mut table = if plan.together {
-        write_arrays_beside(job, out, new_table)?
-    } else {
-        let mut arrays = ArraysWriter::new(job, out)?;
-        buckets.for_each_pass(plan.gathered, |pass| arrays.take_pass(pass))?;
-        arrays.finish()?;
-        table_alone()?
-    };
-    let too_long = annotations
-        .run_budget
-        .as_ref()
-        .and_then(RunBudget::cut_if_overrun);
-    if too_long.is_some() {
-        drop(table);
-        table = table_alone()?;
-    }
-    let left_out = table.finish(out)?;
-    if let Some(length) = too_long {
-        job.listener.note(format_args!(
-        "left out {left_out} answer(s) for patterns of {length} or more letters in very long runs; they are still exact, but locate every occurrence"
-    ));
-    }
-    Ok(())
-}
-
-fn tabulate(job: Job, table: &mut TableWriter, pass: &Pass) -> Result<()> {
-    table.take_pass(pass, |row| job.progress.reach(Work::Tabulating, row))
-}
-
-/// The sort and the table share their passes. Each has steps for one thread, during which the others
-/// work on the other.
-fn write_arrays_beside<'a>(
-    job: Job,
-    out: &mut Writer,
-    new_table: impl FnOnce() -> Result<TableWriter<'a>> + Send,
-) -> Result<TableWriter<'a>> {
-    let (arrays, table) = rayon::join(|| ArraysWriter::new(job, out), new_table);
+    let (arrays, table) = rayon::join(|| ArraysWriter::new(job, out), || new_table(job, &scratch));
     let mut arrays = arrays?;
     let mut table = table?;
     job.buckets.for_each_pass(job.plan.gathered, |pass| {
@@ -154,8 +143,46 @@ fn write_arrays_beside<'a>(
         );
         sorted.and(tabulated)
     })?;
-    arrays.finish()?;
+    let runs = arrays.finish()?;
+    finish_table(job, table, out)?;
+    Ok(runs)
+}
+
+fn new_table<'a>(job: Job<'a>, scratch: &Scratch) -> Result<TableWriter<'a>> {
+    TableWriter::new(
+        job.buckets,
+        job.annotations,
+        job.meta,
+        job.plan.walk,
+        scratch,
+        job.listener,
+    )
+}
+
+fn tabulate(job: Job, table: &mut TableWriter, pass: &Pass) -> Result<()> {
+    table.take_pass(pass, |row| job.progress.reach(Work::Tabulating, row))
+}
+
+fn table_alone<'a>(job: Job<'a>, scratch: &Scratch) -> Result<TableWriter<'a>> {
+    let mut table = new_table(job, scratch)?;
+    job.buckets
+        .for_each_pass(job.plan.gathered, |pass| tabulate(job, &mut table, pass))?;
     Ok(table)
+}
+
+/// If the table overran its budget, it is made again.
+fn finish_table<'a>(job: Job<'a>, mut table: TableWriter<'a>, out: &mut Writer) -> Result<()> {
+    let budget = job.annotations.run_budget.as_ref();
+    let Some(length) = budget.and_then(RunBudget::cut_if_overrun) else {
+        return table.finish(out).map(drop);
+    };
+    drop(table);
+    table = table_alone(job, &out.scratch)?;
+    let left_out = table.finish(out)?;
+    job.listener.note(format_args!(
+        "left out {left_out} answer(s) for patterns of {length} or more letters in very long runs; they are still exact, but locate every occurrence"
+    ));
+    Ok(())
 }
 
 /// Outside a pool, asking rayon would start its global one, whose idle threads cost memory.

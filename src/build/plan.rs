@@ -62,6 +62,8 @@ pub struct Demand {
     pub annotation_bytes: u64,
     /// What the accumulators of a weighted sequence hold, on each thread.
     pub uncertain_bytes: u64,
+    /// What a repetitive index takes to count records and files.
+    pub unit_bytes: u64,
 }
 
 impl Demand {
@@ -78,7 +80,7 @@ impl Demand {
     /// What the sort holds throughout, at the least.
     fn sort_bytes(&self) -> u64 {
         let parse = Parse::fixed_bytes(self.span) + self.least_cuts() * Parse::CUT_BYTES;
-        parse + CsaWriter::bytes_for(&self.counts)
+        parse + CsaWriter::bytes_for(&self.counts) + self.unit_bytes
     }
 
     /// The windows of `gapped`, which hold the occurrences within one gap, and the like.
@@ -118,6 +120,10 @@ impl Demand {
     /// About the size of the finished file.
     pub fn file_bytes(&self, meta: &Meta, keep_text: bool) -> u64 {
         let letters = self.span * u64::from(letter_width(self.counts.len() as u32)) / 8;
+        if meta.runs.is_some() {
+            // The rest follows the runs, which are not known yet.
+            return BASE + self.record_bytes + self.annotation_bytes;
+        }
         let kept = if keep_text { letters } else { 0 };
         BASE + 2 * letters
             + kept

@@ -197,6 +197,7 @@ fn read(
         )));
     }
     let (corpus, codes) = corpus.settle(options.alphabet, &watch.listener)?;
+    options.check_alphabet(codes.alphabet)?;
     if corpus.letters.len == 0 {
         return Err(Error::input(format_args!(
             "there are no letters to index (files: {files})"

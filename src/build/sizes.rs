@@ -38,13 +38,14 @@ pub fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Met
         superblock_bits: 0,
         prefix_letters: 0,
         // No query on a weighted sequence could use it.
-        lcp: !options.without_lcp && options.z.is_none(),
+        lcp: !options.without_lcp && options.z.is_none() && !options.repetitive,
         gaps: options.gaps.clone(),
         moments: options
             .weights
             .as_ref()
             .map(|_| options.moments.unwrap_or(2)),
         within: options.within.iter().map(|set| set.name.clone()).collect(),
+        runs: options.repetitive.then_some(0),
         z_bits: options.z.map(f64::to_bits),
     };
     let letters = corpus.letters.len * strings;
@@ -64,6 +65,8 @@ pub fn size_up(options: &Builder, corpus: &Corpus, codes: &Codes) -> Result<(Met
         record_bytes,
         annotation_bytes,
         uncertain_bytes,
+        // The starts of the records, and the latest row of each.
+        unit_bytes: u64::from(options.repetitive) * 14 * corpus.records.len(),
     };
     Ok((meta, demand))
 }
@@ -74,6 +77,12 @@ fn default_tau(n: u64, sigma: u64) -> u64 {
         0 | 1 => 1,
         _ => u64::from((n - 1).ilog(sigma)) + 1,
     }
+}
+
+/// For a repetitive index. In a collection, there are about two runs in the BWT for every three `distinct`
+/// strings, so this is some five times the letters that a run has.
+pub fn repetitive_tau(usual: u64, letters: u64, distinct: u64) -> u64 {
+    usual.max(8 * letters / distinct.max(1)).min(limits::TAU)
 }
 
 /// Adds what the uncertain positions of a weighted sequence take.

@@ -10,7 +10,7 @@ mod short_strings;
 
 use std::ops::Range;
 
-pub use inverse::{Inverse, InverseWriter};
+pub use inverse::{Inverse, InverseWriter, Piece};
 pub use outline::Outline;
 pub use short_strings::ShortStrings;
 

@@ -16,7 +16,7 @@ const COUNT_BITS: u32 = 27;
 
 pub struct ShortStrings {
     /// The most letters that a short pattern has.
-    letters: usize,
+    pub letters: usize,
     /// The strings of up to that many letters.
     strings: u64,
     /// By string, in order of length and then of letters.

@@ -45,11 +45,7 @@ impl<'a> CsaWriter<'a> {
         forms: Forms,
     ) -> Result<Self> {
         let text = buckets.text;
-        let mut counts = vec![0; sigma as usize];
-        for bucket in &buckets.list {
-            let letter = bucket.key >> (64 - text.width);
-            counts[letter as usize] += bucket.count;
-        }
+        let counts = buckets.letter_counts(sigma);
         let (shape, placement) = Shape::huffman(&counts, buckets.segments, forms.layout.digits());
         let lines = LinesWriter::new(
             out,

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::Container;
 use crate::{Alphabet, Error, Result, limits};
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Meta {
     pub alphabet: String,
     /// Positions of the indexed text: all letters and gaps, and a separator after each record.
@@ -19,6 +19,7 @@ pub struct Meta {
     pub rows: u64,
     pub tau: u64,
     pub sample: u64,
+    /// In a repetitive index, this sizes the cells.
     pub superblock_bits: u32,
     /// Letters that the prefix table resolves.
     pub prefix_letters: u32,
@@ -29,6 +30,9 @@ pub struct Meta {
     pub within: Vec<String>,
     /// The bits of z as an `f64`; present for a weighted sequence.
     pub z_bits: Option<u64>,
+    /// The runs of equal letters in the BWT; present in a repetitive index.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub runs: Option<u64>,
 }
 
 impl Meta {
@@ -36,7 +40,7 @@ impl Meta {
         let meta: Self = file.meta()?;
         let sane = (1..=limits::SPAN).contains(&meta.span)
             && meta.rows <= meta.span
-            && meta.rows / 3 <= file.len()
+            && (meta.runs.is_some() || meta.rows / 3 <= file.len())
             && (1..=limits::TAU).contains(&meta.tau)
             && (1..=limits::SAMPLE).contains(&meta.sample)
             && (7..=23).contains(&meta.superblock_bits)

@@ -24,8 +24,10 @@ use crate::sys::map::{Buffer, map_file};
 use crate::{Error, ErrorKind, Result, Setting};
 
 pub const MAGIC: [u8; 8] = *b"\x89SFS\r\n\x1a\n";
-/// The version that is written. Every earlier one is read too.
+/// The version that is written, but for a repetitive index. Older releases can read it.
 pub const VERSION: u32 = 2;
+/// That of a repetitive index. Every earlier one is read too.
+pub const NEWEST_VERSION: u32 = 3;
 const HEADER_BYTES: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -113,9 +115,9 @@ impl Container {
         if checksum != xxh3_64(&header[..HEADER_BYTES - 8]) {
             return Err(damaged("the header fails its checksum"));
         }
-        if !(1..=VERSION).contains(&version) {
+        if !(1..=NEWEST_VERSION).contains(&version) {
             return Err(refuse(&format!(
-                "format version {version}, but this sufstat reads 1 to {VERSION}; upgrade sufstat"
+                "format version {version}, but this sufstat reads 1 to {NEWEST_VERSION}; upgrade sufstat"
             )));
         }
         if len != bytes.len() as u64 {

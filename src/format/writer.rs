@@ -31,6 +31,7 @@ pub struct Writer {
     open_checksum: Xxh3,
     /// For the parts of sections that are made side by side.
     pub scratch: Scratch,
+    pub version: u32,
 }
 
 impl Writer {
@@ -67,6 +68,7 @@ impl Writer {
             open_offset: 0,
             open_checksum: Xxh3::new(),
             scratch,
+            version: VERSION,
         };
         // The header comes last: until then the file is no index.
         writer.append(&[0; HEADER_BYTES])?;
@@ -145,7 +147,7 @@ impl Writer {
         Ok(Container {
             label: self.label.clone(),
             path: None,
-            version: VERSION,
+            version: self.version,
             kind: Kind::Index,
             identity: 0,
             bytes: self.contents(len)?,
@@ -180,7 +182,7 @@ impl Writer {
         let directory_offset = self.len;
         self.append(&directory)?;
         let mut header = MAGIC.to_vec();
-        header.put_u32_le(VERSION);
+        header.put_u32_le(self.version);
         header.put_u32_le(kind as u32);
         for field in [self.len, directory_offset, xxh3_64(&directory)] {
             header.put_u64_le(field);

@@ -26,7 +26,10 @@ pub struct Info {
     pub sample: u64,
     /// How many substrings are frequent.
     pub frequent: u64,
-    /// Whether the LCP array is stored.
+    /// The runs of equal letters in the Burrows-Wheeler transform, if some shard is
+    /// [repetitive](crate::Builder::repetitive). Only those shards count.
+    pub runs: Option<u64>,
+    /// Whether the LCP array is stored, in every shard.
     pub lcp: bool,
     /// Whether the letters are stored too, in every shard.
     pub keep_text: bool,
@@ -62,6 +65,7 @@ impl Index {
             let kind = name.split('.').next().unwrap_or(name);
             *sections.entry(kind.to_owned()).or_default() += bytes;
         }
+        let runs = self.shards.iter().filter_map(|shard| shard.meta.runs);
         Info {
             format_version: self
                 .containers()
@@ -83,7 +87,8 @@ impl Index {
                 .max()
                 .unwrap_or(0),
             frequent: shards.fold(0, |sum, shard| shard.table.entries().saturating_add(sum)),
-            lcp: meta.lcp,
+            runs: runs.reduce(u64::saturating_add),
+            lcp: self.shards.iter().all(|shard| shard.meta.lcp),
             keep_text: self.shards.iter().all(|shard| shard.suffixes.keeps_text()),
             gaps: meta
                 .gaps

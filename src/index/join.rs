@@ -32,7 +32,7 @@ impl Index {
     /// Writes a small file that makes one index of `shards`, records in order, and opens it.
     ///
     /// The shards stay where they are, and must move along with that file. A joined index among
-    /// them stands for its own shards, so one can be added to. Shards may differ in τ and sampling,
+    /// them stands for its own shards, so one can be added to. Shards may differ in τ, sampling and kind,
     /// but not in alphabet or in what they store.
     pub fn join(
         shards: impl IntoIterator<Item = impl AsRef<Path>>,
@@ -137,22 +137,46 @@ fn load_shard(path: &Path, identity: u64, access: Access, shards: &mut Vec<Shard
 
 fn push_shard(shards: &mut Vec<Shard>, file: Container) -> Result<()> {
     let shard = Shard::load(file, shards.last())?;
+    // A repetitive shard never has the LCP array, and goes with those that do and those that do not.
+    let has_choice = |shard: &&Shard| shard.meta.runs.is_none();
     if let Some(first) = shards.first() {
-        let mut pairs = shared_settings(&first.meta)
-            .into_iter()
-            .zip(shared_settings(&shard.meta));
-        if let Some(((setting, ours), (_, theirs))) = pairs.find(|(ours, theirs)| ours != theirs) {
-            return Err(Error::input(format_args!(
-                "the shards differ in {setting}: {} has {ours}, and {} has {theirs}. Build them with the same options.",
-                first.file.label, shard.file.label
-            )));
-        }
+        require_agreement(first, &shard, shared_settings)?;
+    }
+    if let Some(first) = shards
+        .iter()
+        .find(has_choice)
+        .filter(|_| has_choice(&&shard))
+    {
+        require_agreement(first, &shard, lcp_setting)?;
     }
     shards.push(shard);
     Ok(())
 }
 
-fn shared_settings(meta: &Meta) -> [(String, String); 6] {
+/// A setting's name, and its value in one shard.
+type Described = (String, String);
+
+fn require_agreement(
+    first: &Shard,
+    later: &Shard,
+    settings: fn(&Meta) -> Vec<Described>,
+) -> Result<()> {
+    let mut pairs = settings(&first.meta).into_iter().zip(settings(&later.meta));
+    let Some(((setting, ours), (_, theirs))) = pairs.find(|(ours, theirs)| ours != theirs) else {
+        return Ok(());
+    };
+    Err(Error::input(format_args!(
+        "the shards differ in {setting}: {} has {ours}, and {} has {theirs}. Build them with the same options.",
+        first.file.label, later.file.label
+    )))
+}
+
+fn lcp_setting(meta: &Meta) -> Vec<Described> {
+    let name = format!("the LCP array ({})", Setting::NoLcp.mention());
+    vec![(name, if meta.lcp { "it" } else { "none" }.into())]
+}
+
+fn shared_settings(meta: &Meta) -> Vec<Described> {
     fn list(items: impl Iterator<Item = String>) -> String {
         let items: Vec<String> = items.collect::<BTreeSet<_>>().into_iter().collect();
         if items.is_empty() {
@@ -164,8 +188,7 @@ fn shared_settings(meta: &Meta) -> [(String, String); 6] {
     let moments = meta
         .moments
         .map(|power| format!("weights with moments up to {power}"));
-    let lcp = if meta.lcp { "it" } else { "none" };
-    [
+    vec![
         ("alphabet".into(), meta.alphabet.clone()),
         ("z".into(), list(meta.z().iter().map(f64::to_string))),
         (
@@ -176,10 +199,6 @@ fn shared_settings(meta: &Meta) -> [(String, String); 6] {
         (
             format!("{} sets", Setting::Within.mention()),
             list(meta.within.iter().map(|name| format!("{name:?}"))),
-        ),
-        (
-            format!("the LCP array ({})", Setting::NoLcp.mention()),
-            lcp.into(),
         ),
     ]
 }

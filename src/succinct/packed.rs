@@ -11,7 +11,7 @@ use bytes::Bytes;
 use super::bits::{self, BitWriter, width_of};
 use crate::Result;
 use crate::format::{Container, Writer};
-use crate::sys::cpu::prefetch;
+use crate::sys::cpu::{prefetch, prefetch_near};
 use crate::sys::spool::{Scratch, Spool};
 
 pub struct Packed {
@@ -101,6 +101,13 @@ impl Packed {
             &self.bytes,
             (index.wrapping_mul(self.width.into()) / 8) as usize,
         );
+    }
+
+    /// For a read that is moments away.
+    #[inline(always)]
+    pub fn prefetch_near(&self, index: u64) {
+        let byte = index.wrapping_mul(self.width.into()) / 8;
+        prefetch_near(&self.bytes, byte as usize);
     }
 
     /// The first index in `low..high` whose value fails `holds`, which is true up to some point.

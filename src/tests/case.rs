@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::oracle::{check, greedy, inside, occurrences};
-use super::texts::{Text, in_any_form};
+use super::texts::{Text, in_any_kind};
 use crate::forced::Force;
 use crate::{Builder, Index, Matches, Query, Region, Request};
 
@@ -42,7 +42,7 @@ impl Case {
             .tau(rng.choice([1, 1, 2, 5, 5000]).unwrap())
             .sample(rng.choice([1, 3, 32]).unwrap())
             .lcp(rng.u8(..4) > 0);
-        let (builder, _forms) = in_any_form(&mut rng, builder, text.alphabet);
+        let (builder, _forms) = in_any_kind(&mut rng, builder, text.alphabet);
         Self {
             rng,
             text,

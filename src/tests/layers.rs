@@ -17,7 +17,7 @@ const LAYERS: &[&[&str]] = &[
     &["succinct"],
     &["text"],
     &["annotation", "bwt", "sort"],
-    &["csa", "stats"],
+    &["csa", "repetitive", "stats"],
     &["suffixes", "table"],
     &["motif", "shard"],
     &["index"],

@@ -11,6 +11,7 @@ mod layers;
 mod motifs;
 mod oracle;
 mod plans;
+mod repetitive;
 mod runs;
 mod statistics;
 mod stopping;

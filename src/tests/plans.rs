@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::oracle::occurrences;
 use super::seeded;
-use super::texts::{Text, fibonacci, in_any_form, mutated, noise};
+use super::texts::{Text, fibonacci, in_any_kind, mutated, noise};
 use crate::build::plan::Plan;
 use crate::forced::force;
 use crate::sort::{Parse, SortPlan, Sorter, Suffix};
@@ -188,7 +188,7 @@ let folder = tempfile::tempdir().unwrap();
         if scale < 6000 {
             builder = builder.weights(text.weights(&mut rng).concat()).within("set", folder.path().join("set.bed"));
         }
-        let (builder, _forms) = in_any_form(&mut rng, builder, text.alphabet);
+        let (builder, _forms) = in_any_kind(&mut rng, builder, text.alphabet);
         let whole = text.build(builder.clone());
         let plan = tiny_plan(&mut rng);
         let _plan = force(plan);

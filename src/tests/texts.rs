@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use crate::csa::{Forms, Layout};
 use crate::forced::{Force, force};
+use crate::repetitive::CellBits;
 use crate::{Alphabet, Builder, Index, Source};
 
 #[derive(Clone)]
@@ -46,7 +47,20 @@ pub fn mutated(rng: &mut Rng, mut source: &[u8], letters: &[u8], spacing: usize)
     copy
 }
 
-/// Mostly with the stored forms that a build would choose only for a much larger text.
+/// Of either kind, and mostly with the stored forms that a build would choose only for a much larger text.
+pub fn in_any_kind(
+    rng: &mut Rng,
+    builder: Builder,
+    alphabet: Alphabet,
+) -> (Builder, Option<Force>) {
+    if alphabet == Alphabet::Dna && rng.bool() {
+        let cells = CellBits(rng.choice([7, 7, 9, 16]).unwrap());
+        return (builder.repetitive(true), Some(force(cells)));
+    }
+    in_any_form(rng, builder, alphabet)
+}
+
+/// As `in_any_kind`, but never repetitive.
 pub fn in_any_form(
     rng: &mut Rng,
     builder: Builder,

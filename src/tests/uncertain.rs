@@ -4,7 +4,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::runs::steps_of_table;
-use super::texts::{fibonacci, in_any_form};
+use super::texts::{fibonacci, in_any_kind};
 use super::{counting_locates, seeded};
 use crate::annotation::run_budget::RunSteps;
 use crate::forced::force;
@@ -50,7 +50,7 @@ proptest! {
         }
         let z = rng.choice([1.0, 2.0, 4.0, 7.5, 10.0, 33.3]).unwrap();
         let builder = Builder::new().z(z).tau(rng.choice([1, 4, 1000]).unwrap()).sample(4);
-        let (builder, _forms) = in_any_form(&mut rng, builder, Alphabet::Dna);
+        let (builder, _forms) = in_any_kind(&mut rng, builder, Alphabet::Dna);
         let index = build(&rows, builder);
         let mut query = index.prepare(&Request::all()).unwrap();
         query.scope.most_sorted = rng.choice([30, query.scope.most_sorted]).unwrap();

@@ -189,6 +189,16 @@ impl<'a> Buckets<'a> {
         self.rows() - self.segments
     }
 
+    /// How often each letter occurs.
+    pub fn letter_counts(&self, sigma: u32) -> Vec<u64> {
+        let mut counts = vec![0; sigma as usize];
+        for bucket in &self.list {
+            let letter = bucket.key >> (64 - self.text.width);
+            counts[letter as usize] += bucket.count;
+        }
+        counts
+    }
+
     pub fn suffixes_in(&self, buckets: &Range<usize>) -> u64 {
         let last = &self.list[buckets.end - 1];
         last.row + last.count - self.list[buckets.start].row

@@ -8,6 +8,7 @@ mod breaks;
 pub mod buckets;
 pub mod catalog;
 pub mod codes;
+pub mod distinct;
 pub mod gaps;
 pub mod gather;
 pub mod lists;

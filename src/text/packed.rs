@@ -273,7 +273,16 @@ impl PackedText {
         const PIECE: u64 = 1 << 20;
         for start in range.clone().step_by(PIECE as usize) {
             self.brake.check()?;
-            self.scan(start..range.end.min(start + PIECE), letters, &mut visit);
+            #[expect(
+                clippy::redundant_closure,
+                reason = "`&mut visit` would not be inlined"
+            )]
+            self.scan(
+                start..range.end.min(start + PIECE),
+                letters,
+                #[inline(always)]
+                |position, letters| visit(position, letters),
+            );
         }
         Ok(())
     }

@@ -124,6 +124,7 @@ fn ask_everything(index: &Index) -> Vec<Result<()>> {
         end: 120,
     }) {
         searched.push(index.search(&long));
+        searched.push(index.search(&long[30..50]));
         searched.extend(index.search_many(&[long]));
     }
     for record in 0..info.records.min(3) {

@@ -10,6 +10,7 @@ mod memory;
 mod mismatches;
 mod pattern_files;
 mod reference_files;
+mod repetitive;
 mod sequence_files;
 mod shards;
 mod table_files;

@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   sufstat build hg38.fa.gz -o hg38.sfs --max-memory 2G
   sufstat build fly.fa -o fly.sfs --weights coverage.bw --within exons=exons.bed --gap 10:100
+  sufstat build haplotypes/*.fa.gz --repetitive -o pangenome.sfs
   sufstat build --input-list assemblies.txt --qualify-names -o strains.sfs
   sufstat build virus.fa -o virus.sfs --variants samples.vcf.gz --z 64";
 
@@ -70,7 +71,7 @@ pub struct Args {
     variants: Option<PathBuf>,
 
     /// Store the answers of substrings with more than N occurrences a letter [default: log of the
-    /// text's length to the base of the alphabet's size]
+    /// text's length to the base of the alphabet's size; with --repetitive, more the more the text repeats]
     #[arg(long, value_name = "N", help_heading = "Size and speed")]
     tau: Option<u64>,
     /// Sample every N-th position; smaller is faster to locate, and larger on disk
@@ -81,6 +82,10 @@ pub struct Args {
         help_heading = "Size and speed"
     )]
     sample: u64,
+    /// For many near copies of DNA, such as haplotypes: an index whose size follows what is new in
+    /// them instead of their letters
+    #[arg(long, help_heading = "Size and speed")]
+    repetitive: bool,
     /// Store the letters too: 2 bits more a DNA letter, and much faster long patterns and extract
     #[arg(long, help_heading = "Size and speed")]
     keep_text: bool,
@@ -190,6 +195,7 @@ fn builder(args: Args, console: &Console) -> Builder {
         .builder()
         .sample(args.sample)
         .lcp(!args.no_lcp)
+        .repetitive(args.repetitive)
         .keep_text(args.keep_text)
         .qualify_names(args.qualify_names)
         .split(args.split);

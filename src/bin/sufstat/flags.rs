@@ -35,6 +35,8 @@ pub fn flag_of(setting: Setting) -> String {
         Setting::BothStrands => "--both-strands",
         Setting::MergedStrands => "--merge-strands",
         Setting::PerDistance => "--per-distance",
+        Setting::Repetitive => "--repetitive",
+        Setting::KeepText => "--keep-text",
         _ => return setting.to_string(),
     };
     flag.into()

@@ -32,7 +32,7 @@ pub fn run(args: Args, console: &Console) -> Outcome {
     }
     let bits_a_letter =
         |bytes: u64| (8000.0 * bytes as f64 / info.letters.max(1) as f64).round() / 1000.0;
-    let fields = [
+    let mut fields = vec![
         ("format_version", json!(info.format_version)),
         ("alphabet", json!(info.alphabet.to_string())),
         ("records", json!(info.records)),
@@ -72,6 +72,7 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         ("bytes", json!(info.bytes)),
         ("bits_per_letter", json!(bits_a_letter(info.bytes))),
     ];
+    fields.extend(info.runs.map(|runs| ("runs", json!(runs))));
     let files = (0..info.files).map(|file| File::of(&index, file));
     let mut out = output()?;
     if args.json {

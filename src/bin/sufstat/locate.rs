@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use sufstat::{NamedHit, Request, escape};
+use sufstat::{NamedHit, Request, Strand, escape};
 
 use crate::console::{Console, output};
 use crate::failure::Outcome;
@@ -54,40 +54,42 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
     }
     let mut out = output()?;
     let mut row = Vec::new();
-    // The texts of a row change only with the pattern, the strand or the record.
-    let mut latest = None;
     let mut texts = Texts::default();
     patterns.locate(|hit| -> Outcome {
-        let key = Some((hit.pattern, hit.strand, hit.region.record));
-        if latest != key {
-            latest = key;
-            texts.set(&hit);
-        }
+        texts.update(&hit);
         texts.make_row(&mut row, &hit);
         Ok(out.write_all(&row)?)
     })?;
     Ok(out.flush()?)
 }
 
-/// The cells of a row that are no numbers, with their tabs.
+/// The cells of a row that are no numbers, with their tabs. Neighbouring rows mostly share them.
 #[derive(Default)]
 struct Texts {
+    record_number: Option<u64>,
     record: Vec<u8>,
+    result: Option<(usize, Strand)>,
     query: Vec<u8>,
     strand: Vec<u8>,
 }
 
 impl Texts {
-    fn set(&mut self, hit: &NamedHit) {
+    fn update(&mut self, hit: &NamedHit) {
         let fill = |text: &mut Vec<u8>, pieces: &[&str]| {
             text.clear();
             for piece in pieces {
                 text.extend_from_slice(piece.as_bytes());
             }
         };
-        fill(&mut self.record, &[&escape(hit.record), "\t"]);
-        fill(&mut self.query, &["\t", &escape(hit.query), "\t"]);
-        fill(&mut self.strand, &["\t", hit.strand.sign(), "\n"]);
+        if self.record_number != Some(hit.region.record) {
+            self.record_number = Some(hit.region.record);
+            fill(&mut self.record, &[&escape(hit.record), "\t"]);
+        }
+        if self.result != Some((hit.pattern, hit.strand)) {
+            self.result = Some((hit.pattern, hit.strand));
+            fill(&mut self.query, &["\t", &escape(hit.query), "\t"]);
+            fill(&mut self.strand, &["\t", hit.strand.sign(), "\n"]);
+        }
     }
 
     fn make_row(&self, row: &mut Vec<u8>, hit: &NamedHit) {
