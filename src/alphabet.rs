@@ -3,6 +3,9 @@
 use std::fmt;
 use std::sync::LazyLock;
 
+/// Stands between the two primers of a pair.
+pub const BETWEEN_PRIMERS: u8 = b',';
+
 /// How letters match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

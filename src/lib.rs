@@ -46,6 +46,7 @@
 //! | Ask a file of patterns, and get rows with names, as the command line does | [`Patterns`] |
 //! | Stop a build or a query from another thread | [`Stop`] |
 //! | Allow mismatches, IUPAC codes or both strands | [`Index::search_with`] |
+//! | Treat records as circles, or find the products of primer pairs | [`Matching::circular`], [`Matching::amplicons`] |
 //! | Search for the text at a locus | [`Index::search_region`] |
 //! | Get a row for each record, file or number of mismatches | [`Query::for_each_row`] |
 //! | Store a statistic of your own | [`Question`] |
@@ -61,6 +62,7 @@ mod alphabet;
 mod annotation;
 mod answer;
 mod ask;
+mod assay;
 mod build;
 mod bwt;
 mod csa;
@@ -96,6 +98,7 @@ mod tree;
 pub use alphabet::{Alphabet, reverse_complement};
 pub use answer::Query;
 pub use answer::breakdown::{Breakdown, Row};
+pub use answer::occurrences::Occurrences;
 pub use answer::request::Request;
 pub use ask::{NamedHit, NamedRow, Patterns, Regions};
 pub use build::Builder;
@@ -109,7 +112,7 @@ pub use input::detect::sniff::InputFormat;
 pub use input::pattern::file::{PatternEntry, PatternReader};
 pub use input::pattern::order_sheet::dna_letters;
 pub use input::source::Source;
-pub use locate::{Hit, Occurrences};
+pub use locate::Hit;
 pub use partial::{Merge, MergedRow, PartWriter};
 pub use region::{Position, Region};
 pub use search::matches::Matches;

@@ -21,6 +21,22 @@ pub struct Region {
 }
 
 impl Region {
+    /// On a circle of `record_len` letters, the stretch before the origin and the one after it.
+    /// Either may be empty.
+    pub fn split_at_origin(self, record_len: u64) -> [Self; 2] {
+        let before = Self {
+            start: self.start.min(record_len),
+            end: self.end.min(record_len),
+            ..self
+        };
+        let after = Self {
+            start: self.start.saturating_sub(record_len),
+            end: self.end.saturating_sub(record_len),
+            ..self
+        };
+        [before, after]
+    }
+
     /// `name:start-end`, counted from 1 as [`Index::region`](crate::Index::region) reads it.
     pub fn to_text(self, record_name: &[u8]) -> Vec<u8> {
         let mut digits = itoa::Buffer::new();

@@ -68,6 +68,12 @@ settings! {
     PerDistance => "Breakdown::per_distance",
     Repetitive => "Builder::repetitive",
     KeepText => "Builder::keep_text",
+    Circular => "Matching::circular",
+    Amplicons => "Matching::amplicons",
+    RequestWithin => "Request::within",
+    Nonoverlapping => "Occurrences::nonoverlapping",
+    PatternColumns => "Patterns::pattern_columns",
+    NameColumn => "Patterns::name_column",
 }
 
 impl fmt::Display for Setting {

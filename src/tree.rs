@@ -187,7 +187,7 @@ impl SuffixTree<'_> {
             matches.letters,
             Letters::Loose(_) | Letters::EitherStrand(_)
         );
-        if !std::ptr::eq(matches.index, self.index) || !is_plain {
+        if !std::ptr::eq(matches.index, self.index) || !is_plain || matches.assay().is_some() {
             return Err(Error::usage(
                 "only a plain pattern that was searched in this index has a node",
             ));

@@ -3,7 +3,6 @@
 use super::Query;
 use super::tally::{Tallier, Tallies};
 use crate::index::in_chunks;
-use crate::search::matches::require_from;
 use crate::text::units::Unit;
 use crate::{Error, Matches, Result, Setting, Value, limits};
 
@@ -169,7 +168,7 @@ impl Query<'_> {
         is_share: bool,
         mut visit: impl FnMut(Tallied) -> Result<()>,
     ) -> Result<()> {
-        require_from(self.scope.index, patterns)?;
+        let has_assays = self.check_batch(patterns, breakdown)?;
         let distances = if breakdown.per_distance {
             distances_for(patterns)?
         } else {
@@ -178,6 +177,7 @@ impl Query<'_> {
         let wanted = Tallies {
             distances,
             is_share,
+            has_assays,
         };
         let Some(unit) = breakdown.unit else {
             let tallies = in_chunks(patterns, |patterns| self.tallies_of(patterns, wanted))?;
@@ -194,6 +194,9 @@ impl Query<'_> {
         let mut all = Vec::new();
         for in_shard in self.scope.index.each_shard(patterns.len(), tally) {
             all.extend(in_shard?);
+        }
+        if has_assays {
+            self.correct_units(patterns, wanted, unit, &mut all)?;
         }
         all.sort_unstable_by_key(|in_unit| (in_unit.pattern, in_unit.unit));
         for in_unit in &all {

@@ -3,10 +3,12 @@
 //! A pattern's answer is first a *tally*: the words of all the summaries that a query needs. Each
 //! shard has its own, from its table or from located occurrences, and they are added up.
 
+mod assays;
 pub mod breakdown;
 mod distances;
 pub mod frequent;
 pub mod layout;
+pub mod occurrences;
 mod overlaps;
 mod query;
 pub mod request;

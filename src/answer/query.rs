@@ -7,7 +7,7 @@ use super::tally::{Tallier, Tallies};
 use crate::index::in_chunks;
 use crate::search::matches::require_from;
 use crate::stats::Measure;
-use crate::{Matches, Occurrences, Result, Stat, Value};
+use crate::{Breakdown, Matches, Result, Stat, Value};
 
 impl Query<'_> {
     /// The statistics, in the order of their values.
@@ -43,9 +43,14 @@ impl Query<'_> {
     /// One value for each statistic, pattern after pattern. Patterns are located together, which
     /// is several times as fast as one by one.
     pub fn answer_many(&self, patterns: &[Matches<'_>]) -> Result<Vec<Value>> {
-        require_from(self.scope.index, patterns)?;
+        let has_assays = self.check_batch(patterns, Breakdown::new())?;
+        let wanted = Tallies {
+            distances: 1,
+            is_share: false,
+            has_assays,
+        };
         in_chunks(patterns, |patterns| {
-            let tallies = self.tallies_of(patterns, Tallies::ONE)?;
+            let tallies = self.tallies_of(patterns, wanted)?;
             let mut values = Vec::with_capacity(patterns.len() * self.layout.stats.len());
             for (tally, matches) in tallies.chunks(self.layout.words).zip(patterns) {
                 let region_at = |position| self.scope.index.region_at(position, matches.length);
@@ -54,6 +59,19 @@ impl Query<'_> {
             }
             Ok(values)
         })
+    }
+
+    /// Refuses patterns that cannot be answered so, and says whether there are assays among them.
+    #[inline]
+    pub(super) fn check_batch(&self, patterns: &[Matches], breakdown: Breakdown) -> Result<bool> {
+        require_from(self.scope.index, patterns)?;
+        let mut latest = None;
+        for assay in patterns.iter().filter_map(Matches::assay) {
+            if latest.replace(assay) != Some(assay) {
+                self.check_assay(latest, breakdown)?;
+            }
+        }
+        Ok(latest.is_some())
     }
 
     /// The tallies of each pattern, over all shards.
@@ -68,14 +86,10 @@ impl Query<'_> {
         for later in by_shard {
             self.layout.append(&mut tallies, &later?);
         }
+        if wanted.has_assays {
+            self.correct_totals(patterns, wanted, &mut tallies)?;
+        }
         Ok(tallies)
-    }
-
-    /// The occurrences of each pattern in turn, in text order. The statistics play no part.
-    ///
-    /// Memory stays within 64 MiB or a 32nd of a byte a letter, however many there are.
-    pub fn locate<'q>(&'q self, patterns: &'q [Matches<'q>]) -> Occurrences<'q> {
-        Occurrences::new(&self.scope, patterns)
     }
 }
 

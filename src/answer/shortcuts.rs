@@ -43,7 +43,8 @@ impl Matches<'_> {
     /// The number of occurrences.
     #[inline]
     pub fn count(&self) -> Result<u64> {
-        if self.index.meta().z_bits.is_none() && self.motif().is_none() {
+        let is_plain = self.motif().is_none() && self.assay().is_none();
+        if is_plain && self.index.meta().z_bits.is_none() {
             Ok(occurrence_count(&self.found))
         } else {
             self.int(Stat::COUNT)

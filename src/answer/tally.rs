@@ -23,13 +23,8 @@ pub struct Tallies {
     pub distances: usize,
     /// Whether they are one shard's share of an answer.
     pub is_share: bool,
-}
-
-impl Tallies {
-    pub const ONE: Self = Self {
-        distances: 1,
-        is_share: false,
-    };
+    /// Whether some have to be corrected afterwards.
+    pub has_assays: bool,
 }
 
 /// A pattern's tallies within one record or file.

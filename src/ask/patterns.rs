@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::named::{NamedHit, NamedRow};
 use super::queries::Queries;
 use super::reader::Reader;
-use crate::alphabet::are_bases;
+use crate::alphabet::{BETWEEN_PRIMERS, are_bases};
 use crate::event::Phase;
 use crate::{
     Alphabet, Breakdown, Error, Matches, Matching, PartWriter, Pattern, Query, Result, Setting,
@@ -55,9 +55,9 @@ struct Asker<'a> {
 impl Query<'_> {
     /// An empty list of patterns, to be searched for in this way.
     pub fn patterns(&self, matching: &Matching) -> Result<Patterns<'_>> {
-        matching.check(self.scope.index)?;
+        self.check(matching, Breakdown::new())?;
         Ok(Patterns {
-            reader: Reader::new(self.scope.index, matching.listener.clone()),
+            reader: Reader::new(self.scope.index, matching),
             asker: Asker {
                 query: self,
                 matching: matching.clone(),
@@ -79,19 +79,38 @@ impl Patterns<'_> {
         let name = Some(name.as_ref());
         let queries = self.reader.memory();
         match self.asker.query.scope.index.alphabet() {
+            Alphabet::Dna if self.asker.matching.amplicons.is_some() => {
+                let primers = typed.as_ref().split(|&byte| byte == BETWEEN_PRIMERS);
+                let primers: Vec<_> = primers.map(dna_letters).collect();
+                queries.push_letters(name, &primers.join(&BETWEEN_PRIMERS));
+            }
             Alphabet::Dna => queries.push_letters(name, &dna_letters(typed.as_ref())),
             _ => queries.push_letters(name, typed.as_ref()),
         }
     }
 
+    /// Where the patterns stand in the tables that are added from now on: one column, or those of the
+    /// forward and the reverse primers. Each is a heading, or a number from 1.
+    pub fn pattern_columns(&mut self, columns: impl IntoIterator<Item = impl Into<String>>) {
+        self.reader.choice.patterns = columns.into_iter().map(Into::into).collect();
+    }
+
+    /// Likewise for their names.
+    pub fn name_column(&mut self, column: impl Into<String>) {
+        self.reader.choice.name = Some(column.into());
+    }
+
     /// Adds a file that [`PatternReader`](crate::PatternReader) reads; `-` is standard input.
+    ///
+    /// With [`Matching::amplicons`], it has two columns of primers, or names that make pairs.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.reader.add_pattern_file(path.as_ref())
     }
 
     /// Adds whatever stands at a region, which is written as for [`Index::region`](crate::Index::region).
     pub fn add_region(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        let region = self.asker.query.scope.index.region(&text)?;
+        let index = self.asker.query.scope.index;
+        let region = index.region_in(text.as_ref(), self.asker.matching.is_circular)?;
         self.reader.memory().push_region(text.as_ref(), region);
         Ok(())
     }
@@ -112,7 +131,7 @@ impl Patterns<'_> {
         mut deliver: impl FnMut(B) -> Result<(), E> + Send,
     ) -> Result<(), E> {
         let asker = &self.asker;
-        breakdown.check(asker.matching.mismatches)?;
+        asker.query.check(&asker.matching, breakdown)?;
         let threads = rayon::current_num_threads();
         let batches = if threads == 1 { 1 } else { 16 * threads };
         let batch_len = asker.batch_len(breakdown);
@@ -190,7 +209,7 @@ impl Patterns<'_> {
                     query: queries.name(query),
                     record,
                     region: hit.region,
-                    strand,
+                    strand: hit.product_strand.unwrap_or(strand),
                     mismatches: hit.mismatches,
                 })?;
             }
@@ -226,7 +245,7 @@ impl<'a> Asker<'a> {
 
     /// A loose pattern takes long, and one by record or file can have many rows, so few go together.
     fn batch_len(&self, breakdown: Breakdown) -> usize {
-        if self.is_loose() || breakdown.unit.is_some() {
+        if self.is_loose() || self.matching.amplicons.is_some() || breakdown.unit.is_some() {
             16
         } else {
             1024
@@ -288,9 +307,12 @@ impl<'a> Asker<'a> {
         if are_bases(queries.bytes()) {
             return;
         }
+        let takes_pairs = self.matching.amplicons.is_some();
+        let parts_primers = |&byte: &u8| takes_pairs && byte == BETWEEN_PRIMERS;
         for pattern in queries.patterns() {
             if let Pattern::Letters(letters) = pattern
                 && !are_bases(letters)
+                && !letters.split(parts_primers).all(are_bases)
             {
                 return self.warned.call_once(|| self.warn_of(letters));
             }

@@ -7,7 +7,8 @@ use super::queries::Queries;
 use super::regions::Regions;
 use crate::escape::shown_path;
 use crate::event::Listener;
-use crate::{Index, PatternReader, Result};
+use crate::input::pattern::columns::Choice;
+use crate::{Index, Matching, PatternReader, Result};
 
 /// So that long patterns are not read many at a time.
 const MOST_BYTES: usize = 1 << 20;
@@ -24,14 +25,22 @@ pub struct Reader<'a> {
     index: &'a Index,
     origins: VecDeque<Origin<'a>>,
     listener: Listener,
+    is_circular: bool,
+    /// For the files that are added from now on.
+    pub choice: Choice,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(index: &'a Index, listener: Listener) -> Self {
+    pub fn new(index: &'a Index, matching: &Matching) -> Self {
         Self {
             index,
             origins: VecDeque::new(),
-            listener,
+            listener: matching.listener.clone(),
+            is_circular: matching.is_circular,
+            choice: Choice {
+                takes_pairs: matching.amplicons.is_some(),
+                ..Choice::default()
+            },
         }
     }
 
@@ -48,14 +57,18 @@ impl<'a> Reader<'a> {
     }
 
     pub fn add_pattern_file(&mut self, path: &Path) -> Result<()> {
-        let reader = Box::new(PatternReader::open(path, self.index.alphabet())?);
+        let reader = Box::new(PatternReader::open_with(
+            path,
+            self.index.alphabet(),
+            &self.choice,
+        )?);
         self.origins
             .push_back(Origin::PatternFile(reader, Some(path.into())));
         Ok(())
     }
 
     pub fn add_region_file(&mut self, path: &Path) -> Result<()> {
-        let regions = Box::new(self.index.read_regions(path)?);
+        let regions = Box::new(self.index.read_regions(path)?.circular(self.is_circular));
         self.origins.push_back(Origin::RegionFile(regions));
         Ok(())
     }

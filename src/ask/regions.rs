@@ -30,6 +30,13 @@ pub struct Regions<'a> {
 }
 
 impl Regions<'_> {
+    /// Whether a row may run over its record's origin, as for [`Index::circular_region`].
+    #[must_use]
+    pub fn circular(mut self, is_circular: bool) -> Self {
+        self.matcher.is_circular = is_circular;
+        self
+    }
+
     /// What to tell the user about the rows skipped so far, if there were any.
     pub fn warning(&self) -> Option<String> {
         self.matcher.verdict(&self.reader.lines.label).ok()?

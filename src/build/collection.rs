@@ -1,5 +1,6 @@
 //! The inputs as the files of the index: their names, and which records each gave.
 
+use super::advice::note_circles;
 use super::corpus::Corpus;
 use super::files::ReadOptions;
 use crate::escape::quoted;
@@ -49,6 +50,9 @@ impl Collection {
                 name,
                 end_record: corpus.records.len(),
             });
+        }
+        if let Some(label) = &corpus.circles_in {
+            note_circles(label, &watch.listener);
         }
         Ok(Self { files })
     }

@@ -76,6 +76,8 @@ pub struct Corpus {
     pub plain: Vec<PlainFile>,
     /// Some input is neither DNA nor protein.
     pub has_text: bool,
+    /// The first input that marks a record as circular.
+    pub circles_in: Option<String>,
     /// What stands before the name of each record that is read now.
     pub name_prefix: Vec<u8>,
     record_start: u64,
@@ -98,6 +100,7 @@ impl Corpus {
             token_records: 0,
             plain: Vec::new(),
             has_text: false,
+            circles_in: None,
             name_prefix: Vec::new(),
             record_start: 0,
             scratch: scratch.clone(),

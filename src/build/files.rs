@@ -8,6 +8,7 @@ use crate::annotation::uncertain::Share;
 use crate::escape::quoted;
 use crate::event::Listener;
 use crate::input::bytes::stream::{Stream, Watch};
+use crate::input::detect::circular::header_marks_circle;
 use crate::input::detect::{foreign, sniff};
 use crate::input::sequence::fasta::Sequences;
 use crate::input::sequence::flat::FlatFile;
@@ -124,6 +125,12 @@ impl Corpus {
             if !found {
                 break;
             }
+            if format == InputFormat::Fasta
+                && self.circles_in.is_none()
+                && header_marks_circle(&entries.name, &entries.description)
+            {
+                self.circles_in = Some(entries.lines.label.clone());
+            }
             self.end_record(&entries.name)
                 .map_err(|error| entries.lines.place(error))?;
         }
@@ -144,6 +151,9 @@ impl Corpus {
         let mut file = FlatFile::new(Lines::new(stream));
         while let Some(name) = file.entry(|letters: &[u8]| self.letters.push(letters))? {
             self.end_record(&name)?;
+        }
+        if file.has_circle {
+            self.circles_in.get_or_insert(file.lines.label.clone());
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use super::advice::note_circles;
 use super::annotate::Annotator;
 use super::placer::Placer;
 use crate::annotation::intervals::Intervals;
@@ -43,9 +44,12 @@ impl Annotator<'_> {
             })
         };
         if is_gff(&stream) {
-            read_features(stream, set.feature_type.as_deref(), |row| {
+            let has_circle = read_features(stream, set.feature_type.as_deref(), |row| {
                 placer.place(&row)?.map_or(Ok(()), &mut add)
             })?;
+            if has_circle {
+                note_circles(&label, &self.watch.listener);
+            }
         } else if set.feature_type.is_some() {
             return Err(Error::input(format_args!(
                 "{label}: {} needs GFF3 or GTF, and this is neither",

@@ -251,6 +251,10 @@ impl<A: Clone> Answers<'_, A> {
                 "the pattern was searched in another index than the question is on",
             ));
         }
+        // What is stored is about linear records.
+        if matches.is_circular {
+            return (self.answer)(matches);
+        }
         let Some(entry) = matches.table_entry(0)? else {
             return (self.answer)(matches);
         };

@@ -67,6 +67,7 @@ impl Index {
         }
         out.meta(&Listing { shards: listed })?;
         Ok(Self {
+            junctions: Default::default(),
             shards: opened,
             joined: Some(out.finish(Kind::Joined)?),
         })
@@ -84,6 +85,7 @@ impl Index {
         Ok(Self {
             shards,
             joined: Some(file),
+            junctions: Default::default(),
         })
     }
 }

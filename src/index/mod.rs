@@ -3,6 +3,7 @@
 pub mod identity;
 pub mod info;
 mod join;
+pub mod junctions;
 pub mod regions;
 
 use std::fmt;
@@ -17,7 +18,9 @@ use crate::format::meta::Meta;
 use crate::format::{Access, Container, Kind};
 use crate::shard::Shard;
 use crate::text::catalog::Catalog;
+use crate::text::units::Unit;
 use crate::{Alphabet, Error, Region, Result};
+use junctions::JunctionCache;
 use regions::Placed;
 
 /// A compressed index of a list of named records.
@@ -28,6 +31,7 @@ pub struct Index {
     pub(crate) shards: Vec<Shard>,
     /// The file that lists the shards, if there is one.
     joined: Option<Container>,
+    pub(crate) junctions: JunctionCache,
 }
 
 impl Index {
@@ -59,6 +63,7 @@ impl Index {
         Ok(Self {
             shards: vec![Shard::load(file, None)?],
             joined: None,
+            junctions: JunctionCache::default(),
         })
     }
 
@@ -165,6 +170,16 @@ impl Index {
         let shard = self.shard_of_file(file)?;
         let records = shard.file_records(file - shard.first_file);
         Some(shard.first_record + records.start..shard.first_record + records.end)
+    }
+
+    /// The file that has a record.
+    pub(crate) fn file_of(&self, record: u64) -> Option<u64> {
+        let shard = &self.shards[self.shard_of(record)?];
+        let Some(files) = shard.annotations.units(Unit::File) else {
+            return Some(shard.first_file);
+        };
+        let start = shard.records().extent(record - shard.first_record).start;
+        Some(shard.first_file + files.containing(start))
     }
 
     /// The region of `length` letters at a position that is counted across all shards.

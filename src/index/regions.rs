@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Index;
 use crate::escape::quoted;
-use crate::text::catalog::Catalog;
+use crate::text::catalog::{Catalog, lies_on_circle};
 use crate::{Error, Region, Result};
 
 /// A region as global positions in one shard.
@@ -40,7 +40,7 @@ impl<'a> Coordinates<'a> {
     }
 
     /// The region in a record of `len` letters.
-    fn inside(&self, record: u64, len: u64) -> Result<Region> {
+    fn inside(&self, record: u64, len: u64, is_circular: bool) -> Result<Region> {
         let end = self.end.unwrap_or(len.max(self.start));
         if self.start == 0 {
             return Err(Error::input("positions start at 1"));
@@ -50,7 +50,7 @@ impl<'a> Coordinates<'a> {
                 "it is empty or reversed, since its end comes before its start",
             ));
         }
-        if end > len {
+        if end > len && !(is_circular && lies_on_circle(self.start - 1, end, len)) {
             return Err(Error::input(format_args!(
                 "it runs past the end of its record, which has {len} letters"
             )));
@@ -75,12 +75,21 @@ impl Index {
     ///
     /// A name may hold colons. If the text can be read in two ways, write `{name}:start-end`.
     pub fn region(&self, text: impl AsRef<[u8]>) -> Result<Region> {
-        let text = text.as_ref();
-        self.parse_region(text)
+        self.region_in(text.as_ref(), false)
+    }
+
+    /// As [`region`](Self::region), but it may run over its record's origin, and so end past the
+    /// record's length. See [`Region::split_at_origin`].
+    pub fn circular_region(&self, text: impl AsRef<[u8]>) -> Result<Region> {
+        self.region_in(text.as_ref(), true)
+    }
+
+    pub(crate) fn region_in(&self, text: &[u8], is_circular: bool) -> Result<Region> {
+        self.parse_region(text, is_circular)
             .map_err(|error| error.at(format_args!("region {}", quoted(text))))
     }
 
-    fn parse_region(&self, text: &[u8]) -> Result<Region> {
+    fn parse_region(&self, text: &[u8], is_circular: bool) -> Result<Region> {
         let whole = self.find_maybe_in_braces(text)?;
         let coordinates = Coordinates::parse(text);
         if let Some(coordinates) = &coordinates
@@ -91,7 +100,7 @@ impl Index {
                     "it names a record, and also a part of another; put the name in {braces}",
                 ));
             }
-            return coordinates.inside(record, self.record_length(record));
+            return coordinates.inside(record, self.record_length(record), is_circular);
         }
         let Some(record) = whole else {
             let name = coordinates.map_or(text, |coordinates| coordinates.name);

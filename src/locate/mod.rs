@@ -6,13 +6,13 @@
 mod ascending;
 mod batch;
 mod chunk;
+mod hits;
 mod motifs;
-mod occurrences;
 mod schedule;
 mod sorting;
 
 pub use chunk::Chunk;
-pub use occurrences::{Hit, Occurrences};
+pub use hits::{Hit, LinearHits};
 pub use schedule::{Keep, Schedule};
 
 use crate::Index;

@@ -51,6 +51,12 @@ pub struct Asked {
     per_record: bool,
     per_file: bool,
     per_distance: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    exact_start: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    circular: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    amplicons: Option<Gap>,
 }
 
 impl Header {
@@ -78,6 +84,9 @@ impl Header {
                 per_record: breakdown.is_per_record(),
                 per_file: breakdown.is_per_file(),
                 per_distance: breakdown.is_per_distance(),
+                exact_start: (matching.exact_start > 0).then_some(matching.exact_start),
+                circular: matching.is_circular.then_some(true),
+                amplicons: matching.amplicons.clone().map(Gap::from),
             },
             shards: index
                 .shards
@@ -141,11 +150,11 @@ impl Asked {
     /// The first setting in which `other` differs, for a message.
     pub fn difference(&self, other: &Self) -> Option<String> {
         let [ours, theirs] = [self, other].map(|asked| serde_json::json!(asked));
-        let mut settings = ours.as_object()?.iter();
-        let (name, value) = settings.find(|&(name, value)| theirs[name] != *value)?;
+        let mut names = ours.as_object()?.keys().chain(theirs.as_object()?.keys());
+        let name = names.find(|&name| ours[name] != theirs[name])?;
         Some(format!(
-            "{name} is {value} here, and {} there",
-            theirs[name]
+            "{name} is {} here, and {} there",
+            ours[name], theirs[name]
         ))
     }
 }

@@ -105,8 +105,7 @@ impl<'q, W: Write> PartWriter<'q, W> {
         breakdown: Breakdown,
         out: W,
     ) -> Result<Self> {
-        matching.check(query.scope.index)?;
-        breakdown.check(matching.mismatches)?;
+        query.check(matching, breakdown)?;
         let header = Header::new(query, matching, breakdown);
         Ok(Self {
             query,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::matches::{Letters, Loose, Matches};
+use super::pair::{Pair, Reaction, not_a_pair};
 use crate::alphabet::{iupac_set, other_strand, reverse_complement};
 use crate::escape::quoted;
 use crate::index::{Index, in_chunks};
@@ -28,18 +29,50 @@ impl Index {
     ) -> Result<Vec<Matches<'_>>> {
         matching.check(self)?;
         let patterns: Vec<Pattern> = patterns.into_iter().map(Into::into).collect();
+        if let Some(reaction) = Reaction::of(matching) {
+            let pair = |pattern| self.pair_of(pattern, &reaction);
+            return patterns.into_iter().map(pair).collect();
+        }
         in_chunks(&patterns, |patterns| {
-            let mut searcher = Searcher {
-                index: self,
-                matching,
-                all: Vec::with_capacity(patterns.len()),
-                plain: Vec::with_capacity(patterns.len()),
-            };
+            let mut searcher = Searcher::new(self, matching, patterns.len());
             for &pattern in patterns {
                 searcher.add(pattern)?;
             }
             Ok(searcher.finish())
         })
+    }
+
+    fn pair_of(&self, pattern: Pattern, reaction: &Arc<Reaction>) -> Result<Matches<'_>> {
+        let pair = match pattern {
+            Pattern::Letters(letters) => Pair::parse(letters, reaction)?,
+            Pattern::Tokens(_) => return Err(not_a_pair("a list of tokens")),
+            Pattern::At(_) => return Err(not_a_pair("a region")),
+        };
+        let mut length = 0;
+        for primer in &pair.primers {
+            length += primer.len() as u64;
+            if reaction.matching.iupac {
+                has_codes(primer)?;
+            }
+        }
+        Ok(Matches::new(self, length, Letters::Pair(Arc::new(pair))))
+    }
+
+    /// Searches this index for patterns that were searched on the circles of another.
+    pub(crate) fn search_again(&self, patterns: &[&Matches]) -> Vec<Matches<'_>> {
+        let matching = Matching::new();
+        let mut searcher = Searcher::new(self, &matching, patterns.len());
+        for matches in patterns {
+            if let Letters::Bytes(letters) | Letters::EitherStrand(letters) = &matches.letters {
+                searcher.wait(letters.clone());
+            }
+            if let Letters::EitherStrand(letters) = &matches.letters {
+                searcher.wait(other_strand(letters).collect());
+            }
+            let again = Matches::new(self, matches.length, matches.letters.clone());
+            searcher.all.push(again);
+        }
+        searcher.finish()
     }
 
     /// Finds a DNA pattern whose IUPAC codes stand for sets of bases, such as `GANTC`. This is
@@ -54,14 +87,16 @@ impl<'a> Matches<'a> {
     /// Searches for the pattern's reverse complement, which is how it reads on the other strand of DNA.
     pub fn reverse_complement(&self) -> Result<Matches<'a>> {
         self.index.require_dna("the other strand")?;
-        match &self.letters {
-            Letters::EitherStrand(_) => Ok(self.clone()),
+        let mut other = match &self.letters {
+            Letters::EitherStrand(_) | Letters::Pair(_) => self.clone(),
             Letters::Loose(loose) => {
                 let other = Letters::Loose(Arc::new(loose.reverse_complement()?));
-                Ok(Self::new(self.index, self.length, other))
+                Self::new(self.index, self.length, other)
             }
-            _ => Ok(self.index.search(reverse_complement(&self.letters()?))),
-        }
+            _ => self.index.search(reverse_complement(&self.letters()?)),
+        };
+        other.is_circular = self.is_circular;
+        Ok(other)
     }
 }
 
@@ -84,11 +119,22 @@ struct Searcher<'a, 'm> {
     plain: Vec<Plain>,
 }
 
-impl<'a> Searcher<'a, '_> {
+impl<'a, 'm> Searcher<'a, 'm> {
+    fn new(index: &'a Index, matching: &'m Matching, patterns: usize) -> Self {
+        Self {
+            index,
+            matching,
+            all: Vec::with_capacity(patterns),
+            plain: Vec::with_capacity(patterns),
+        }
+    }
+
     #[inline]
     fn add(&mut self, pattern: Pattern) -> Result<()> {
-        let is_one_string =
-            self.matching.mismatches == 0 && self.matching.strands != Strands::Merged;
+        // On circles it will be searched again, so it must be spelled out.
+        let is_one_string = self.matching.mismatches == 0
+            && self.matching.strands != Strands::Merged
+            && !self.matching.is_circular;
         match pattern {
             Pattern::Letters(letters) => self.add_letters(letters, self.matching.iupac),
             Pattern::Tokens(tokens) if is_one_string => {
@@ -103,11 +149,20 @@ impl<'a> Searcher<'a, '_> {
     }
 
     fn add_region(&mut self, region: Region) -> Result<()> {
-        self.index.place_pattern(region)?;
-        if self.index.alphabet() == Alphabet::Tokens {
-            self.add_motif(self.index.extract_tokens(region)?, false)
+        let index = self.index;
+        let mut pieces = vec![region];
+        if self.matching.is_circular {
+            let record_len = index.record_len(region.record).unwrap_or(0);
+            pieces = region.split_at_origin(record_len).into();
+        }
+        index.place_pattern(pieces[0])?;
+        let pieces = pieces.into_iter();
+        if index.alphabet() == Alphabet::Tokens {
+            let tokens = pieces.map(|piece| index.extract_tokens(piece));
+            self.add_motif(tokens.collect::<Result<Vec<_>>>()?.concat(), false)
         } else {
-            self.add_letters(&self.index.extract(region)?, false)
+            let letters = pieces.map(|piece| index.extract(piece));
+            self.add_letters(&letters.collect::<Result<Vec<_>>>()?.concat(), false)
         }
     }
 
@@ -191,7 +246,8 @@ impl<'a> Searcher<'a, '_> {
     /// `None` if the pattern cannot occur.
     fn spelling(&self, symbols: &[u32], iupac: bool) -> Option<Vec<Wanted>> {
         let alphabet = self.index.alphabet();
-        let loose_letters = (symbols.len() as u64).saturating_sub(self.matching.exact_end);
+        let loose_end = (symbols.len() as u64).saturating_sub(self.matching.exact_end);
+        let loose = self.matching.exact_start..loose_end;
         let mut spelling = Vec::with_capacity(symbols.len());
         for (offset, &symbol) in (0..).zip(symbols) {
             let symbol = match (alphabet, u8::try_from(symbol)) {
@@ -202,7 +258,7 @@ impl<'a> Searcher<'a, '_> {
             };
             spelling.push(Wanted {
                 symbol,
-                is_exact: offset >= loose_letters,
+                is_exact: !loose.contains(&offset),
             });
         }
         (!spelling.is_empty()).then_some(spelling)
@@ -223,8 +279,9 @@ impl<'a> Searcher<'a, '_> {
             .search_shards(&self.plain, |shard, number, found| {
                 self.all[self.plain[number].result].push(shard, found);
             });
-        if self.matching.strands == Strands::Merged {
-            for matches in &mut self.all {
+        for matches in &mut self.all {
+            matches.is_circular = self.matching.is_circular;
+            if let Letters::EitherStrand(_) = matches.letters {
                 matches
                     .found
                     .sort_unstable_by_key(|found| (found.shard, found.rows().start));

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::pair::Pair;
 use crate::Index;
-use crate::alphabet::other_strand;
+use crate::alphabet::{BETWEEN_PRIMERS, other_strand};
 use crate::bwt::{Found, Rows};
 use crate::motif::Motif;
-use crate::{Error, Region, Result};
+use crate::{Error, Region, Result, Setting};
 
 /// What is known of the pattern itself.
 #[derive(Clone)]
@@ -19,6 +20,7 @@ pub enum Letters {
     /// These bases, or their reverse complement, which is another string.
     EitherStrand(SmallVec<[u8; 32]>),
     Loose(Arc<Loose>),
+    Pair(Arc<Pair>),
     At(Region),
     /// Whatever stands at its first row.
     OfRows,
@@ -87,8 +89,10 @@ pub struct Matches<'a> {
     pub(crate) length: u64,
     pub(crate) letters: Letters,
     /// By shard, and none empty. Only merged strands have two ranges of rows in one shard, and then
-    /// in order. A loose pattern has none.
+    /// in order. A loose pattern has none, and neither has a pair.
     pub(crate) found: SmallVec<[InShard; 1]>,
+    /// Whether it also occurs over the origins, of which `found` knows nothing.
+    pub(crate) is_circular: bool,
 }
 
 pub fn occurrence_count(found: &[InShard]) -> u64 {
@@ -114,6 +118,7 @@ impl<'a> Matches<'a> {
             length,
             letters,
             found: SmallVec::new(),
+            is_circular: false,
         }
     }
 
@@ -143,6 +148,23 @@ impl<'a> Matches<'a> {
         match &self.letters {
             Letters::Loose(loose) => Some(&loose.motif),
             _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn pair(&self) -> Option<&Pair> {
+        match &self.letters {
+            Letters::Pair(pair) => Some(pair),
+            _ => None,
+        }
+    }
+
+    /// The option that makes this an assay, if there is one.
+    #[inline]
+    pub(crate) fn assay(&self) -> Option<Setting> {
+        match self.pair() {
+            Some(_) => Some(Setting::Amplicons),
+            None => self.is_circular.then_some(Setting::Circular),
         }
     }
 
@@ -197,7 +219,7 @@ impl<'a> Matches<'a> {
         }
     }
 
-    /// The number of letters in the pattern.
+    /// The number of letters in the pattern, or in both primers of a pair.
     pub fn pattern_len(&self) -> u64 {
         self.length
     }
@@ -207,6 +229,7 @@ impl<'a> Matches<'a> {
         match &self.letters {
             Letters::Bytes(bytes) | Letters::EitherStrand(bytes) => Ok(bytes.to_vec()),
             Letters::Loose(loose) => loose.letters(),
+            Letters::Pair(pair) => Ok(pair.primers.join(&BETWEEN_PRIMERS)),
             Letters::Tokens(_) => Err(made_of_tokens()),
             Letters::At(_) | Letters::OfRows => self.index.extract(self.some_place()?),
         }

@@ -1,17 +1,18 @@
 //! What is searched for, and what counts as a match.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::Index;
 use crate::event::Listener;
-use crate::{Event, Region, Result, Setting};
+use crate::{Error, Event, Region, Result, Setting};
 
 /// A pattern for [`Index::search_with`]. Strings, bytes, tokens and regions convert into it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Pattern<'p> {
-    /// Spelled out.
+    /// Spelled out. With [`Matching::amplicons`], two primers with a comma between them.
     Letters(&'p [u8]),
     /// For an index over tokens.
     Tokens(&'p [u32]),
@@ -95,7 +96,10 @@ impl Strands {
 pub struct Matching {
     pub(crate) iupac: bool,
     pub(crate) mismatches: u32,
+    pub(crate) exact_start: u64,
     pub(crate) exact_end: u64,
+    pub(crate) is_circular: bool,
+    pub(crate) amplicons: Option<RangeInclusive<u64>>,
     pub(crate) strands: Strands,
     pub(crate) listener: Listener,
 }
@@ -129,6 +133,47 @@ impl Matching {
         }
     }
 
+    /// Lets none of the pattern's first letters differ, as for the PAM of Cas12a. On the other
+    /// strand they are the last.
+    pub fn exact_start(self, letters: u64) -> Self {
+        Self {
+            exact_start: letters,
+            ..self
+        }
+    }
+
+    /// Whether every record is a circle. An occurrence that is no longer than its record may then
+    /// run over the origin, and its region ends past the record's length.
+    ///
+    /// Only `count`, `records` and `files` have a meaning there.
+    pub fn circular(self, is_circular: bool) -> Self {
+        Self {
+            is_circular,
+            ..self
+        }
+    }
+
+    /// Makes each pattern a pair of primers, `FORWARD,REVERSE`, both from 5′ to 3′. Its occurrences
+    /// are the PCR products of these lengths, on either strand. All other options apply to each primer.
+    ///
+    /// Only `count`, `records` and `files` have a meaning for products.
+    ///
+    /// ```
+    /// use sufstat::{Builder, Matching, Source};
+    ///
+    /// let index = Builder::new().build([Source::record("r", "TTGATTACACCCCCGGAATC")])?;
+    /// let found = index.search_with(["GATTAC,ATTCC"], &Matching::new().amplicons(10..=30))?;
+    /// let products = found[0].locate()?;
+    /// assert_eq!((products.len(), products[0].start, products[0].end), (1, 2, 19));
+    /// # Ok::<(), sufstat::Error>(())
+    /// ```
+    pub fn amplicons(self, lengths: RangeInclusive<u64>) -> Self {
+        Self {
+            amplicons: Some(lengths),
+            ..self
+        }
+    }
+
     /// The strands to search, for DNA.
     pub fn strands(self, strands: Strands) -> Self {
         Self { strands, ..self }
@@ -147,11 +192,44 @@ impl Matching {
         self
     }
 
+    /// The option that makes this an assay, if there is one.
+    pub(crate) fn assay(&self) -> Option<Setting> {
+        match self.amplicons {
+            Some(_) => Some(Setting::Amplicons),
+            None => self.is_circular.then_some(Setting::Circular),
+        }
+    }
+
+    fn check_amplicons(&self) -> Result<()> {
+        let Some(lengths) = &self.amplicons else {
+            return Ok(());
+        };
+        let setting = Setting::Amplicons.mention();
+        if lengths.is_empty() {
+            return Err(Error::usage(format_args!(
+                "{setting} needs the least length first"
+            )));
+        }
+        let strands = match self.strands {
+            Strands::Forward => return Ok(()),
+            Strands::Both => Setting::BothStrands.mention(),
+            Strands::Merged => Setting::MergedStrands.mention(),
+        };
+        Err(Error::usage(format_args!(
+            "{strands} has no meaning with {setting}, which takes the products of both strands together"
+        )))
+    }
+
     /// Refuses what has no meaning in `index`.
     pub(crate) fn check(&self, index: &Index) -> Result<()> {
+        self.check_amplicons()?;
+        if let Some(setting) = self.assay() {
+            index.refuse_weighted(&setting.mention())?;
+        }
         let is_merged = self.strands == Strands::Merged;
         let for_dna = [
             (self.iupac, Setting::Iupac),
+            (self.amplicons.is_some(), Setting::Amplicons),
             (self.strands == Strands::Both, Setting::BothStrands),
             (is_merged, Setting::MergedStrands),
         ];
@@ -179,7 +257,10 @@ impl fmt::Debug for Matching {
         f.debug_struct("Matching")
             .field("iupac", &self.iupac)
             .field("mismatches", &self.mismatches)
+            .field("exact_start", &self.exact_start)
             .field("exact_end", &self.exact_end)
+            .field("circular", &self.is_circular)
+            .field("amplicons", &self.amplicons)
             .field("strands", &self.strands)
             .finish_non_exhaustive()
     }

@@ -3,4 +3,5 @@
 mod loose;
 pub mod matches;
 pub mod matching;
+pub mod pair;
 mod plain;

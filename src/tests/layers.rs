@@ -22,14 +22,15 @@ const LAYERS: &[&[&str]] = &[
     &["motif", "shard"],
     &["index"],
     &["search"],
-    &["locate", "tree"],
+    &["build", "locate", "tree"],
+    &["assay"],
     &["answer"],
-    &["build", "custom", "partial"],
+    &["custom", "partial"],
     &["ask"],
 ];
 
-/// The modules that read users' files.
-const MAY_USE_INPUT: [&str; 4] = ["input", "ask", "build", "partial"];
+/// The modules that read users' files, or make a `Source`.
+const MAY_USE_INPUT: [&str; 5] = ["input", "ask", "assay", "build", "partial"];
 
 fn crate_in(folder: &str) -> Crate {
     Crate::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder))

@@ -1,5 +1,6 @@
 //! Tests that need to see inside: forced plans, and counts of work. Each is held against `oracle`.
 
+mod assays;
 mod bounds;
 mod case;
 mod collections;

@@ -59,6 +59,8 @@ impl RowCount {
 /// Finds the record of each row, and keeps account of rows for records that the index lacks.
 pub struct Matcher<'a> {
     catalog: &'a (dyn Catalog + Sync),
+    /// Whether a row may run over its record's origin.
+    pub is_circular: bool,
     /// Rows mostly come a record at a time, so the latest look-up is kept.
     latest_name: Option<Vec<u8>>,
     latest_record: Option<Region>,
@@ -72,6 +74,7 @@ impl<'a> Matcher<'a> {
     pub fn new(catalog: &'a (dyn Catalog + Sync)) -> Self {
         Self {
             catalog,
+            is_circular: false,
             latest_name: None,
             latest_record: None,
             matched: false,
@@ -118,10 +121,17 @@ impl<'a> Matcher<'a> {
         line: u64,
     ) -> Result<Option<Region>> {
         check_order(start, end)?;
-        let whole = self.record(name, line)?;
-        whole
-            .map(|whole| part_of(whole, name, start, end))
-            .transpose()
+        let Some(whole) = self.record(name, line)? else {
+            return Ok(None);
+        };
+        if self.is_circular && lies_on_circle(start, end, whole.end) {
+            return Ok(Some(Region {
+                start,
+                end,
+                ..whole
+            }));
+        }
+        part_of(whole, name, start, end).map(Some)
     }
 
     /// An error if no row matched; else a warning if some did not.
@@ -156,6 +166,11 @@ pub fn check_order(start: u64, end: u64) -> Result<()> {
     Err(Error::input(format_args!(
         "the row is reversed: its start {start} is after its end {end}"
     )))
+}
+
+/// Whether `start..end` starts inside a circle of `len` letters, and goes round it at most once.
+pub fn lies_on_circle(start: u64, end: u64, len: u64) -> bool {
+    start < len && end <= start + len
 }
 
 /// `start..end` of the `whole` record.

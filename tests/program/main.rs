@@ -1,5 +1,6 @@
 //! The `sufstat` program as users run it.
 
+mod assays;
 mod collections;
 mod commands;
 mod docs;

@@ -2,13 +2,13 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 
-use sufstat::{Breakdown, NamedRow};
+use sufstat::{Breakdown, NamedRow, Request};
 
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
 use crate::matching::MatchArgs;
 use crate::options::{IndexArg, StatArgs};
-use crate::queries::{Given, PatternArgs, add_all, placed};
+use crate::queries::{Given, PatternArgs, placed};
 use crate::table::{Columns, Labels, Table};
 
 const EXAMPLES: &str = "\
@@ -19,6 +19,8 @@ Examples:
   sufstat count genome.sfs GAGTCCGAGCAGAAGAAGAANGG --iupac --mismatches 4 --exact-end 3 \\
       --merge-strands --per-distance --stats count
   sufstat count strains.sfs -f probes.fa --per-file --stats count,records
+  sufstat count strains.sfs -f assays.tsv --amplicons 70:300 --mismatches 2 --exact-end 3
+  sufstat count plasmids.sfs GAATTC --circular
   sufstat count genome.sfs CACGTG --stats consecutive,gapped --gap 10:100
   sufstat count genome.sfs --at chr1:1,000,001-1,000,050";
 
@@ -82,9 +84,14 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
         .patterns
         .given(words, regions, args.index.is_standard_input())?;
     let index = args.stats.open(&args.index, console)?;
-    let query = args.stats.prepare(&index, console)?;
+    let wants_all = args.stats.wants_all();
+    let query = match wants_all.and_then(|all| args.matching.assay_stats(all)) {
+        Some(stats) => index.prepare(&args.stats.scoped(Request::new(stats)))?,
+        None => args.stats.prepare(&index, console)?,
+    };
     let mut patterns = query.patterns(&args.matching.matching(console))?;
-    add_all(&mut patterns, given, index.alphabet())?;
+    args.patterns
+        .add_all(&mut patterns, given, index.alphabet())?;
     let mut out = output()?;
     if args.partial {
         patterns.write_part(args.breakdown(), out)?;

@@ -31,6 +31,9 @@ pub struct Args {
     /// Print the reverse complement for the file's rows on strand -
     #[arg(long, requires = "at_file")]
     stranded: bool,
+    /// Let a region run over its record's origin, as `locate --circular` prints it
+    #[arg(long)]
+    circular: bool,
 }
 
 pub fn run(args: Args, console: &Console) -> Outcome {
@@ -43,7 +46,12 @@ pub fn run(args: Args, console: &Console) -> Outcome {
     let index = args.index.open(console)?;
     let mut regions = Vec::new();
     for text in &args.regions {
-        regions.push(index.region(text.as_encoded_bytes())?);
+        let text = text.as_encoded_bytes();
+        regions.push(if args.circular {
+            index.circular_region(text)?
+        } else {
+            index.region(text)?
+        });
     }
     let rows = args
         .at_file
@@ -63,6 +71,7 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         print(&mut out, &index, label.as_bytes(), region, false)?;
     }
     if let Some(rows) = rows {
+        let rows = rows.circular(args.circular);
         print_rows(&mut out, &index, rows, args.stranded, console)?;
     }
     Ok(out.flush()?)
@@ -100,11 +109,16 @@ fn print_rows(
 }
 
 fn letters_of(index: &Index, region: Region, is_reverse: bool) -> sufstat::Result<Vec<u8>> {
+    let [before, after] = region.split_at_origin(index.record_len(region.record).unwrap_or(0));
+    let mut letters;
     if is_reverse {
-        index.extract_reverse_complement(region)
+        letters = index.extract_reverse_complement(after)?;
+        letters.extend(index.extract_reverse_complement(before)?);
     } else {
-        index.extract(region)
+        letters = index.extract(before)?;
+        letters.extend(index.extract(after)?);
     }
+    Ok(letters)
 }
 
 fn print(

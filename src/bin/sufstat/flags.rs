@@ -14,7 +14,7 @@ pub fn flag_of(setting: Setting) -> String {
         Setting::Weights => "--weights",
         Setting::WeightsFromQuality => "--weights-from-quality",
         Setting::Moments => "--moments",
-        Setting::Within => "--within",
+        Setting::Within | Setting::RequestWithin => "--within",
         Setting::WithinFeatures => "--within NAME=FILE:TYPE",
         Setting::Split => "--split",
         Setting::QualityOffset => "--quality-offset",
@@ -37,6 +37,11 @@ pub fn flag_of(setting: Setting) -> String {
         Setting::PerDistance => "--per-distance",
         Setting::Repetitive => "--repetitive",
         Setting::KeepText => "--keep-text",
+        Setting::Circular => "--circular",
+        Setting::Amplicons => "--amplicons",
+        Setting::Nonoverlapping => "--nonoverlapping",
+        Setting::PatternColumns => "--pattern-column",
+        Setting::NameColumn => "--name-column",
         _ => return setting.to_string(),
     };
     flag.into()

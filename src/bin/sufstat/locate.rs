@@ -6,7 +6,7 @@ use crate::console::{Console, output};
 use crate::failure::Outcome;
 use crate::matching::MatchArgs;
 use crate::options::{IndexArg, ThreadArg};
-use crate::queries::{PatternArgs, add_all};
+use crate::queries::PatternArgs;
 use crate::table::push_int;
 
 const EXAMPLES: &str = "\
@@ -14,6 +14,7 @@ Examples:
   sufstat locate genome.sfs GAATTC > ecori.bed
   sufstat locate genome.sfs TTAGGG --both-strands --nonoverlapping
   sufstat locate genome.sfs -f guides.txt --mismatches 3 --both-strands
+  sufstat locate genome.sfs GTGYCAGCMGCCGCGGTAA,GGACTACNVGGGTWTCTAAT --iupac --amplicons 200:400
   sufstat locate genome.sfs NNNNNNNNNNNNNNNNNNNNNGG --iupac --within exons";
 
 /// Print the occurrences of patterns as BED6: by query, then strand, then in text order
@@ -48,7 +49,8 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
     }
     let query = index.prepare(&request)?;
     let mut patterns = query.patterns(&args.matching.matching(console))?;
-    add_all(&mut patterns, given, index.alphabet())?;
+    args.patterns
+        .add_all(&mut patterns, given, index.alphabet())?;
     if args.nonoverlapping {
         patterns = patterns.nonoverlapping();
     }

@@ -1,8 +1,11 @@
 //! The flags that say what counts as a match.
 
-use sufstat::{Matching, Strands};
+use std::ops::RangeInclusive;
+
+use sufstat::{Matching, Stat, Strands};
 
 use crate::console::Console;
+use crate::options::parse_lengths;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Matching")]
@@ -10,6 +13,9 @@ pub struct MatchArgs {
     /// Let at most K letters differ; there are no insertions or deletions
     #[arg(long, value_name = "K", default_value_t = 0)]
     mismatches: u32,
+    /// Let none of the pattern's first N letters differ: the PAM of Cas12a
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    exact_start: u64,
     /// Let none of the pattern's last N letters differ: a primer's 3' end, a guide's PAM
     #[arg(long, value_name = "N", default_value_t = 0)]
     exact_end: u64,
@@ -22,6 +28,12 @@ pub struct MatchArgs {
     /// Take the places of the pattern and of its reverse complement together, each once
     #[arg(long, conflicts_with = "both_strands")]
     merge_strands: bool,
+    /// Take every record as a circle, so that an occurrence may run over its origin
+    #[arg(long)]
+    circular: bool,
+    /// Take pairs of primers, as FORWARD,REVERSE, and find their PCR products of A to B letters
+    #[arg(long, value_name = "A:B", value_parser = parse_lengths)]
+    amplicons: Option<RangeInclusive<u64>>,
 }
 
 impl MatchArgs {
@@ -31,11 +43,25 @@ impl MatchArgs {
             (_, true) => Strands::Merged,
             _ => Strands::Forward,
         };
-        console
+        let matching = console
             .matching()
             .iupac(self.iupac)
             .mismatches(self.mismatches)
             .exact_end(self.exact_end)
-            .strands(strands)
+            .exact_start(self.exact_start)
+            .circular(self.circular)
+            .strands(strands);
+        match &self.amplicons {
+            Some(lengths) => matching.amplicons(lengths.clone()),
+            None => matching,
+        }
+    }
+
+    /// The statistics of circles or of pairs, unless the user names them.
+    pub fn assay_stats(&self, wants_all: bool) -> Option<Vec<Stat>> {
+        if self.amplicons.is_some() || (self.circular && wants_all) {
+            return Some(vec![Stat::COUNT, Stat::RECORDS, Stat::FILES]);
+        }
+        self.circular.then(|| vec![Stat::COUNT])
     }
 }

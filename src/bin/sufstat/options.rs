@@ -72,7 +72,8 @@ pub struct StatArgs {
     ///
     /// count, nonoverlapping, covered, mutual, chained, first, last, records, files; with a gap,
     /// consecutive and gapped; with weights, utility, mean, variance, heaviest, heaviest_at, moment2, moment3, ...;
-    /// in a weighted sequence, count, max_prob and mean_prob, which are then the default.
+    /// in a weighted sequence, count, max_prob and mean_prob, which are then the default. On circles
+    /// and for pairs of primers, there are only count, records and files.
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
     stats: Vec<String>,
     /// The distances that consecutive and gapped count; not needed if the index stores just one gap
@@ -140,6 +141,15 @@ impl StatArgs {
         request
     }
 
+    /// Whether the user asked for all statistics; `None` if the user named some.
+    pub fn wants_all(&self) -> Option<bool> {
+        match &self.stats[..] {
+            [] => Some(false),
+            [only] if only == "all" => Some(true),
+            _ => None,
+        }
+    }
+
     pub fn prepare<'a>(&self, index: &'a Index, console: &Console) -> Outcome<Query<'a>> {
         let info = index.info();
         let request = match self.named()? {
@@ -168,15 +178,19 @@ impl StatArgs {
     }
 }
 
-pub fn parse_gap(text: &str) -> Result<RangeInclusive<u64>, String> {
+fn parse_range(text: &str) -> Option<RangeInclusive<u64>> {
     let number = |text: &str| text.trim().replace(',', "").parse::<u64>().ok();
-    match text
-        .split_once(':')
-        .and_then(|(low, high)| number(low).zip(number(high)))
-    {
-        Some((low, high)) if low <= high => Ok(low..=high),
-        _ => Err("expected two distances as A:B, the smaller first, such as 10:100".into()),
-    }
+    let (low, high) = text.split_once(':')?;
+    let range = number(low)?..=number(high)?;
+    (!range.is_empty()).then_some(range)
+}
+
+pub fn parse_gap(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
+    parse_range(text).ok_or("expected two distances as A:B, the smaller first, such as 10:100")
+}
+
+pub fn parse_lengths(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
+    parse_range(text).ok_or("expected two lengths as A:B, the smaller first, such as 70:300")
 }
 
 pub fn parse_threads(text: &str) -> Result<usize, String> {

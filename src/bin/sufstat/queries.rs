@@ -16,6 +16,12 @@ pub struct PatternArgs {
     /// A file of patterns: one a line, FASTA, FASTQ or a table of primers; - is standard input
     #[arg(short, long, value_name = "FILE")]
     file: Vec<PathBuf>,
+    /// A table's column of patterns, by heading or by number from 1; two for pairs of primers
+    #[arg(long, value_name = "C", value_delimiter = ',', requires = "file")]
+    pattern_column: Vec<String>,
+    /// A table's column of names, likewise
+    #[arg(long, value_name = "C", requires = "file")]
+    name_column: Option<String>,
 }
 
 pub enum Given {
@@ -41,6 +47,31 @@ pub fn placed<T: Clone>(
 }
 
 impl PatternArgs {
+    /// Opens every file and checks every region, so that such faults come before any output.
+    pub fn add_all(
+        &self,
+        patterns: &mut Patterns,
+        given: Vec<Given>,
+        alphabet: Alphabet,
+    ) -> Outcome {
+        patterns.pattern_columns(&self.pattern_column);
+        if let Some(column) = &self.name_column {
+            patterns.name_column(column);
+        }
+        for given in given {
+            match given {
+                Given::Pattern(pattern) => {
+                    refuse_file_name(&pattern, alphabet)?;
+                    patterns.add(pattern.as_encoded_bytes());
+                }
+                Given::PatternFile(path) => patterns.add_file(path)?,
+                Given::Region(text) => patterns.add_region(text.as_encoded_bytes())?,
+                Given::RegionFile(path) => patterns.add_region_file(path)?,
+            }
+        }
+        Ok(())
+    }
+
     /// All that is given, with `more`, in the order of the command line.
     pub fn given(
         &self,
@@ -91,20 +122,4 @@ fn refuse_file_name(pattern: &OsString, alphabet: Alphabet) -> Outcome {
         "{} is a file, not a pattern. Read patterns from it with -f, or index several files together with `sufstat build`.",
         shown(path)
     )))
-}
-
-/// Opens every file and checks every region, so that such faults come before any output.
-pub fn add_all(patterns: &mut Patterns, given: Vec<Given>, alphabet: Alphabet) -> Outcome {
-    for given in given {
-        match given {
-            Given::Pattern(pattern) => {
-                refuse_file_name(&pattern, alphabet)?;
-                patterns.add(pattern.as_encoded_bytes());
-            }
-            Given::PatternFile(path) => patterns.add_file(path)?,
-            Given::Region(text) => patterns.add_region(text.as_encoded_bytes())?,
-            Given::RegionFile(path) => patterns.add_region_file(path)?,
-        }
-    }
-    Ok(())
 }

@@ -1,5 +1,6 @@
 //! What a file is, told from its beginning.
 
+pub mod circular;
 pub mod foreign;
 pub mod gff;
 mod shapes;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::escape::quoted;
 use crate::input::bytes::stream::Stream;
+use crate::input::detect::circular::feature_marks_circle;
 use crate::input::detect::gff::columns;
 use crate::input::table::fields::{Interval, coordinate, for_each_line, is_remark};
 use crate::input::table::lines::Lines;
@@ -26,16 +27,17 @@ fn unescape(mut name: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-/// Without `wanted`, the file must have just one type.
+/// Without `wanted`, the file must have just one type. Says whether it marks a record as circular.
 pub fn read_features(
     stream: Stream,
     wanted: Option<&str>,
     mut visit: impl FnMut(Interval) -> Result<()>,
-) -> Result<()> {
+) -> Result<bool> {
     let mut lines = Lines::new(stream);
     let mut kinds = BTreeSet::<Vec<u8>>::new();
     let mut name = Vec::new();
     let mut has_wanted = false;
+    let mut has_circle = false;
     let mut in_sequences = false;
     for_each_line(&mut lines, |text, line| {
         let text = text.trim_ascii();
@@ -50,6 +52,7 @@ pub fn read_features(
                 quoted(text)
             )));
         };
+        has_circle = has_circle || feature_marks_circle(text);
         if kinds.len() < MOST_TYPES && !kinds.contains(kind) {
             kinds.insert(kind[..kind.len().min(200)].to_vec());
         }
@@ -81,6 +84,6 @@ pub fn read_features(
             "{label}: the features are of several types: {listed}. Choose one with {}.",
             Setting::WithinFeatures.mention()
         ))),
-        _ => Ok(()),
+        _ => Ok(has_circle),
     }
 }

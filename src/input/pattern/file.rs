@@ -2,8 +2,11 @@
 
 use std::path::Path;
 
+use super::columns::Choice;
 use super::order_sheet::{dna_letters, is_one_sequence};
+use super::pairing::{Named, Pairing};
 use super::primers::{PrimerTable, heads_sequences};
+use crate::alphabet::BETWEEN_PRIMERS;
 use crate::escape::quoted;
 use crate::input::bytes::stream::{Stream, Watch};
 use crate::input::detect::foreign::refuse_foreign;
@@ -11,7 +14,7 @@ use crate::input::detect::sniff::{InputFormat, sequence_format};
 use crate::input::sequence::fasta::Sequences;
 use crate::input::table::fields::bare;
 use crate::input::table::lines::{Lines, content_lines, decoded_head};
-use crate::{Alphabet, Error, Result, limits};
+use crate::{Alphabet, Error, Result, Setting, limits};
 
 /// Reads a file of patterns as a stream, whatever its size.
 ///
@@ -26,6 +29,8 @@ pub struct PatternReader {
     format: InputFormat,
     alphabet: Alphabet,
     table: Option<PrimerTable>,
+    /// If pairs are wanted of a file with one primer an entry. It has been read by then.
+    pairing: Option<Pairing>,
     letters: Vec<u8>,
     /// Of a pattern that is not a FASTA or FASTQ entry.
     name: Option<Vec<u8>>,
@@ -44,7 +49,12 @@ pub struct PatternEntry<'a> {
 impl PatternReader {
     /// Opens a file of patterns for an index over `alphabet`; `-` is standard input.
     pub fn open(path: impl AsRef<Path>, alphabet: Alphabet) -> Result<Self> {
-        let stream = Stream::open(path.as_ref(), &Watch::default())?;
+        Self::open_with(path.as_ref(), alphabet, &Choice::default())
+    }
+
+    pub(crate) fn open_with(path: &Path, alphabet: Alphabet, choice: &Choice) -> Result<Self> {
+        check_choice(choice, alphabet)?;
+        let stream = Stream::open(path, &Watch::default())?;
         let exact = alphabet == Alphabet::Bytes;
         let mut format = InputFormat::Plain;
         let mut table = None;
@@ -55,7 +65,7 @@ impl PatternReader {
         }
         // Any word could be a peptide, so only DNA can have a header row or names.
         if alphabet == Alphabet::Dna && format == InputFormat::Plain {
-            table = PrimerTable::detect(&stream)?;
+            table = PrimerTable::detect(&stream, choice)?;
             let head = decoded_head(&stream);
             has_header = table.is_none()
                 && content_lines(&head)
@@ -73,17 +83,48 @@ impl PatternReader {
             format,
             alphabet,
             table,
+            pairing: None,
             letters: Vec::new(),
             name: None,
         };
         if has_header {
             reader.read()?;
         }
+        if choice.takes_pairs && !reader.table.as_ref().is_some_and(PrimerTable::has_pairs) {
+            reader.pairing = Some(reader.pair_by_names()?);
+        }
         Ok(reader)
+    }
+
+    fn pair_by_names(&mut self) -> Result<Pairing> {
+        let mut pairing = Pairing::default();
+        while let Some(entry) = self.read()? {
+            let primer = Named {
+                name: entry.name.unwrap_or(entry.letters).to_vec(),
+                letters: entry.letters.to_vec(),
+            };
+            let lines = &self.entries.lines;
+            let added = pairing.add(primer, lines.number);
+            added.map_err(|error| lines.place(error))?;
+        }
+        pairing.check(&self.entries.lines.label)?;
+        Ok(pairing)
+    }
+
+    fn read_pair(&mut self) -> Option<PatternEntry<'_>> {
+        let pair = self.pairing.as_mut()?.next_pair()?;
+        self.letters = pair.letters;
+        Some(PatternEntry {
+            name: Some(self.name.insert(pair.name)),
+            letters: &self.letters,
+        })
     }
 
     /// The next pattern, or `None` at the end of the file.
     pub fn read(&mut self) -> Result<Option<PatternEntry<'_>>> {
+        if self.pairing.is_some() {
+            return Ok(self.read_pair());
+        }
         self.letters.clear();
         self.name = None;
         let is_entry = matches!(self.format, InputFormat::Fasta | InputFormat::Fastq);
@@ -110,8 +151,15 @@ impl PatternReader {
         let Some(primer) = table.read(&mut self.entries.lines)? else {
             return Ok(false);
         };
-        self.letters.extend_from_slice(&dna_letters(&primer.typed));
-        self.name = primer.name.or(Some(primer.typed));
+        let letters: Vec<_> = primer
+            .typed
+            .iter()
+            .map(|typed| dna_letters(typed))
+            .collect();
+        self.letters = letters.join(&BETWEEN_PRIMERS);
+        self.name = primer
+            .name
+            .or_else(|| Some(primer.typed.join(&BETWEEN_PRIMERS)));
         Ok(true)
     }
 
@@ -179,6 +227,23 @@ impl PatternReader {
             quoted(&self.letters)
         )))
     }
+}
+
+fn check_choice(choice: &Choice, alphabet: Alphabet) -> Result<()> {
+    let setting = Setting::PatternColumns.mention();
+    if choice.patterns.len() > 1 + usize::from(choice.takes_pairs) {
+        return Err(Error::usage(format_args!(
+            "{setting} takes one column, or two with {}",
+            Setting::Amplicons.mention()
+        )));
+    }
+    if alphabet != Alphabet::Dna && (!choice.patterns.is_empty() || choice.name.is_some()) {
+        return Err(Error::usage(format_args!(
+            "{setting} and {} are for tables of dna, and this index is {alphabet}",
+            Setting::NameColumn.mention()
+        )));
+    }
+    Ok(())
 }
 
 impl std::fmt::Debug for PatternReader {

@@ -1,5 +1,7 @@
 //! The readers of patterns.
 
+pub mod columns;
 pub mod file;
 pub mod order_sheet;
+mod pairing;
 mod primers;

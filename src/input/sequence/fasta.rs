@@ -5,6 +5,9 @@ use crate::input::table::lines::Lines;
 
 use crate::{Error, Result, Setting, limits};
 
+/// Of a longer description, the rest is dropped.
+const DESCRIPTION_BYTES: usize = 4096;
+
 /// Takes letters or qualities, a piece at a time.
 pub trait Take: FnMut(&[u8]) -> Result<()> {}
 impl<F: FnMut(&[u8]) -> Result<()>> Take for F {}
@@ -21,6 +24,8 @@ pub struct Sequences<'a> {
     pub lines: Lines<'a>,
     /// The first word of the latest header.
     pub name: Vec<u8>,
+    /// The beginning of what follows it.
+    pub description: Vec<u8>,
     pub digits: Digits,
     /// Every byte of a sequence line is a letter.
     exact: bool,
@@ -31,6 +36,7 @@ impl<'a> Sequences<'a> {
         Self {
             lines,
             name: Vec::new(),
+            description: Vec::new(),
             digits: Digits::default(),
             exact,
         }
@@ -53,6 +59,7 @@ impl<'a> Sequences<'a> {
         let mut signed = false;
         let mut named = false;
         name.clear();
+        self.description.clear();
         self.lines.pieces(|mut piece| {
             if first != sign {
                 return Err(Error::input(format_args!(
@@ -73,7 +80,11 @@ impl<'a> Sequences<'a> {
                 let word = piece.iter().position(u8::is_ascii_whitespace);
                 name.extend_from_slice(&piece[..word.unwrap_or(piece.len())]);
                 named = word.is_some();
+                piece = &piece[word.unwrap_or(piece.len())..];
             }
+            let room = DESCRIPTION_BYTES - self.description.len();
+            self.description
+                .extend_from_slice(&piece[..piece.len().min(room)]);
             limits::check_name(name)
         })?;
         Ok(true)

@@ -2,6 +2,7 @@
 
 use super::fasta::{Digits, Take, take_letters};
 use crate::escape::quoted;
+use crate::input::detect::circular::word_marks_circle;
 use crate::input::detect::sniff::{is_release_title, starts_entry};
 use crate::input::table::fields::{with_plain_spaces, words};
 use crate::input::table::lines::Lines;
@@ -19,6 +20,7 @@ struct Header {
     stated_len: Option<u64>,
     /// A long name has run into the length.
     locus_ends_with_len: bool,
+    is_circular: bool,
 }
 
 /// `None` for what editors write when there is no accession.
@@ -57,6 +59,7 @@ impl Header {
                 .filter(|&unit| unit > 2)
                 .and_then(|unit| integer(words[unit - 1])),
             locus_ends_with_len: unit == Some(2),
+            is_circular: words.iter().skip(2).any(|word| word_marks_circle(word)),
             ..Self::default()
         };
         if words.get(2).is_some_and(|word| word == b"SV")
@@ -108,6 +111,8 @@ impl Header {
 
 pub struct FlatFile<'a> {
     pub lines: Lines<'a>,
+    /// Whether an entry so far is marked as circular.
+    pub has_circle: bool,
     has_started: bool,
 }
 
@@ -115,6 +120,7 @@ impl<'a> FlatFile<'a> {
     pub fn new(lines: Lines<'a>) -> Self {
         Self {
             lines,
+            has_circle: false,
             has_started: false,
         }
     }
@@ -124,6 +130,7 @@ impl<'a> FlatFile<'a> {
         let Some(mut header) = self.first_line()? else {
             return Ok(None);
         };
+        self.has_circle |= header.is_circular;
         self.read_header(&mut header)?;
         let (len, is_closed) = self.read_letters(letters)?;
         let name = header.name(len);

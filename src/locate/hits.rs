@@ -1,12 +1,9 @@
 //! The occurrences of a list of patterns, as regions.
 
-use std::fmt;
-
 use super::chunk::Chunk;
 use super::schedule::{Keep, Schedule};
 use super::{Scope, Task};
-use crate::search::matches::require_from;
-use crate::{Matches, Region, Result};
+use crate::{Matches, Region, Result, Strand};
 
 /// One occurrence of one of several patterns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,15 +13,16 @@ pub struct Hit {
     pub pattern: usize,
     /// Where it occurs.
     pub region: Region,
-    /// The letters that differ from the pattern's.
+    /// The letters that differ from the pattern's, or from both primers'.
     pub mismatches: u32,
+    /// The strand of a [product](crate::Matching::amplicons). Other patterns have a result for each strand.
+    pub product_strand: Option<Strand>,
 }
 
-/// The iterator of [`Query::locate`](crate::Query::locate). It ends after its first error.
-#[must_use]
-pub struct Occurrences<'a> {
+/// The hits that lie inside their records. It ends after its first error.
+pub struct LinearHits<'a> {
     /// `None` once it has ended.
-    schedule: Option<Result<Schedule<'a, EveryTask<'a>>>>,
+    schedule: Option<Schedule<'a, EveryTask<'a>>>,
     hits: Hits<'a>,
     given: usize,
 }
@@ -70,6 +68,7 @@ impl Hits<'_> {
                 pattern,
                 region: regions.at(start, matches.length)?,
                 mismatches: chunk.mismatches_at(index),
+                product_strand: None,
             };
             let overlaps = |latest: Hit| {
                 (latest.pattern, latest.region.record) == (pattern, hit.region.record)
@@ -84,46 +83,40 @@ impl Hits<'_> {
     }
 }
 
-impl<'a> Occurrences<'a> {
-    pub(crate) fn new(scope: &'a Scope<'a>, patterns: &'a [Matches<'a>]) -> Self {
+impl<'a> LinearHits<'a> {
+    /// With `greedy`, keeps the leftmost ones of each pattern that do not overlap.
+    pub fn new(scope: &'a Scope<'a>, patterns: &'a [Matches<'a>], greedy: bool) -> Self {
         let tasks = EveryTask {
             patterns,
             next: Task::default(),
         };
-        let schedule = || Schedule::new(scope, patterns, tasks, Keep::Probable);
         Self {
-            schedule: Some(require_from(scope.index, patterns).map(|()| schedule())),
+            schedule: Some(Schedule::new(scope, patterns, tasks, Keep::Probable)),
             hits: Hits {
                 patterns,
                 ready: Vec::new(),
-                greedy: false,
+                greedy,
                 latest: None,
             },
             given: 0,
         }
     }
 
-    /// Keeps, of each pattern, the greedy leftmost set of occurrences that do not overlap.
-    pub fn nonoverlapping(mut self) -> Self {
-        self.hits.greedy = true;
-        self
-    }
-
     /// Makes some more hits ready, perhaps none. False at the end.
     fn refill(&mut self) -> Result<bool> {
         self.hits.ready.clear();
         self.given = 0;
-        let Some(mut schedule) = self.schedule.take().transpose()? else {
+        let Some(mut schedule) = self.schedule.take() else {
             return Ok(false);
         };
         if schedule.advance(|task, chunk| self.hits.add(task, chunk))? {
-            self.schedule = Some(Ok(schedule));
+            self.schedule = Some(schedule);
         }
         Ok(true)
     }
 }
 
-impl Iterator for Occurrences<'_> {
+impl Iterator for LinearHits<'_> {
     type Item = Result<Hit>;
 
     #[inline]
@@ -140,13 +133,5 @@ impl Iterator for Occurrences<'_> {
         }
         self.given += 1;
         Some(Ok(self.hits.ready[self.given - 1]))
-    }
-}
-
-impl fmt::Debug for Occurrences<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Occurrences")
-            .field("patterns", &self.hits.patterns.len())
-            .finish_non_exhaustive()
     }
 }
