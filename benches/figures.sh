@@ -8,6 +8,7 @@
 #   queries    opening an index; regions of 100 b and 100 kb
 #   shards     contigs in 8 shards through the workflow; queries on 1, 8 and 64
 #   collection contigs as one file and as 2,000; records against covered
+#   assays     pairs of primers beside locating and seqkit; counts on 10,000 circles
 #   runs       statistics in synthetic runs with weights, and in synthetic weighted sequences
 #   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (half an hour, and 20 GB of disk)
 #   weighted   the matrix that SUFSTAT_MATRIX names, at z from 8 to 256
@@ -146,6 +147,43 @@ collection() {
 ask() {
   for stat in "$@"; do
     timed "  $stat of $(wc -l <patterns.txt) patterns" sufstat count x.sfs -f patterns.txt --stats "$stat" --threads 1
+  done
+}
+
+# pairs FASTA COUNT: writes pairs.tsv, with primers of 20 letters around stretches of 200, and primers.txt.
+pairs() {
+  seqkit sliding --window 200 --step 997 "$1" | seqkit seq --seq --upper-case --line-width 0 | grep -v N >stretches.txt
+  shuf --head-count "$2" --random-source "$data/chrX.fa" stretches.txt >chosen.txt
+  cut -c 1-20 chosen.txt >forward.txt
+  cut -c 181-200 chosen.txt | rev | tr ACGT TGCA >reverse.txt
+  seq "$2" | paste - forward.txt reverse.txt >pairs.tsv
+  cat forward.txt reverse.txt >primers.txt
+}
+
+# beside_seqkit FASTA...: 100 pairs from the first file, in all of them.
+beside_seqkit() {
+  pairs "$1" 100
+  build "build $(basename "$1") and $(($# - 1)) more" "$@"
+  for mismatches in 0 2; do
+    timed "  100 pairs, $mismatches mismatches" sufstat locate x.sfs -f pairs.tsv --amplicons 70:300 --mismatches "$mismatches"
+    timed "  the same by seqkit" seqkit amplicon --primer-file pairs.tsv --max-mismatch "$mismatches" --bed --threads 2 "$@"
+  done
+}
+
+# Needs seqkit. SUFSTAT_STRAINS may name a folder of FASTA files.
+assays() {
+  [ -z "${SUFSTAT_STRAINS:-}" ] || beside_seqkit "$SUFSTAT_STRAINS"/*.fa
+  beside_seqkit "$data/chrX.fa"
+  pairs "$data/chrX.fa" 3000
+  timed "  locate the primers of 3,000 pairs" sufstat locate x.sfs -f primers.txt --mismatches 2 --both-strands
+  timed "  count their products" sufstat count x.sfs -f pairs.tsv --mismatches 2 --amplicons 70:300
+  for records in 1000 10000; do
+    seqkit head --number "$records" "$data/contigs.fa" >circles.fa
+    build "$records contigs" circles.fa
+    seqkit sliding --window 20 --step $((records / 200)) circles.fa | seqkit seq --seq | grep -v N >patterns.txt
+    for flag in "" --circular; do
+      timed "  count $(wc -l <patterns.txt) patterns $flag" sufstat count x.sfs -f patterns.txt --stats count ${flag:+"$flag"}
+    done
   done
 }
 

@@ -164,7 +164,7 @@ impl TallyLayout {
     }
 
     /// Adds a value for each statistic.
-    #[inline]
+    #[inline(always)]
     pub fn read(
         &self,
         tally: &[u64],

@@ -12,6 +12,7 @@ use super::queries::Queries;
 use super::reader::Reader;
 use crate::alphabet::{BETWEEN_PRIMERS, are_bases};
 use crate::event::Phase;
+use crate::sys::heap::keep_between_batches;
 use crate::{
     Alphabet, Breakdown, Error, Matches, Matching, PartWriter, Pattern, Query, Result, Setting,
     Strand, dna_letters, escape,
@@ -132,6 +133,7 @@ impl Patterns<'_> {
     ) -> Result<(), E> {
         let asker = &self.asker;
         asker.query.check(&asker.matching, breakdown)?;
+        keep_between_batches();
         let threads = rayon::current_num_threads();
         let batches = if threads == 1 { 1 } else { 16 * threads };
         let batch_len = asker.batch_len(breakdown);

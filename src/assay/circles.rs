@@ -59,7 +59,7 @@ fn has_any(counts: &Counts) -> bool {
     counts.iter().any(|&count| count > 0)
 }
 
-/// Locates nothing: what occurs in a junction, and in neither of its halves, crosses the origin.
+/// Locates nothing: the occurrences that cutting the junctions destroys are those over the origins.
 pub fn count_crossings(scope: &Scope, patterns: &[Matches]) -> Result<Vec<Crossings>> {
     let mut all = Vec::new();
     for_each_reach(scope, patterns, |junctions, numbers, served| {
@@ -73,7 +73,7 @@ pub fn count_crossings(scope: &Scope, patterns: &[Matches]) -> Result<Vec<Crossi
             }
         }
         let served: Vec<&Matches> = near.iter().map(|near| &patterns[near.pattern]).collect();
-        let beside = counts_in(&junctions.halves, &served, scope)?;
+        let beside = counts_in(&junctions.cut, &served, scope)?;
         for (mut crossings, beside) in near.into_iter().zip(beside) {
             for (count, beside) in crossings.counts.iter_mut().zip(beside) {
                 *count -= beside;
@@ -95,16 +95,19 @@ fn locate_crossings(scope: &Scope, patterns: &[Matches]) -> Result<Vec<Hit>> {
         let inner = Scope::new(&junctions.joined, scope.brake.clone());
         for hit in LinearHits::new(&inner, &found, false) {
             let hit = hit?;
-            let Region { record, start, end } = hit.region;
-            let origin = junctions.origins[record as usize];
-            if start < origin.tail_len && origin.tail_len < end {
-                let tail_start = origin.record_len - origin.tail_len;
+            let Region { start, end, .. } = hit.region;
+            let passed = junctions
+                .origins
+                .partition_point(|origin| origin.at <= start);
+            if let Some(origin) = junctions.origins.get(passed)
+                && origin.at < end
+            {
                 all.push(Hit {
                     pattern: numbers[hit.pattern],
                     region: Region {
                         record: origin.record,
-                        start: tail_start + start,
-                        end: tail_start + end,
+                        start: origin.record_len - (origin.at - start),
+                        end: origin.record_len + (end - origin.at),
                     },
                     ..hit
                 });

@@ -57,37 +57,44 @@ fn on_own_threads<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T>
     outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-struct Junction {
-    origin: Origin,
-    symbols: Vec<u32>,
-}
-
 fn make(index: &Index, reach: Reach, brake: &Brake) -> Result<Option<Junctions>> {
     let read = |record| {
-        let junction = brake
+        let symbols = brake
             .check()
             .and_then(|()| junction_of(index, record, reach));
-        junction.transpose()
+        Some(symbols.transpose()?.map(|symbols| (record, symbols)))
     };
     let records = (0..index.record_count()).into_par_iter();
-    let all: Vec<Junction> = records.filter_map(read).collect::<Result<_>>()?;
-    if all.is_empty() {
+    let junctions: Vec<(u64, Vec<u32>)> = records.filter_map(read).collect::<Result<_>>()?;
+    if junctions.is_empty() {
         return Ok(None);
     }
-    let halves = all.iter().flat_map(|junction| {
-        let (tail, head) = junction.symbols.split_at(junction.origin.tail_len as usize);
-        [tail, head]
-    });
-    let joined = all.iter().map(|junction| &junction.symbols[..]);
+    let mut text = Vec::new();
+    let mut origins = Vec::new();
+    for (record, symbols) in junctions {
+        origins.push(Origin {
+            record,
+            record_len: index.record_len(record).unwrap_or(0),
+            at: (text.len() + symbols.len() / 2) as u64,
+        });
+        text.extend(symbols);
+    }
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    for origin in &origins {
+        pieces.push(&text[start..origin.at as usize]);
+        start = origin.at as usize;
+    }
+    pieces.push(&text[start..]);
     Ok(Some(Junctions {
-        joined: index_of(joined, index.alphabet())?,
-        halves: index_of(halves, index.alphabet())?,
-        origins: all.iter().map(|junction| junction.origin).collect(),
+        joined: index_of(&[&text], index.alphabet())?,
+        cut: index_of(&pieces, index.alphabet())?,
+        origins,
     }))
 }
 
-/// It stops short of any gap.
-fn junction_of(index: &Index, record: u64, reach: Reach) -> Result<Option<Junction>> {
+/// `None` if nothing within `reach` can cross this origin.
+fn junction_of(index: &Index, record: u64, reach: Reach) -> Result<Option<Vec<u32>>> {
     let record_len = index.record_len(record).unwrap_or(0);
     if record_len < reach.shortest_record {
         return Ok(None);
@@ -97,32 +104,23 @@ fn junction_of(index: &Index, record: u64, reach: Reach) -> Result<Option<Juncti
         let end = start + side;
         index.extract_tokens(Region { record, start, end })
     };
-    let last_symbols = read(record_len - side)?;
-    let first_symbols = read(0)?;
+    let tail = read(record_len - side)?;
+    let head = read(0)?;
     let has_gaps = matches!(index.alphabet(), Alphabet::Dna | Alphabet::Protein);
-    let is_gap = |&symbol: &u32| has_gaps && symbol == 0;
-    let tail = last_symbols.rsplit(is_gap).next().unwrap_or_default();
-    let head = first_symbols.split(is_gap).next().unwrap_or_default();
-    if tail.is_empty() || head.is_empty() {
+    if has_gaps && [tail.last(), head.first()].contains(&Some(&0)) {
         return Ok(None);
     }
-    Ok(Some(Junction {
-        origin: Origin {
-            record,
-            record_len,
-            tail_len: tail.len() as u64,
-        },
-        symbols: [tail, head].concat(),
-    }))
+    Ok(Some([tail, head].concat()))
 }
 
 /// It is only searched and located in, so it stores no answers.
-fn index_of<'s>(records: impl Iterator<Item = &'s [u32]>, alphabet: Alphabet) -> Result<Index> {
+fn index_of(records: &[&[u32]], alphabet: Alphabet) -> Result<Index> {
     let source = |(number, symbols): (usize, &[u32])| {
         let name = number.to_string();
         if alphabet == Alphabet::Tokens {
             return Source::tokens(name, symbols);
         }
+        // In dna and protein, the byte 0 is a gap again.
         let letters: Vec<u8> = symbols.iter().map(|&symbol| symbol as u8).collect();
         Source::record(name, letters)
     };
@@ -131,5 +129,5 @@ fn index_of<'s>(records: impl Iterator<Item = &'s [u32]>, alphabet: Alphabet) ->
         .tau(limits::TAU)
         .lcp(false)
         .threads(rayon::current_num_threads())
-        .build(records.enumerate().map(source))
+        .build(records.iter().copied().enumerate().map(source))
 }

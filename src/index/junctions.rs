@@ -14,21 +14,21 @@ pub struct Reach {
     pub shortest_record: u64,
 }
 
-/// Each record's last letters, its *tail*, followed by its first ones.
+/// A *junction* is a record's last letters followed by its first ones, as many as a pattern could need.
 pub struct Junctions {
-    /// A record for each junction.
+    /// All junctions, end to end in one record.
     pub joined: Index,
-    /// Two for each, cut at the origin. What occurs here does not cross it.
-    pub halves: Index,
+    /// The same text, cut into records at the origins.
+    pub cut: Index,
     pub origins: Vec<Origin>,
 }
 
-/// Where a junction comes from.
 #[derive(Clone, Copy)]
 pub struct Origin {
     pub record: u64,
     pub record_len: u64,
-    pub tail_len: u64,
+    /// Where the record's first letter stands in the joined text.
+    pub at: u64,
 }
 
 /// With `None`, nothing can cross an origin.

@@ -63,14 +63,21 @@ impl Index {
         let matching = Matching::new();
         let mut searcher = Searcher::new(self, &matching, patterns.len());
         for matches in patterns {
-            if let Letters::Bytes(letters) | Letters::EitherStrand(letters) = &matches.letters {
-                searcher.wait(letters.clone());
-            }
-            if let Letters::EitherStrand(letters) = &matches.letters {
-                searcher.wait(other_strand(letters).collect());
-            }
-            let again = Matches::new(self, matches.length, matches.letters.clone());
-            searcher.all.push(again);
+            let letters = match &matches.letters {
+                Letters::Bytes(letters) => {
+                    searcher.wait(Spelled::from_slice(letters));
+                    Letters::OfRows
+                }
+                Letters::EitherStrand(letters) => {
+                    searcher.wait(Spelled::from_slice(letters));
+                    searcher.wait(other_strand(letters).collect());
+                    matches.letters.clone()
+                }
+                motif => motif.clone(),
+            };
+            searcher
+                .all
+                .push(Matches::new(self, matches.length, letters));
         }
         searcher.finish()
     }

@@ -317,6 +317,7 @@ fn circles_may_be_of_any_alphabet() {
         ),
         (Source::record("r", *b"\0b, "), Pattern::Letters(b" \0b")),
         (Source::record("r", "MEEP"), Pattern::Letters(b"pme")),
+        (Source::record("r", "ME-P"), Pattern::Letters(b"pme")),
     ] {
         let index = Builder::new().build([source]).unwrap();
         for found in index

@@ -37,6 +37,7 @@ pub fn run(target: &str, bytes: &[u8]) -> bool {
                 .is_ok();
         }
         "patterns" | "primers" => {
+            drop(ask_pairs(path));
             return read_patterns(path, Alphabet::Bytes).is_ok()
                 & read_patterns(path, Alphabet::Dna).is_ok();
         }
@@ -79,6 +80,16 @@ fn read_patterns(path: &Path, alphabet: Alphabet) -> Result<()> {
         assert!(!entry.letters.is_empty());
     }
     Ok(())
+}
+
+fn ask_pairs(path: &Path) -> Result<()> {
+    let index = Builder::new()
+        .threads(1)
+        .build([Source::record("r", "ACGT")])?;
+    let query = index.prepare(&Request::new([]))?;
+    let mut pairs = query.patterns(&Matching::new().amplicons(1..=9))?;
+    pairs.add_file(path)?;
+    pairs.locate(|_| Ok(()))
 }
 
 /// Makes the checksums that opening looks at fit, so that damage reaches the code behind them.

@@ -46,6 +46,7 @@ fn pairs_come_from_columns_or_from_names() {
         ),
         (">p_R\nATTCC\n>p_F\nGATTAC\n", "", "p"),
         ("p-1 fwd,GATTAC\np-1 rev,ATTCC\n", "", "p-1"),
+        ("name,F/R,sequence\np_F,F,GATTAC\np_R,R,ATTCC\n", "", "p"),
         ("forward\tGATTAC\nreverse\tATTCC\n", "", "forward,reverse"),
         (
             "p_7_LEFT\tGATTAC\np_7_RIGHT_1\tATTCC\np_7_LEFT_alt1\tGATTACA\n",

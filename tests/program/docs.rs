@@ -47,6 +47,7 @@ fn the_examples_print_what_the_docs_show() {
     for page in [
         "README.md",
         "docs/commands.md",
+        "docs/assays.md",
         "docs/weights.md",
         "docs/internal-queries.md",
         "docs/weighted-sequences.md",

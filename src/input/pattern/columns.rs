@@ -89,7 +89,9 @@ impl Sample<'_> {
         if columns.is_empty() || (choice.takes_pairs && columns.len() == 1) {
             // A degenerate primer may pass for a word.
             let is_primer = |&column: &usize| {
-                columns.is_empty() || columns.contains(&column) || self.side(column).is_some()
+                let is_all_codes = self.cells(column).all(|cell| is_iupac(cell));
+                let is_partner = is_all_codes && self.side(column).is_some();
+                columns.is_empty() || columns.contains(&column) || is_partner
             };
             let mut more = self.columns_of(is_iupac);
             more.retain(is_primer);
