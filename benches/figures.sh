@@ -164,10 +164,9 @@ pairs() {
 beside_seqkit() {
   pairs "$1" 100
   build "build $(basename "$1") and $(($# - 1)) more" "$@"
-  for mismatches in 0 2; do
-    timed "  100 pairs, $mismatches mismatches" sufstat locate x.sfs -f pairs.tsv --amplicons 70:300 --mismatches "$mismatches"
-    timed "  the same by seqkit" seqkit amplicon --primer-file pairs.tsv --max-mismatch "$mismatches" --bed --threads 2 "$@"
-  done
+  timed "  100 pairs" sufstat locate x.sfs -f pairs.tsv --amplicons 70:300
+  timed "  the same by seqkit" seqkit amplicon --primer-file pairs.tsv --bed --threads 2 "$@"
+  timed "  100 pairs with two mismatches" sufstat locate x.sfs -f pairs.tsv --amplicons 70:300 --mismatches 2
 }
 
 # Needs seqkit. SUFSTAT_STRAINS may name a folder of FASTA files.

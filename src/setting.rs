@@ -73,6 +73,8 @@ settings! {
     RequestWithin => "Request::within",
     Nonoverlapping => "Occurrences::nonoverlapping",
     PatternColumns => "Patterns::pattern_columns",
+    ExactEnd => "Matching::exact_end",
+    Ungap => "Builder::ungap",
     NameColumn => "Patterns::name_column",
 }
 

@@ -28,7 +28,10 @@ fn the_source_is_the_io_error() {
         assert_eq!(error.kind(), ErrorKind::Io);
         assert_eq!(io_kind(&error), Some(io::ErrorKind::NotFound), "{error}");
     }
-    let unreadable = Builder::new().build([folder.path()]).unwrap_err();
+    let unreadable = Builder::new()
+        .weights_file(folder.path())
+        .build(record())
+        .unwrap_err();
     assert_eq!(io_kind(&unreadable), Some(io::ErrorKind::IsADirectory));
     assert_eq!(
         io_kind(&Builder::new().tau(0).build(record()).unwrap_err()),

@@ -11,6 +11,18 @@ from pathlib import Path
 SNAKEMAKE_MB = 400
 # No build fits in less.
 LEAST_CAP_MB = 26
+# The schema: every setting, and what it takes.
+KINDS = {
+    "sequences": "path",
+    "memory": "size",
+    "patterns": "path",
+    "files_per_shard": "number",
+    "threads": "number",
+    "out": "path",
+    "sufstat": "path",
+    "build_options": "flags",
+    "count_options": "flags",
+}
 
 
 def megabytes(size: str) -> int:
@@ -45,11 +57,36 @@ def take_format(options: list[str]) -> list[str]:
     return []
 
 
+def as_text(key: str, value: object, command: list[str] | None) -> str:
+    """Snakemake reads a value as a number where it can, which turns 2024_01 into 202401."""
+    if KINDS[key] == "flags" and isinstance(value, list):
+        if not all(isinstance(word, (str, int)) and not isinstance(word, bool) for word in value):
+            sys.exit(f"{key} is {value!r}; expected a list of words, so put each in quotes")
+        # An item is one word, unless it is a flag with its value.
+        words = [str(word) for word in value]
+        return " ".join(word if word.startswith("-") else shlex.quote(word) for word in words)
+    is_as_typed = command is None or f"{key}={value}" in command
+    if isinstance(value, str) or (type(value) is int and (KINDS[key] != "path" or is_as_typed)):
+        return str(value)
+    advice = "; start it with ./" if KINDS[key] == "path" else ""
+    sys.exit(f"{key} was read as {value!r}, which is no {KINDS[key]}{advice}")
+
+
+def checked(config: Mapping[str, object], command: list[str] | None) -> dict[str, str]:
+    """The settings as text. An empty one counts as not given."""
+    for key in config:
+        if key not in KINDS:
+            sys.exit(f"there is no setting {key!r}; the settings are {', '.join(KINDS)}")
+    given = {key: value for key, value in config.items() if value not in (None, "")}
+    return {key: as_text(key, value, command) for key, value in given.items()}
+
+
 class Settings:
     """What `--config` gives; docs/shards.md lists the keys."""
 
-    def __init__(self, config: Mapping[str, object]) -> None:
-        text = {key: str(value) for key, value in config.items()}
+    def __init__(self, config: Mapping[str, object], command: list[str] | None) -> None:
+        """`command` is the user's command line; a job on a cluster has none to check."""
+        text = checked(config, command)
         if "sequences" not in text or "memory" not in text:
             sys.exit("give --config sequences=LIST memory=SIZE [patterns=FILE]")
         self.sequences = Path(text["sequences"])

@@ -56,3 +56,22 @@ rm -r .snakemake
 build_options=(--gap 2:9 --qualify-names)
 count_options=(--at '2/contigs#contig:1-5')
 run "other options for the build, two files a shard, and a region" 2 files_per_shard=2
+
+# refused WORDS SETTING: checks that the setting is refused, with those words.
+refused() {
+  if snakemake --snakefile "$project/workflow/Snakefile" --dry-run --config sequences=list.txt memory=32M \
+    sufstat="$sufstat" "$2" >log 2>&1 || ! grep -q "$1" log; then
+    echo "$2 was not refused with: $1" && cat log && exit 1
+  fi
+}
+refused "no setting 'count_option'" count_option=--iupac
+refused "read as 202401" out=2024_01
+
+printf 'sample,fasta\none,my genomes/1/contigs.fa\n' >samples.csv
+printf 'sequences: samples.csv\nmemory: 32M\npatterns: patterns.txt\nbuild_options:\n' >settings.yaml
+printf 'count_options: [--per-file, --mismatches, 1, --stats count]\n' >>settings.yaml
+snakemake --snakefile "$project/workflow/Snakefile" --cores 2 --configfile settings.yaml \
+  --config sufstat="$sufstat" out=2024 threads=1 >log 2>&1 || { cat log; exit 1; }
+"$sufstat" -q build --input-list samples.csv -o one.sfs
+"$sufstat" -q count one.sfs -f patterns.txt --per-file --mismatches 1 --stats count | cmp - 2024/answers.tsv
+echo "workflow: settings in YAML, and a list with commas and a header"

@@ -12,6 +12,7 @@ use super::queries::Queries;
 use super::reader::Reader;
 use crate::alphabet::{BETWEEN_PRIMERS, are_bases};
 use crate::event::Phase;
+use crate::input::pattern::order_sheet::is_modified;
 use crate::sys::heap::keep_between_batches;
 use crate::{
     Alphabet, Breakdown, Error, Matches, Matching, PartWriter, Pattern, Query, Result, Setting,
@@ -21,7 +22,7 @@ use crate::{
 /// The patterns to ask, as people give them: typed, in files, or as regions of the text.
 ///
 /// They are answered in the order in which they were added. Files are read as they are needed, so
-/// they may have any size. Warnings go to [`Matching::on_event`].
+/// they may have any size. Notes and warnings go to [`Matching::on_event`].
 ///
 /// ```
 /// use sufstat::{Breakdown, Builder, Matching, Request, Source, Stat, Strands};
@@ -77,17 +78,21 @@ impl Patterns<'_> {
 
     /// As [`add`](Self::add), under another name.
     pub fn add_named(&mut self, name: impl AsRef<[u8]>, typed: impl AsRef<[u8]>) {
-        let name = Some(name.as_ref());
-        let queries = self.reader.memory();
-        match self.asker.query.scope.index.alphabet() {
-            Alphabet::Dna if self.asker.matching.amplicons.is_some() => {
-                let primers = typed.as_ref().split(|&byte| byte == BETWEEN_PRIMERS);
-                let primers: Vec<_> = primers.map(dna_letters).collect();
-                queries.push_letters(name, &primers.join(&BETWEEN_PRIMERS));
-            }
-            Alphabet::Dna => queries.push_letters(name, &dna_letters(typed.as_ref())),
-            _ => queries.push_letters(name, typed.as_ref()),
+        let (name, typed) = (Some(name.as_ref()), typed.as_ref());
+        if self.asker.query.scope.index.alphabet() != Alphabet::Dna {
+            return self.reader.memory().push_letters(name, typed);
         }
+        let takes_pairs = self.asker.matching.amplicons.is_some();
+        let mut sequences = Vec::new();
+        for typed in typed.split(|&byte| takes_pairs && byte == BETWEEN_PRIMERS) {
+            if is_modified(typed) {
+                self.reader.note_modifications(typed);
+            }
+            sequences.push(dna_letters(typed));
+        }
+        self.reader
+            .memory()
+            .push_letters(name, &sequences.join(&BETWEEN_PRIMERS));
     }
 
     /// Where the patterns stand in the tables that are added from now on: one column, or those of the

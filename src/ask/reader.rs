@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::queries::Queries;
 use super::regions::Regions;
-use crate::escape::shown_path;
+use crate::escape::{quoted, shown_path};
 use crate::event::Listener;
 use crate::input::pattern::columns::Choice;
-use crate::{Index, Matching, PatternReader, Result};
+use crate::{Index, Matching, PatternReader, Result, dna_letters};
 
 /// So that long patterns are not read many at a time.
 const MOST_BYTES: usize = 1 << 20;
@@ -26,6 +26,7 @@ pub struct Reader<'a> {
     origins: VecDeque<Origin<'a>>,
     listener: Listener,
     is_circular: bool,
+    has_noted_modifications: bool,
     /// For the files that are added from now on.
     pub choice: Choice,
 }
@@ -36,6 +37,7 @@ impl<'a> Reader<'a> {
             index,
             origins: VecDeque::new(),
             listener: matching.listener.clone(),
+            has_noted_modifications: false,
             is_circular: matching.is_circular,
             choice: Choice {
                 takes_pairs: matching.amplicons.is_some(),
@@ -56,12 +58,26 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Once, with the first pattern that has them.
+    pub fn note_modifications(&mut self, typed: &[u8]) {
+        if !std::mem::replace(&mut self.has_noted_modifications, true) {
+            self.listener.note(format_args!(
+                "modifications and cut marks are dropped, and sets in brackets become codes: {} is read as {}",
+                quoted(typed),
+                quoted(&dna_letters(typed))
+            ));
+        }
+    }
+
     pub fn add_pattern_file(&mut self, path: &Path) -> Result<()> {
         let reader = Box::new(PatternReader::open_with(
             path,
             self.index.alphabet(),
             &self.choice,
         )?);
+        if let Some(guesses) = reader.guesses() {
+            self.listener.note(guesses);
+        }
         self.origins
             .push_back(Origin::PatternFile(reader, Some(path.into())));
         Ok(())
@@ -84,7 +100,11 @@ impl<'a> Reader<'a> {
                 if let Some(warning) = origin.warning() {
                     self.listener.warn(warning);
                 }
-                self.origins.pop_front();
+                if let Some(Origin::PatternFile(reader, _)) = self.origins.pop_front()
+                    && let Some(typed) = &reader.modified
+                {
+                    self.note_modifications(typed);
+                }
             }
         }
         Ok((queries.len() > 0).then_some(queries))

@@ -39,7 +39,16 @@ impl Regions<'_> {
 
     /// What to tell the user about the rows skipped so far, if there were any.
     pub fn warning(&self) -> Option<String> {
-        self.matcher.verdict(&self.reader.lines.label).ok()?
+        let unknown = self.matcher.verdict(&self.reader.lines.label).ok()?;
+        let all: Vec<String> = self
+            .reader
+            .titles
+            .note
+            .iter()
+            .cloned()
+            .chain(unknown)
+            .collect();
+        (!all.is_empty()).then(|| all.join("; "))
     }
 
     /// Whether the latest region's row is on strand `-`; `None` if the row has no sixth column.

@@ -1,4 +1,4 @@
-//! Tells the user of options that suit the text.
+//! Tells the user when the other kind of index would be much smaller.
 
 use crate::Setting;
 use crate::event::Listener;
@@ -17,13 +17,6 @@ pub struct Sizes {
     /// The records and annotations, which are the same in both kinds.
     pub common: u64,
     pub runs: u64,
-}
-
-pub fn note_circles(label: &str, listener: &Listener) {
-    listener.note(format_args!(
-        "{label} marks a record as circular; a query finds the occurrences over its origin only with {}",
-        Setting::Circular.mention()
-    ));
 }
 
 pub fn advise(meta: &Meta, sizes: Sizes, listener: &Listener) {

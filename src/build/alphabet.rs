@@ -1,6 +1,6 @@
 //! Settles the alphabet of a corpus, and what its plain files hold under it.
 
-use super::corpus::Corpus;
+use super::corpus::{Corpus, is_nucleotide};
 use super::files::warn_of_digits;
 use crate::event::Listener;
 use crate::input::bytes::stream::Stream;
@@ -18,10 +18,9 @@ impl Corpus {
         if !self.plain.is_empty() {
             match asked {
                 Some(Alphabet::Bytes) => {}
-                Some(_) => self = self.with_plain_as_pasted(false, listener)?,
-                None => match self.with_plain_as_pasted(true, listener) {
-                    Ok(pasted) if !self.has_text => self = pasted,
-                    Err(error) if error.kind() != ErrorKind::Input => return Err(error),
+                Some(_) => self = self.with_plain_as_pasted(false, listener)?.unwrap_or(self),
+                None => match self.with_plain_as_pasted(true, listener)? {
+                    Some(pasted) if !self.has_text => self = pasted,
                     _ => self.has_text = true,
                 },
             }
@@ -74,13 +73,7 @@ impl Corpus {
                 format!("{why}; {} overrides", Setting::Alphabet.mention()),
             );
         }
-        let count = |counted: fn(&u8) -> bool| -> u64 {
-            (0..=255)
-                .filter(counted)
-                .map(|byte| self.letters.count(byte))
-                .sum()
-        };
-        if 10 * count(is_nucleotide) >= 9 * count(u8::is_ascii_alphabetic) {
+        if self.letters.composition().is_dna() {
             (
                 Alphabet::Dna,
                 "at least 90% of the letters are ACGTUN".into(),
@@ -93,25 +86,38 @@ impl Corpus {
         }
     }
 
-    /// A copy in which each plain file is read as a sequence without a header.
-    fn with_plain_as_pasted(&self, only_dna: bool, listener: &Listener) -> Result<Self> {
+    /// A copy in which each plain file is read as a sequence without a header. With `only_dna`,
+    /// there is none if some file is other text.
+    fn with_plain_as_pasted(&self, only_dna: bool, listener: &Listener) -> Result<Option<Self>> {
         let mut copy = Self::new(&self.scratch);
+        let mut text_file = None;
         let mut plain = self.plain.iter().peekable();
         let mut start = 0;
-        self.records.for_each(|name, len| {
+        let copied = self.records.for_each(|name, len| {
             let mut raw = self.letters.spool.range_reader(start..start + len, 1 << 16);
             start += len;
             if let Some(file) = plain.next_if(|file| file.record == copy.records.len()) {
                 let stream = Stream::exact(file.label.clone(), Box::new(raw))?;
-                copy.add_pasted(stream, only_dna, listener)?;
+                let added = copy.add_pasted(stream, only_dna, listener);
+                if only_dna
+                    && added
+                        .as_ref()
+                        .is_err_and(|error| error.kind() == ErrorKind::Input)
+                {
+                    text_file = Some(&file.label);
+                }
+                added?;
             } else {
                 while let block @ [_, ..] = raw.take_bytes(len)? {
                     copy.letters.push(block)?;
                 }
             }
             copy.end_record(name)
-        })?;
-        Ok(copy)
+        });
+        match text_file {
+            Some(label) => self.mixture.refuse_text(label).map(|()| None),
+            None => copied.map(|()| Some(copy)),
+        }
     }
 
     fn add_pasted(&mut self, stream: Stream, only_dna: bool, listener: &Listener) -> Result<()> {
@@ -143,11 +149,4 @@ fn alphabet_of_matrix(letters: &[u8]) -> (Alphabet, &'static str) {
     } else {
         (Alphabet::Protein, "the matrix is over capital letters")
     }
-}
-
-fn is_nucleotide(byte: &u8) -> bool {
-    matches!(
-        byte.to_ascii_uppercase(),
-        b'A' | b'C' | b'G' | b'T' | b'U' | b'N'
-    )
 }

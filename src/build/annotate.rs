@@ -110,6 +110,7 @@ impl Annotator<'_> {
                 name: row.name,
                 start: row.start,
                 end: row.end,
+                counts_from: row.counts_from,
                 line: row.line,
             };
             let Some(region) = placer.place(&interval)? else {

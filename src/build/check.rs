@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{Builder, WeightSource};
 use crate::escape::{quoted, shown_path};
+use crate::input::source::folder::files_in;
 use crate::limits::{self, check_range};
 use crate::{Alphabet, Error, Result, Setting, Source};
 
@@ -23,11 +24,23 @@ impl Builder {
         &self,
         inputs: impl IntoIterator<Item = impl Into<Source>>,
     ) -> Result<Vec<Source>> {
-        let inputs: Vec<Source> = inputs.into_iter().map(Into::into).collect();
         self.check_values()?;
         self.check_combinations()?;
-        self.check_files(&inputs)?;
-        Ok(inputs)
+        let mut sources = Vec::new();
+        for source in inputs.into_iter().map(Into::into) {
+            match source.path() {
+                Some(path) if source.name.is_none() && path != Path::new("-") && path.is_dir() => {
+                    sources.extend(
+                        files_in(path, &self.listener)?
+                            .into_iter()
+                            .map(Source::from),
+                    );
+                }
+                _ => sources.push(source),
+            }
+        }
+        self.check_files(&sources)?;
+        Ok(sources)
     }
 
     fn check_values(&self) -> Result<()> {
@@ -79,6 +92,13 @@ impl Builder {
             return Err(Error::usage(format_args!(
                 "{} needs {weights} or {}",
                 Setting::Moments.mention(),
+                Setting::WeightsFromQuality.mention()
+            )));
+        }
+        if self.ungap && matches!(self.weights, Some(WeightSource::Qualities)) {
+            return Err(Error::usage(format_args!(
+                "{} takes no {}, since the qualities would no longer fit the letters",
+                Setting::Ungap.mention(),
                 Setting::WeightsFromQuality.mention()
             )));
         }

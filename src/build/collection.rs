@@ -1,12 +1,12 @@
 //! The inputs as the files of the index: their names, and which records each gave.
 
-use super::advice::note_circles;
 use super::corpus::Corpus;
 use super::files::ReadOptions;
 use crate::escape::quoted;
 use crate::event::Listener;
 use crate::format::Writer;
 use crate::input::bytes::stream::Watch;
+use crate::input::detect::circular::note_circles;
 use crate::input::source::file_names::are_one_file;
 use crate::text::records::{FILES, ONLY_FILE, Records, RecordsWriter};
 use crate::{Result, Source, limits};
@@ -38,6 +38,7 @@ impl Collection {
             if options.qualify_names {
                 corpus.name_prefix = [&name, &b"#"[..]].concat();
             }
+            let records_before = corpus.records.len();
             for source in inputs.by_ref().take(len) {
                 let added = limits::check_name(&name)
                     .and_then(|()| corpus.add(source.content, options, watch));
@@ -45,6 +46,9 @@ impl Collection {
                     Some(place) => added.map_err(|error| error.at(place))?,
                     None => added?,
                 }
+            }
+            if corpus.records.len() == records_before {
+                continue;
             }
             files.push(File {
                 name,

@@ -3,6 +3,9 @@
 //! Standard input cannot be read twice, and neither the alphabet nor the size is known before the
 //! end. So the letters wait in the spool, a byte each, until they can be packed.
 
+use super::dashes::Dashes;
+use super::mixture::{Composition, Mixture};
+use crate::alphabet::iupac_set;
 use crate::annotation::uncertain::Share;
 use crate::sys::spool::{Scratch, Spool};
 use crate::text::codes::Codes;
@@ -13,6 +16,9 @@ use crate::{Error, Result, limits};
 pub struct Letters {
     pub spool: Spool,
     pub len: u64,
+    /// Whether `-` and `.` are dropped.
+    pub ungaps: bool,
+    pub dashes: Dashes,
     /// Four histograms, so that equal neighbours do not wait for each other.
     counts: Box<[[u64; 256]; 4]>,
 }
@@ -20,6 +26,16 @@ pub struct Letters {
 impl Letters {
     #[inline]
     pub fn push(&mut self, letters: &[u8]) -> Result<()> {
+        if self.ungaps {
+            let mut pieces = letters.split(|letter| b"-.".contains(letter));
+            return pieces.try_for_each(|piece| self.push_all(piece));
+        }
+        self.dashes.take(letters);
+        self.push_all(letters)
+    }
+
+    #[inline]
+    fn push_all(&mut self, letters: &[u8]) -> Result<()> {
         let (quads, rest) = letters.as_chunks::<4>();
         for quad in quads {
             for (counts, &letter) in self.counts.iter_mut().zip(quad) {
@@ -39,6 +55,21 @@ impl Letters {
             Ok(())
         } else {
             Err(too_long())
+        }
+    }
+
+    pub fn composition(&self) -> Composition {
+        let count = |is_counted: fn(&u8) -> bool| {
+            let letters = (b'A'..=b'z').filter(u8::is_ascii_alphabetic);
+            letters
+                .filter(is_counted)
+                .map(|letter| self.count(letter))
+                .sum()
+        };
+        Composition {
+            letters: count(|_| true),
+            nucleotides: count(is_nucleotide),
+            amino_acids: count(|&letter| iupac_set(letter) == 0 && !b"Xx".contains(&letter)),
         }
     }
 
@@ -78,6 +109,9 @@ pub struct Corpus {
     pub has_text: bool,
     /// The first input that marks a record as circular.
     pub circles_in: Option<String>,
+    /// The first that is an alignment.
+    pub aligned_in: Option<String>,
+    pub mixture: Mixture,
     /// What stands before the name of each record that is read now.
     pub name_prefix: Vec<u8>,
     record_start: u64,
@@ -90,6 +124,8 @@ impl Corpus {
             letters: Letters {
                 spool: scratch.spool(),
                 len: 0,
+                ungaps: false,
+                dashes: Dashes::default(),
                 counts: Box::new([[0; 256]; 4]),
             },
             records: RecordsWriter::new(scratch),
@@ -101,6 +137,8 @@ impl Corpus {
             plain: Vec::new(),
             has_text: false,
             circles_in: None,
+            aligned_in: None,
+            mixture: Mixture::default(),
             name_prefix: Vec::new(),
             record_start: 0,
             scratch: scratch.clone(),
@@ -114,6 +152,7 @@ impl Corpus {
     pub fn end_record(&mut self, name: &[u8]) -> Result<()> {
         let len = self.letters.len - self.record_start;
         self.record_start = self.letters.len;
+        self.letters.dashes.end_record();
         if self.name_prefix.is_empty() {
             return self.records.push(name, len);
         }
@@ -131,4 +170,11 @@ impl Corpus {
         }
         counts.split_off(1)
     }
+}
+
+pub fn is_nucleotide(byte: &u8) -> bool {
+    matches!(
+        byte.to_ascii_uppercase(),
+        b'A' | b'C' | b'G' | b'T' | b'U' | b'N'
+    )
 }

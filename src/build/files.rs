@@ -3,15 +3,17 @@
 use std::path::Path;
 
 use super::corpus::{Corpus, PlainFile};
+use super::dashes::Dashes;
 use crate::InputFormat;
 use crate::annotation::uncertain::Share;
 use crate::escape::quoted;
 use crate::event::Listener;
-use crate::input::bytes::stream::{Stream, Watch};
+use crate::input::bytes::stream::{HEAD_BYTES, Stream, Watch};
 use crate::input::detect::circular::header_marks_circle;
-use crate::input::detect::{foreign, sniff};
+use crate::input::detect::{foreign, gff, sniff};
 use crate::input::sequence::fasta::Sequences;
 use crate::input::sequence::flat::FlatFile;
+use crate::input::sequence::gff::skip_features;
 use crate::input::sequence::matrix::{Chance, read_matrix};
 use crate::input::sequence::quality::Qualities;
 use crate::input::sequence::two_bit::TwoBit;
@@ -25,6 +27,9 @@ pub struct ReadOptions {
     pub format: Option<InputFormat>,
     pub alphabet: Option<Alphabet>,
     pub qualify_names: bool,
+    pub ungap: bool,
+    /// Whether there are several inputs, so that an empty one may be skipped.
+    pub is_among_others: bool,
     pub qualities: bool,
     pub quality_offset: Option<u8>,
     /// A file that is neither FASTA nor FASTQ must be a matrix.
@@ -33,6 +38,7 @@ pub struct ReadOptions {
 
 impl Corpus {
     pub fn add(&mut self, content: Content, options: ReadOptions, watch: &Watch) -> Result<()> {
+        self.letters.ungaps = options.ungap && !options.expects_matrix;
         match content {
             Content::File(path) => self.add_file(&path, options, watch),
             Content::Letters { name, .. } | Content::Tokens { name, .. } if options.qualities => {
@@ -58,16 +64,81 @@ impl Corpus {
     }
 
     fn add_file(&mut self, path: &Path, options: ReadOptions, watch: &Watch) -> Result<()> {
+        let stream = Stream::open(path, watch)?;
+        let label = stream.label.clone();
+        let is_exact =
+            options.alphabet == Some(Alphabet::Bytes) || options.format == Some(InputFormat::Plain);
+        let is_blank = stream.head.len() < HEAD_BYTES && stream.head.trim_ascii().is_empty();
+        if options.is_among_others && (stream.head.is_empty() || (is_blank && !is_exact)) {
+            watch
+                .listener
+                .warn(format_args!("{label}: the file is empty, and was skipped"));
+            return Ok(());
+        }
+        if stream.head.is_empty() {
+            return Err(Error::input(format_args!("{label}: the file is empty")));
+        }
+        let records_before = self.records.len();
+        let plain_before = self.plain.len();
+        let before = self.letters.composition();
+        self.letters.dashes = Dashes::default();
+        let may_be_gff = options.format.is_none() && !is_exact && !options.qualities;
+        let is_plain = || sniff::sequence_format(&stream) == InputFormat::Plain;
+        if may_be_gff && gff::declares_gff(&stream) && is_plain() {
+            self.add_annotated(stream, options, &watch.listener)?;
+        } else {
+            self.add_stream(stream, path, options, watch)?;
+        }
+        if self.records.len() == records_before {
+            return Err(Error::input(format_args!(
+                "{label}: the file holds no sequence"
+            )));
+        }
+        if self.letters.dashes == Dashes::BetweenLetters {
+            self.aligned_in.get_or_insert(label.clone());
+        }
+        let is_guessed = options.alphabet.is_none() && options.format.is_none();
+        if is_guessed && self.plain.len() == plain_before && self.matrices == 0 {
+            self.mixture
+                .add(&label, self.letters.composition().since(before))?;
+        }
+        Ok(())
+    }
+
+    fn add_annotated(
+        &mut self,
+        stream: Stream,
+        options: ReadOptions,
+        listener: &Listener,
+    ) -> Result<()> {
+        let mut lines = Lines::new(stream);
+        let features = skip_features(&mut lines)?;
+        if !features.are_followed_by_sequences {
+            return Err(Error::input(format_args!(
+                "{}: this is a GFF file with no sequences at its end; it goes with {}. To index its bytes, use {}.",
+                lines.label,
+                Setting::WithinFeatures.mention(),
+                Setting::PlainFormat.mention()
+            )));
+        }
+        if features.mark_a_circle {
+            self.circles_in.get_or_insert(lines.label.clone());
+        }
+        self.add_entries(lines, InputFormat::Fasta, options, listener)
+    }
+
+    fn add_stream(
+        &mut self,
+        stream: Stream,
+        path: &Path,
+        options: ReadOptions,
+        watch: &Watch,
+    ) -> Result<()> {
         let name = match path.file_name() {
             Some(name) if path != Path::new("-") => name.as_encoded_bytes(),
             _ => b"stdin",
         };
-        let stream = Stream::open(path, watch)?;
         let label = stream.label.clone();
-        let records_before = self.records.len();
-        if stream.head.is_empty() {
-            return Err(Error::input(format_args!("{label}: the file is empty")));
-        }
         let format = format_of(&stream, path, options)?;
         if options.qualities && format != InputFormat::Fastq {
             return Err(no_qualities(label));
@@ -87,28 +158,23 @@ impl Corpus {
                 self.end_record(name)?;
             }
             InputFormat::Fasta | InputFormat::Fastq => {
-                self.add_entries(stream, format, options, &watch.listener)?
+                self.add_entries(Lines::new(stream), format, options, &watch.listener)?
             }
             InputFormat::TwoBit => self.add_two_bit(stream).map_err(|error| error.at(&label))?,
             InputFormat::GenBank | InputFormat::Embl => self.add_flat_file(stream)?,
-        }
-        if self.records.len() == records_before {
-            return Err(Error::input(format_args!(
-                "{label}: the file holds no sequence"
-            )));
         }
         Ok(())
     }
 
     fn add_entries(
         &mut self,
-        stream: Stream,
+        lines: Lines,
         format: InputFormat,
         options: ReadOptions,
         listener: &Listener,
     ) -> Result<()> {
         let exact = options.alphabet == Some(Alphabet::Bytes);
-        let mut entries = Sequences::new(Lines::new(stream), exact);
+        let mut entries = Sequences::new(lines, exact);
         let mut scale = Qualities::new(options.quality_offset);
         loop {
             let letters = |letters: &[u8]| self.letters.push(letters);

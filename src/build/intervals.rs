@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use super::advice::note_circles;
 use super::annotate::Annotator;
 use super::placer::Placer;
 use crate::annotation::intervals::Intervals;
@@ -44,12 +43,12 @@ impl Annotator<'_> {
             })
         };
         if is_gff(&stream) {
-            let has_circle = read_features(stream, set.feature_type.as_deref(), |row| {
-                placer.place(&row)?.map_or(Ok(()), &mut add)
-            })?;
-            if has_circle {
-                note_circles(&label, &self.watch.listener);
-            }
+            read_features(
+                stream,
+                set.feature_type.as_deref(),
+                &self.watch.listener,
+                |row| placer.place(&row)?.map_or(Ok(()), &mut add),
+            )?;
         } else if set.feature_type.is_some() {
             return Err(Error::input(format_args!(
                 "{label}: {} needs GFF3 or GTF, and this is neither",
@@ -69,6 +68,9 @@ impl Annotator<'_> {
         placer: &mut Placer,
         mut add: impl FnMut(Region) -> Result<()>,
     ) -> Result<()> {
+        if let Some(note) = &reader.titles.note {
+            self.watch.listener.note(note);
+        }
         let mut has_told = false;
         while let Some(row) = reader.next_row()? {
             let placed = placer.place(&row);

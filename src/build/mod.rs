@@ -8,8 +8,10 @@ mod budget;
 mod check;
 mod collection;
 mod corpus;
+mod dashes;
 mod files;
 mod intervals;
+mod mixture;
 mod pipeline;
 mod placer;
 pub(crate) mod plan;
@@ -67,6 +69,7 @@ pub struct Builder {
     within: Vec<IntervalSet>,
     split: bool,
     qualify_names: bool,
+    ungap: bool,
     z: Option<f64>,
     variants: Option<PathBuf>,
     max_memory: Option<u64>,
@@ -105,6 +108,11 @@ impl Builder {
             qualify_names: qualified,
             ..self
         }
+    }
+
+    /// Drops an alignment's `-` and `.`. Positions then count the letters that are left.
+    pub fn ungap(self, ungap: bool) -> Self {
+        Self { ungap, ..self }
     }
 
     /// Stores the answers of the substrings U with |U|·τ < occ(U): at most n/τ entries, after which

@@ -30,9 +30,13 @@ impl<'a> Placer<'a> {
             name,
             start,
             end,
+            counts_from,
             line,
         } = row;
-        check_order(start, end)?;
+        let written_start = start.saturating_add(counts_from);
+        if start > end {
+            check_order(written_start, end)?;
+        }
         self.rows += 1;
         if start == end {
             self.empty.add(line);
@@ -43,7 +47,7 @@ impl<'a> Placer<'a> {
         if end > whole.end {
             if start >= whole.end {
                 return Err(Error::input(format_args!(
-                    "the row starts at {start}, past the end of {}, which has {} letters; is it the same assembly?",
+                    "the row starts at {written_start}, past the end of {}, which has {} letters; is it the same assembly?",
                     quoted(name),
                     whole.end
                 )));

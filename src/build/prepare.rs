@@ -171,6 +171,8 @@ fn read(
         format: options.input_format,
         alphabet: options.alphabet,
         qualify_names: options.qualify_names,
+        ungap: options.ungap,
+        is_among_others: inputs.len() > 1,
         qualities: matches!(options.weights, Some(WeightSource::Qualities)),
         quality_offset: options.quality_offset,
         expects_matrix: options.z.is_some() && options.variants.is_none(),
@@ -196,7 +198,14 @@ fn read(
             "{files}: a matrix needs {build} with {z}, and takes no {variants}"
         )));
     }
+    let aligned = corpus.aligned_in.take();
     let (corpus, codes) = corpus.settle(options.alphabet, &watch.listener)?;
+    if let Some(label) = aligned.filter(|_| codes.alphabet != Alphabet::Bytes) {
+        watch.listener.warn(format_args!(
+            "{label}: a record has \"-\" between its letters, and what occurs across one is missed; for an alignment, use {}",
+            Setting::Ungap.mention()
+        ));
+    }
     options.check_alphabet(codes.alphabet)?;
     if corpus.letters.len == 0 {
         return Err(Error::input(format_args!(

@@ -55,6 +55,8 @@ struct Collector<'a> {
     alleles: Vec<Allele>,
     skipped: usize,
     has_frequency: bool,
+    /// Of the frequencies that were used.
+    sources: Vec<&'static str>,
     /// The line of the first change of one letter that has none.
     first_without: Option<u64>,
 }
@@ -84,15 +86,18 @@ impl Collector<'_> {
                 self.skipped += 1;
                 continue;
             };
-            let Some(probability) = variant.frequency(number)? else {
+            let Some(frequency) = variant.frequency(number)? else {
                 self.skipped += 1;
                 self.first_without.get_or_insert(line);
                 continue;
             };
+            if !self.sources.contains(&frequency.source) {
+                self.sources.push(frequency.source);
+            }
             let share = Share {
                 position,
                 letter,
-                probability,
+                probability: frequency.value,
             };
             self.alleles.push(Allele { share, line });
         }
@@ -121,6 +126,7 @@ pub fn read_variants(
         alleles: Vec::new(),
         skipped: 0,
         has_frequency: false,
+        sources: Vec::new(),
         first_without: None,
     };
     read_vcf(stream, |variant| collector.take(&variant))?;
@@ -129,14 +135,21 @@ pub fn read_variants(
         mut alleles,
         skipped,
         has_frequency,
+        sources,
         first_without,
         ..
     } = collector;
     matcher.finish(&label, listener)?;
     if !has_frequency && let Some(line) = first_without {
         return Err(Error::input(format_args!(
-            "{label}:{line}: no variant has a frequency, in AF, AC and AN, CAF, the samples' AF or their genotypes"
+            "{label}:{line}: no variant has a frequency, in AF, AC and AN, CAF, FREQ, the samples' frequencies or their genotypes"
         )));
+    }
+    if !sources.is_empty() {
+        listener.note(format_args!(
+            "{label}: the frequencies are from {}",
+            sources.join("; ")
+        ));
     }
     if skipped > 0 {
         listener.warn(format_args!(

@@ -58,7 +58,9 @@ pub struct AtomicFile {
 impl AtomicFile {
     pub fn create(target: &Path) -> io::Result<Self> {
         // Renaming over a link or a device would replace it rather than write through it.
-        let target = target.canonicalize().unwrap_or_else(|_| target.to_owned());
+        let target = target
+            .canonicalize()
+            .unwrap_or_else(|_| end_of_links(target));
         if target.metadata().is_ok_and(|about| !about.is_file()) {
             return Err(io::Error::other("exists and is not a regular file"));
         }
@@ -83,7 +85,7 @@ impl AtomicFile {
             return Ok(());
         };
         keep_access(&self.file, target)?;
-        self.file.sync_all()?;
+        sync(&self.file)?;
         let folder = folder_of(target);
         if link(&self.file, target).is_err() {
             let mut names = tempfile::Builder::new();
@@ -96,7 +98,7 @@ impl AtomicFile {
                     keep_access(copy.as_file(), target)?;
                     self.file.rewind()?;
                     io::copy(&mut self.file, copy.as_file_mut())?;
-                    copy.as_file().sync_all()?;
+                    sync(copy.as_file())?;
                     copy.into_temp_path()
                 }
             };
@@ -106,6 +108,29 @@ impl AtomicFile {
         let _ = File::open(folder).and_then(|folder| folder.sync_all());
         Ok(())
     }
+}
+
+/// Where a file that does not exist yet would be made.
+fn end_of_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = path.read_link() else {
+            break;
+        };
+        path = folder_of(&path).join(next);
+    }
+    path
+}
+
+fn sync(file: &File) -> io::Result<()> {
+    let synced = file.sync_all();
+    // On macOS that asks for `F_FULLFSYNC`, which some file systems lack.
+    #[cfg(unix)]
+    if cfg!(target_vendor = "apple") && synced.is_err() {
+        return Ok(rustix::fs::fsync(file)?);
+    }
+    synced
 }
 
 /// Gives `file` the permissions of the one that it replaces, so that a private index stays private.

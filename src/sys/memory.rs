@@ -97,27 +97,30 @@ fn process_limits() -> Vec<Limit> {
 }
 
 /// The least room in this process's groups and their ancestors, of either cgroup version.
-/// The page cache is reclaimable, so only anonymous memory counts as used.
+/// The page cache is reclaimable, so only anonymous memory and files on tmpfs count as used.
 fn cgroup_room(root: &Path, groups: &str) -> Option<u64> {
     let mut rooms = Vec::new();
     for line in groups.lines() {
         let [_, controllers, group] = line.splitn(3, ':').collect::<Vec<_>>()[..] else {
             continue;
         };
-        let (mount, limit_files, used_key): (_, &[&str], _) = match controllers {
-            "" => (root.to_owned(), &["memory.max", "memory.high"], "anon "),
+        let (mount, limit_files, used_keys): (_, &[&str], _) = match controllers {
+            "" => (
+                root.to_owned(),
+                &["memory.max", "memory.high"],
+                ["anon ", "shmem "],
+            ),
             _ if controllers.split(',').any(|name| name == "memory") => (
                 root.join("memory"),
                 &["memory.limit_in_bytes"],
-                "total_rss ",
+                ["total_rss ", "total_shmem "],
             ),
             _ => continue,
         };
         for ancestor in Path::new(group.trim_start_matches('/')).ancestors() {
             let read = |name: &str| read_to_string(mount.join(ancestor).join(name)).ok();
-            let used = read("memory.stat")
-                .and_then(|stat| field(&stat, used_key))
-                .unwrap_or(0);
+            let stat = read("memory.stat").unwrap_or_default();
+            let used: u64 = used_keys.iter().filter_map(|key| field(&stat, key)).sum();
             let limits = limit_files
                 .iter()
                 .filter_map(|name| read(name)?.trim().parse::<u64>().ok());
@@ -139,7 +142,7 @@ mod tests {
             ("slurm/job/memory.max", "5000\n"),
             (
                 "slurm/job/memory.stat",
-                "anon_thp 7\nanon 1000\nfile 3000\n",
+                "anon_thp 7\nanon 600\nfile 3000\nshmem 400\n",
             ),
             ("slurm/memory.max", "9000\n"),
             ("memory/old/memory.limit_in_bytes", "700\n"),

@@ -22,15 +22,18 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// FASTA, FASTQ, 2bit, GenBank, EMBL, plain or matrix files, compressed or not; - is standard input
+    /// FASTA, FASTQ, 2bit, GenBank, EMBL, GFF3, plain or matrix files, compressed or not, or folders of them; - is standard input
     #[arg(required_unless_present = "input_list", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// A file that lists more inputs: a path a line, or a name, a tab and a path
+    /// A file that lists more inputs: a path a line, or a name, a tab or comma, and a path
     #[arg(long, value_name = "FILE")]
     input_list: Option<PathBuf>,
     /// Name each record FILE#name, for assemblies whose contigs share names
     #[arg(long)]
     qualify_names: bool,
+    /// Drop the - and . of an alignment; positions then count the letters that are left
+    #[arg(long)]
+    ungap: bool,
     /// The index to write, .sfs by habit
     #[arg(short, long, value_name = "INDEX", value_parser = output_path())]
     output: PathBuf,
@@ -198,6 +201,7 @@ fn builder(args: Args, console: &Console) -> Builder {
         .repetitive(args.repetitive)
         .keep_text(args.keep_text)
         .qualify_names(args.qualify_names)
+        .ungap(args.ungap)
         .split(args.split);
     if let Some(alphabet) = alphabet {
         builder = builder.alphabet(alphabet);

@@ -128,6 +128,7 @@ impl Console {
         let console = self.clone();
         let matching = sufstat::Matching::new().setting_names(flag_of);
         matching.on_event(move |event| match event {
+            Event::Note(text) => console.note(text),
             Event::Warning(text) => console.warn(text),
             Event::Progress { done, total: 0, .. } => console.answered(done),
             Event::Progress { phase, overall, .. } => console.search_progress(phase, overall),

@@ -37,6 +37,8 @@ pub fn flag_of(setting: Setting) -> String {
         Setting::PerDistance => "--per-distance",
         Setting::Repetitive => "--repetitive",
         Setting::KeepText => "--keep-text",
+        Setting::ExactEnd => "--exact-end",
+        Setting::Ungap => "--ungap",
         Setting::Circular => "--circular",
         Setting::Amplicons => "--amplicons",
         Setting::Nonoverlapping => "--nonoverlapping",

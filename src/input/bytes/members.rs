@@ -132,7 +132,10 @@ impl<R: BufRead> Member<R> for Xz<R> {
 
 impl<R: BufRead> Member<R> for Lzma<R> {
     fn start(raw: R) -> io::Result<Self> {
-        Self::new_mem_limit(raw, u32::MAX, None)
+        let mut reader = Self::new_mem_limit(raw, u32::MAX, None)?;
+        // Only so does it read an end marker that follows a stream of a stated size.
+        reader.set_relaxed_end_condition(false);
+        Ok(reader)
     }
 
     fn end(self, _: bool) -> io::Result<R> {

@@ -2,6 +2,9 @@
 
 use memchr::memmem;
 
+use crate::Setting;
+use crate::event::Listener;
+
 /// What assemblers, and NCBI's submission format, write into a FASTA header.
 const HEADER_MARKS: [&str; 9] = [
     "circular=true",
@@ -51,4 +54,11 @@ pub fn word_marks_circle(word: &[u8]) -> bool {
 /// For a row of GFF3.
 pub fn feature_marks_circle(row: &[u8]) -> bool {
     memmem::find(row, b"Is_circular=true").is_some()
+}
+
+pub fn note_circles(label: &str, listener: &Listener) {
+    listener.note(format_args!(
+        "{label} marks a record as circular; a query finds the occurrences over its origin only with {}",
+        Setting::Circular.mention()
+    ));
 }

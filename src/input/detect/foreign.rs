@@ -192,6 +192,23 @@ pub fn refuse_by_shape(stream: &Stream, expected: &str) -> Result<()> {
     }
 }
 
+/// Its rows would pass for a table of patterns.
+pub fn refuse_off_target_input(stream: &Stream) -> Result<()> {
+    let head = decoded_head(stream);
+    let lines: Vec<&[u8]> = content_lines(&head).take(3).collect();
+    if !shapes::is_cas_offinder_input(&lines) {
+        return Ok(());
+    }
+    Err(Error::input(format_args!(
+        "{}: this is Cas-OFFinder's input, not a file of patterns. List each guide with its PAM, such as NGG, and ask with {}, {}, {} and {}. Bulges are not searched.",
+        stream.label,
+        Setting::Iupac.mention(),
+        Setting::Mismatches.mention(),
+        Setting::ExactEnd.mention(),
+        Setting::BothStrands.mention()
+    )))
+}
+
 /// Fails if the stream is plainly in a format other than `expected`.
 pub fn refuse_foreign(stream: &Stream, expected: &str) -> Result<()> {
     let text = decoded_head(stream);

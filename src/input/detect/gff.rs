@@ -20,8 +20,18 @@ pub fn columns(line: &[u8]) -> Fields<'_> {
 
 pub fn is_gff(stream: &Stream) -> bool {
     let head = decoded_head(stream);
-    let mut rows = content_lines(&head).filter(|line| !is_remark(line));
-    head.trim_ascii_start().starts_with(b"##gff-version") || rows.next().is_some_and(is_feature)
+    let rows = content_lines(&head).filter(|line| !is_remark(line));
+    declares_gff(stream) || rows.take(6).any(is_feature)
+}
+
+/// Whether it starts with GFF3's line for its version, after at most a few others.
+pub fn declares_gff(stream: &Stream) -> bool {
+    let head = decoded_head(stream);
+    let lines = head
+        .split(|byte| b"\r\n".contains(byte))
+        .map(<[u8]>::trim_ascii);
+    let mut first_lines = lines.filter(|line| !line.is_empty()).take(6);
+    first_lines.any(|line| line.starts_with(b"##gff-version"))
 }
 
 /// In BED, the second and third columns are the numbers.

@@ -5,3 +5,4 @@ pub mod foreign;
 pub mod gff;
 mod shapes;
 pub mod sniff;
+pub mod titles;

@@ -156,3 +156,20 @@ pub fn is_bed(lines: &[&[u8]]) -> bool {
         line.starts_with(b"track ") || (line.starts_with(b"chr") && fit(columns(line), "_##"))
     }) && !lines[lines.len() - 1].starts_with(b"track ")
 }
+
+/// The genome's path, the shape of a site, and then guides of that length with their mismatches.
+pub fn is_cas_offinder_input(lines: &[&[u8]]) -> bool {
+    let [_, site, guide] = lines else {
+        return false;
+    };
+    let letters = |line| words(line).next().unwrap_or_default();
+    let open = letters(site)
+        .iter()
+        .filter(|letter| b"Nn".contains(letter))
+        .count();
+    open >= 12
+        && words(site).count() != 2
+        && words(site).skip(1).all(is_integer)
+        && letters(guide).len() == letters(site).len()
+        && fit(words(guide), "_#")
+}

@@ -87,7 +87,8 @@ pub fn is_genbank(line: &[u8]) -> bool {
 
 pub fn is_embl(line: &[u8]) -> bool {
     let line = with_plain_spaces(line);
-    line.starts_with(b"ID   ") && !line.ends_with(b"AA.")
+    let is_uniprot = words(&line).any(|word| word == b"Reviewed;" || word == b"Unreviewed;");
+    line.starts_with(b"ID   ") && !is_uniprot
 }
 
 pub fn is_two_bit(head: &[u8]) -> bool {

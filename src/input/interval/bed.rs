@@ -6,6 +6,7 @@ use crate::escape::quoted;
 use crate::input::bytes::stream::Stream;
 use crate::input::detect::foreign::refuse_foreign;
 use crate::input::detect::gff::is_gff;
+use crate::input::detect::titles::Titles;
 use crate::input::table::cells::Cells;
 use crate::input::table::fields::{
     Fields, Interval, bare, coordinate, exported_fields, is_header, is_remark, words,
@@ -21,6 +22,7 @@ pub struct BedReader<'a> {
     text: Vec<u8>,
     /// For rows that a spreadsheet has exported.
     cells: Option<Cells>,
+    pub titles: Titles,
     started: bool,
 }
 
@@ -34,7 +36,10 @@ impl<'a> BedReader<'a> {
                 Setting::WithinFeatures.mention()
             )));
         }
+        let starts_table =
+            |line: &[u8]| names_columns(line) || parse(line, &mut Vec::new()).is_ok();
         Ok(Self {
+            titles: Titles::of(&stream, starts_table),
             lines: Lines::new(stream),
             name: Vec::new(),
             text: Vec::new(),
@@ -45,7 +50,7 @@ impl<'a> BedReader<'a> {
 
     pub fn next_row(&mut self) -> Result<Option<Interval<'_>>> {
         while let Some(line) = self.lines.next(limits::ROW_BYTES)? {
-            if is_remark(line) {
+            if is_remark(line) || self.titles.skips_next() {
                 continue;
             }
             let is_first = !self.started;
@@ -60,6 +65,7 @@ impl<'a> BedReader<'a> {
                 name: &self.name,
                 start,
                 end,
+                counts_from: 0,
                 line: self.lines.number,
             }));
         }
@@ -115,6 +121,12 @@ impl<'a> BedReader<'a> {
         let blocks = parse_blocks(count, sizes, starts, len);
         blocks.map(Some).map_err(|error| self.lines.place(error))
     }
+}
+
+/// A title of three words is a header by its shape too.
+fn names_columns(line: &[u8]) -> bool {
+    let fields = exported_fields(line, 3, 3);
+    is_header(&fields) && fields[1].to_ascii_lowercase().ends_with(b"start")
 }
 
 fn parse_blocks(count: &[u8], sizes: &[u8], starts: &[u8], len: u64) -> Result<Vec<Range<u64>>> {

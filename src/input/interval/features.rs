@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use crate::escape::quoted;
+use crate::event::Listener;
 use crate::input::bytes::stream::Stream;
-use crate::input::detect::circular::feature_marks_circle;
-use crate::input::detect::gff::columns;
-use crate::input::table::fields::{Interval, coordinate, for_each_line, is_remark};
+use crate::input::detect::circular::{feature_marks_circle, note_circles};
+use crate::input::detect::gff::{columns, is_feature};
+use crate::input::detect::titles::Titles;
+use crate::input::table::fields::{Interval, bare, coordinate, for_each_line, is_remark};
 use crate::input::table::lines::Lines;
 use crate::{Error, Result, Setting};
 
@@ -27,12 +29,23 @@ fn unescape(mut name: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-/// Without `wanted`, the file must have just one type. Says whether it marks a record as circular.
+/// GFF3 has `=` after the first attribute's key, where GTF has a space.
+fn is_gtf(row: &[u8]) -> bool {
+    let attributes = bare(row.split(|&byte| byte == b'\t').nth(8).unwrap_or_default());
+    attributes.iter().find(|byte| b"= ".contains(byte)) == Some(&b' ')
+}
+
+/// Without `wanted`, the file must have just one type.
 pub fn read_features(
     stream: Stream,
     wanted: Option<&str>,
+    listener: &Listener,
     mut visit: impl FnMut(Interval) -> Result<()>,
-) -> Result<bool> {
+) -> Result<()> {
+    let mut titles = Titles::of(&stream, is_feature);
+    if let Some(note) = &titles.note {
+        listener.note(note);
+    }
     let mut lines = Lines::new(stream);
     let mut kinds = BTreeSet::<Vec<u8>>::new();
     let mut name = Vec::new();
@@ -40,10 +53,15 @@ pub fn read_features(
     let mut has_circle = false;
     let mut in_sequences = false;
     for_each_line(&mut lines, |text, line| {
+        if text.starts_with(b"\t") && is_feature(text) {
+            return Err(Error::input(
+                "the row names no record: its first column is empty",
+            ));
+        }
         let text = text.trim_ascii();
         in_sequences =
             text.starts_with(b">") || (in_sequences && !text.starts_with(b"##gff-version"));
-        if in_sequences || is_remark(text) {
+        if in_sequences || is_remark(text) || titles.skips_next() {
             return Ok(());
         }
         let [record, _, kind, start, end, ..] = columns(text)[..] else {
@@ -63,16 +81,24 @@ pub fn read_features(
         let Some(start) = coordinate(start)?.checked_sub(1) else {
             return Err(Error::input("positions in GFF and GTF start at 1, not 0"));
         };
-        unescape(record, &mut name);
+        if is_gtf(text) {
+            record.clone_into(&mut name);
+        } else {
+            unescape(record, &mut name);
+        }
         visit(Interval {
             name: &name,
             start,
             end: coordinate(end)?,
+            counts_from: 1,
             line,
         })
     })?;
 
     let label = &lines.label;
+    if has_circle {
+        note_circles(label, listener);
+    }
     let listed: Vec<String> = kinds.iter().map(|kind| quoted(kind)).collect();
     let listed = listed.join(", ");
     match wanted {
@@ -84,6 +110,6 @@ pub fn read_features(
             "{label}: the features are of several types: {listed}. Choose one with {}.",
             Setting::WithinFeatures.mention()
         ))),
-        _ => Ok(has_circle),
+        _ => Ok(()),
     }
 }

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use super::columns::Choice;
-use super::order_sheet::{dna_letters, is_one_sequence};
+use super::columns::{Choice, heads_sequences};
+use super::order_sheet::{dna_letters, is_modified, is_one_sequence, is_plain};
 use super::pairing::{Named, Pairing};
-use super::primers::{PrimerTable, heads_sequences};
+use super::primers::PrimerTable;
 use crate::alphabet::BETWEEN_PRIMERS;
 use crate::escape::quoted;
 use crate::input::bytes::stream::{Stream, Watch};
-use crate::input::detect::foreign::refuse_foreign;
+use crate::input::detect::foreign::{refuse_foreign, refuse_off_target_input};
 use crate::input::detect::sniff::{InputFormat, sequence_format};
 use crate::input::sequence::fasta::Sequences;
 use crate::input::table::fields::bare;
@@ -34,6 +34,8 @@ pub struct PatternReader {
     letters: Vec<u8>,
     /// Of a pattern that is not a FASTA or FASTQ entry.
     name: Option<Vec<u8>>,
+    /// The first pattern that had modifications, as it was typed.
+    pub(crate) modified: Option<Vec<u8>>,
 }
 
 /// One pattern from a [`PatternReader`].
@@ -65,6 +67,7 @@ impl PatternReader {
         }
         // Any word could be a peptide, so only DNA can have a header row or names.
         if alphabet == Alphabet::Dna && format == InputFormat::Plain {
+            refuse_off_target_input(&stream)?;
             table = PrimerTable::detect(&stream, choice)?;
             let head = decoded_head(&stream);
             has_header = table.is_none()
@@ -86,6 +89,7 @@ impl PatternReader {
             pairing: None,
             letters: Vec::new(),
             name: None,
+            modified: None,
         };
         if has_header {
             reader.read()?;
@@ -94,6 +98,19 @@ impl PatternReader {
             reader.pairing = Some(reader.pair_by_names()?);
         }
         Ok(reader)
+    }
+
+    /// What was guessed about a table, for a note.
+    pub(crate) fn guesses(&self) -> Option<String> {
+        let guesses = &self.table.as_ref()?.guesses;
+        Some(format!("{}: {guesses}", self.entries.lines.label))
+    }
+
+    fn letters_of(&mut self, typed: &[u8]) -> Vec<u8> {
+        if self.modified.is_none() && is_modified(typed) {
+            self.modified = Some(typed.to_vec());
+        }
+        dna_letters(typed).into_owned()
     }
 
     fn pair_by_names(&mut self) -> Result<Pairing> {
@@ -154,7 +171,7 @@ impl PatternReader {
         let letters: Vec<_> = primer
             .typed
             .iter()
-            .map(|typed| dna_letters(typed))
+            .map(|typed| self.letters_of(typed))
             .collect();
         self.letters = letters.join(&BETWEEN_PRIMERS);
         self.name = primer
@@ -184,6 +201,9 @@ impl PatternReader {
                 quoted(&self.entries.name)
             )));
         }
+        if self.alphabet == Alphabet::Dna && !is_plain(&self.letters) {
+            self.letters = self.letters_of(&self.letters.clone());
+        }
         Ok(found)
     }
 
@@ -198,11 +218,7 @@ impl PatternReader {
                 letters => letters,
             };
             self.letters.extend_from_slice(typed);
-            if !exact
-                && !typed
-                    .iter()
-                    .fold(true, |all, byte| all & byte.is_ascii_alphabetic())
-            {
+            if !exact && !is_plain(typed) {
                 self.tidy_letters()?;
             }
             return Ok(true);
@@ -213,7 +229,7 @@ impl PatternReader {
     /// For a line with more than letters on it.
     fn tidy_letters(&mut self) -> Result<()> {
         if self.alphabet == Alphabet::Dna && is_one_sequence(&self.letters) {
-            let letters = dna_letters(&self.letters).into_owned();
+            let letters = self.letters_of(&self.letters.clone());
             if letters != self.letters {
                 self.name = Some(std::mem::replace(&mut self.letters, letters));
             }

@@ -2,29 +2,34 @@
 
 use std::io::Cursor;
 
-use super::columns::{Choice, Columns, Row, Sample, is_iupac, is_plainly_dna, no_sequences};
+use super::columns::{
+    Choice, Columns, Row, Sample, is_header, is_iupac, is_plainly_dna, mentions_sequences,
+    no_sequences, resembles_dna,
+};
 use super::order_sheet::is_one_sequence;
 use crate::input::bytes::stream::Stream;
+use crate::input::detect::titles::skipped_titles;
 use crate::input::table::cells::Cells;
 use crate::input::table::fields::{bare, words};
-use crate::input::table::lines::{Lines, content_lines, whole_lines_of_head};
+use crate::input::table::lines::{Lines, content_lines, is_comment, whole_lines_of_head};
 use crate::{Result, limits};
 
-const SEQUENCE_HEADINGS: [&str; 8] = [
-    "pattern", "patterns", "query", "motif", "motifs", "sequence", "seq", "kmer",
-];
+const SEPARATORS: [u8; 3] = *b",;\t";
 
 /// Splits lines into cells: at a separator, or else at white space.
 struct Rows {
     cells: Option<Cells>,
-    semicolon_starts_comment: bool,
+    separator: Option<u8>,
+    /// Whether a row may start with `#`.
+    is_numbered: bool,
 }
 
 impl Rows {
-    fn new(separator: Option<u8>) -> Self {
+    fn new(separator: Option<u8>, is_numbered: bool) -> Self {
         Self {
             cells: separator.map(Cells::new),
-            semicolon_starts_comment: separator != Some(b';'),
+            separator,
+            is_numbered,
         }
     }
 
@@ -33,14 +38,17 @@ impl Rows {
         let mut open = 0;
         while let Some(line) = lines.next(limits::ROW_BYTES.saturating_sub(open))? {
             let trimmed = line.trim_ascii();
-            let is_remark = trimmed.starts_with(b"#")
+            let has_cells = self
+                .separator
+                .is_some_and(|separator| trimmed.contains(&separator));
+            let is_remark = (trimmed.starts_with(b"#") && !(self.is_numbered && has_cells))
                 || trimmed.starts_with(b"sep=")
-                || (self.semicolon_starts_comment && trimmed.starts_with(b";"));
+                || (self.separator != Some(b';') && trimmed.starts_with(b";"));
             if trimmed.is_empty() || (is_remark && open == 0) {
                 continue;
             }
             let Some(cells) = &mut self.cells else {
-                return Ok(Some(words(line).map(|word| bare(word).to_vec()).collect()));
+                return Ok(Some(cells_of(line, None)));
             };
             if !cells.take(line) {
                 open += line.len();
@@ -66,6 +74,8 @@ pub struct PrimerTable {
     columns: Columns,
     /// The cells of each row, where white space is all that separates them.
     width: Option<usize>,
+    /// What was guessed, for a note.
+    pub guesses: String,
 }
 
 pub struct Primer {
@@ -80,10 +90,12 @@ impl PrimerTable {
         let head = whole_lines_of_head(stream);
         let lines: Vec<&[u8]> = content_lines(&head).take(1000).collect();
         let holding = |separator: &u8| lines.iter().filter(|line| line.contains(separator)).count();
-        let separator = [b',', b';', b'\t']
+        let separator = SEPARATORS
             .into_iter()
             .max_by_key(holding)
             .filter(|separator| 2 * holding(separator) > lines.len());
+        let numbered = separator_after_number_sign(&head, choice);
+        let separator = numbered.or(separator);
         let spaced = lines
             .iter()
             .filter(|line| line.contains(&b' ') && !is_one_sequence(bare(line)))
@@ -95,17 +107,23 @@ impl PrimerTable {
             stream.label.clone(),
             Box::new(Cursor::new(&head)),
         )?);
-        let mut reader = Rows::new(separator);
+        let new_reader = || Rows::new(separator, numbered.is_some());
+        let mut reader = new_reader();
         // The head may end inside a quoted cell; a real fault is met again when the rows are read.
         let rows: Vec<Row> = std::iter::from_fn(|| reader.next(&mut sample).ok()?)
             .take(1000)
             .collect();
-        let table = Self::laid_out(&rows, separator, choice)
+        let in_comment = rows
+            .first()
+            .and_then(|first| header_in_comment(&head, separator, first));
+        let table = Self::laid_out(&rows, in_comment.unwrap_or_default(), new_reader(), choice)
             .map_err(|error| error.at(format_args!("{}:1", stream.label)))?;
         Ok(Some(table))
     }
 
-    fn laid_out(rows: &[Row], separator: Option<u8>, choice: &Choice) -> Result<Self> {
+    /// `in_comment` is the header, unless one is among the rows.
+    fn laid_out(rows: &[Row], in_comment: Row, reader: Rows, choice: &Choice) -> Result<Self> {
+        let is_header = |row: &Row| is_header(row, choice);
         let first_with = |is_sequence: fn(&[u8]) -> bool| {
             rows.iter()
                 .position(|row| row.iter().any(|cell| is_sequence(cell)) && !is_header(row))
@@ -119,24 +137,32 @@ impl PrimerTable {
             .position(|row| is_header(row) && row.iter().any(|cell| mentions_sequences(cell)));
         let rows_above = clear_header.map_or(rows_above, |header| header + 1);
         let sample = |rows_above: usize| Sample {
-            header: rows[..rows_above].last().map_or(&[], |header| header),
+            header: rows[..rows_above].last().unwrap_or(&in_comment),
             rows: &rows[rows_above..],
         };
         let sequences = sample(rows_above).sequences(choice)?;
-        // Rows of short or degenerate patterns may stand before the first plain one.
+        // Rows of short, degenerate or oddly written patterns may stand before the first plain one.
         let is_data = |row: &&Row| {
-            let has_sequence = |&column: &usize| row.get(column).is_some_and(|cell| is_iupac(cell));
+            let has_sequence =
+                |&column: &usize| row.get(column).is_some_and(|cell| resembles_dna(cell));
             sequences.iter().all(has_sequence) && !is_header(row)
         };
         let rows_above = rows_above - rows[..rows_above].iter().rev().take_while(is_data).count();
         let sample = sample(rows_above);
         let name = sample.name(choice, &sequences)?;
+        let columns = Columns { sequences, name };
+        let mut guesses = sample.describe(&columns);
+        let titles = rows[..rows_above].iter().filter(|row| !is_header(row));
+        if let Some(skipped) = skipped_titles(titles.map(|row| row.join(&b' '))) {
+            guesses = format!("{guesses}; {skipped}");
+        }
         Ok(Self {
-            rows: Rows::new(separator),
+            width: reader.separator.is_none().then(|| rows[rows_above].len()),
+            rows: reader,
             rows_above,
-            columns: Columns { sequences, name },
+            columns,
             header: sample.header.to_vec(),
-            width: separator.is_none().then(|| rows[rows_above].len()),
+            guesses,
         })
     }
 
@@ -174,25 +200,37 @@ impl PrimerTable {
     }
 }
 
-pub fn heads_sequences(cell: &[u8]) -> bool {
-    SEQUENCE_HEADINGS
-        .iter()
-        .any(|heading| cell.eq_ignore_ascii_case(heading.as_bytes()))
+/// The header, without its `#`, if it stands as a comment right above the first row.
+fn header_in_comment(head: &[u8], separator: Option<u8>, first: &Row) -> Option<Row> {
+    let comment = lines_of(head).take_while(|line| is_comment(line)).last()?;
+    let header = cells_of(comment.strip_prefix(b"#")?.trim_ascii(), separator);
+    let fits = header.len() == first.len() && !header.iter().any(|cell| is_plainly_dna(cell));
+    fits.then_some(header)
 }
 
-fn mentions_sequences(cell: &[u8]) -> bool {
-    heads_sequences(cell) || cell.to_ascii_lowercase().starts_with(b"seq")
+/// The separator, if a header's first cell is just `#`. The rows may then be numbered as `#1`.
+fn separator_after_number_sign(head: &[u8], choice: &Choice) -> Option<u8> {
+    lines_of(head).take(20).find_map(|line| {
+        let separator = *line.strip_prefix(b"#")?.first()?;
+        let header = cells_of(line, Some(separator));
+        let is_it =
+            is_header(&header, choice) || header.iter().any(|cell| mentions_sequences(cell));
+        (SEPARATORS.contains(&separator) && is_it).then_some(separator)
+    })
 }
 
-/// For a row that might pass for data, as one with the heading "tag" does.
-fn is_header(row: &Row) -> bool {
-    let has_heading = row.iter().any(|cell| {
-        heads_sequences(cell)
-            || cell.eq_ignore_ascii_case(b"name")
-            || cell.eq_ignore_ascii_case(b"id")
-    });
-    has_heading
-        && !row.iter().any(|cell| {
-            is_plainly_dna(cell) && (cell.len() > 4 || cell.iter().all(u8::is_ascii_uppercase))
-        })
+fn lines_of(head: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let lines = head.split(|byte| b"\r\n".contains(byte));
+    lines
+        .map(<[u8]>::trim_ascii)
+        .filter(|line| !line.is_empty())
+}
+
+fn cells_of(line: &[u8], separator: Option<u8>) -> Row {
+    let Some(separator) = separator else {
+        return words(line).map(|word| bare(word).to_vec()).collect();
+    };
+    let mut cells = Cells::new(separator);
+    cells.take(line);
+    cells.row
 }

@@ -7,8 +7,8 @@ use super::Source;
 use super::path_list::SEQUENCE_EXTENSIONS;
 use crate::input::bytes::stream::COMPRESSED;
 
-const OTHER_EXTENSIONS: [&str; 9] = [
-    "mfa", "frn", "pep", "seq", "genbank", "gpff", "dat", "txt", "matrix",
+const OTHER_EXTENSIONS: [&str; 11] = [
+    "mfa", "frn", "pep", "seq", "genbank", "gpff", "dat", "txt", "matrix", "gff", "gff3",
 ];
 /// The name of records in memory.
 const MEMORY: &[u8] = b"memory";

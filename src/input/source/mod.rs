@@ -1,6 +1,7 @@
 //! What a build takes as input.
 
 pub mod file_names;
+pub mod folder;
 pub mod path_list;
 
 use std::fmt;

@@ -1,4 +1,4 @@
-//! A list of input files: a path a line, or a name, a tab and a path.
+//! A list of input files: a path a line, or a name and a path with a tab or a comma between them.
 
 use std::path::{Path, PathBuf};
 
@@ -47,10 +47,14 @@ pub struct Listed {
 pub fn read_list(list: &Path) -> Result<Vec<Listed>> {
     let label = shown_path(list);
     let mut all = Vec::new();
+    let mut is_first = true;
     let mut lines = Lines::new(Stream::open(list, &Watch::default())?);
     for_each_line(&mut lines, |line, number| {
         let line = line.trim_ascii();
-        if line.is_empty() || is_comment(line) {
+        if line.iter().all(|&byte| byte == b',') || is_comment(line) {
+            return Ok(());
+        }
+        if std::mem::take(&mut is_first) && is_header(line, list) {
             return Ok(());
         }
         let (name, path) = parse_line(line, list)?;
@@ -69,14 +73,29 @@ pub fn read_list(list: &Path) -> Result<Vec<Listed>> {
     Ok(all)
 }
 
+/// A line that names a file is a path, whatever commas it has.
+fn cells_of<'l>(line: &'l [u8], list: &Path) -> Vec<&'l [u8]> {
+    let has_commas = !line.contains(&b'\t') && find(bare(line), list).is_none();
+    let separator = if has_commas { b',' } else { b'\t' };
+    let cells = line.split(|&byte| byte == separator).map(bare);
+    cells.filter(|cell| !cell.is_empty()).collect()
+}
+
+/// Bare words that name no file.
+fn is_header(line: &[u8], list: &Path) -> bool {
+    let names_a_file = cells_of(line, list)
+        .iter()
+        .any(|cell| find(cell, list).is_some());
+    !names_a_file && !line.iter().any(|byte| b"/.".contains(byte))
+}
+
 fn parse_line(line: &[u8], list: &Path) -> Result<(Option<Vec<u8>>, PathBuf)> {
-    let cells = line.split(|&byte| byte == b'\t').map(bare);
-    let (name, listed) = match cells.filter(|cell| !cell.is_empty()).collect::<Vec<_>>()[..] {
+    let (name, listed) = match cells_of(line, list)[..] {
         [listed] => (None, listed),
         [name, listed] => (Some(name.to_vec()), listed),
         _ => {
             return Err(Error::input(format_args!(
-                "expected a path, or a name, a tab and a path; found {}",
+                "expected a path, or a name, a tab and a path, where a comma may stand for the tab; found {}",
                 quoted(line)
             )));
         }

@@ -18,6 +18,8 @@ pub struct Interval<'a> {
     pub name: &'a [u8],
     pub start: u64,
     pub end: u64,
+    /// 0 or 1: how the file counts, and so its messages.
+    pub counts_from: u64,
     pub line: u64,
 }
 

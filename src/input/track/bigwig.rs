@@ -112,6 +112,7 @@ impl BigWig {
             };
             let value = f32::from_bits(self.file.number(value) as u32).into();
             take(TrackRow {
+                counts_from: 0,
                 name,
                 start,
                 end,

@@ -2,11 +2,15 @@
 
 use super::row::TrackRow;
 use crate::escape::quoted;
-use crate::input::table::fields::{Fields, coordinate, weight};
+use crate::input::table::fields::{Fields, coordinate, exported_fields, weight};
 use crate::{Error, Result};
 
 pub fn row<'a>(text: &[u8], fields: &[&'a [u8]], line: u64) -> Result<TrackRow<'a>> {
-    let &[name, position, value] = fields else {
+    let mut fields = Fields::from_slice(fields);
+    if fields.len() == 2 && matches!(text, [.., b'\t' | b',' | b';']) {
+        fields.push(b"");
+    }
+    let [name, position, value] = fields[..] else {
         return Err(Error::input(format_args!(
             "expected a name, a position and a value, as in the rows before, found {}",
             quoted(text)
@@ -19,6 +23,7 @@ pub fn row<'a>(text: &[u8], fields: &[&'a [u8]], line: u64) -> Result<TrackRow<'
         ));
     }
     Ok(TrackRow {
+        counts_from: 1,
         name,
         start: end - 1,
         end,
@@ -35,6 +40,24 @@ fn steps<'a>(rows: &'a [Fields]) -> impl Iterator<Item = u64> + 'a {
             .ok()?
             .checked_sub(coordinate(pair[0][1]).ok()?)
     })
+}
+
+/// Whether rows of four columns or more have a depth in the third, where bedGraph has an end.
+pub fn has_several_samples(head: &[u8], rows: &[Fields]) -> bool {
+    let is_header = |line: &[u8]| {
+        let cells = exported_fields(line, 3, 4);
+        cells.len() == 4 && cells[0].ends_with(b"CHROM") && cells[1] == b"POS"
+    };
+    // After a row of bedGraph, the next cannot start before its end.
+    let is_depth = |pair: &&[Fields]| {
+        let are_neighbours = steps(pair).next() == Some(1);
+        are_neighbours
+            && pair[0].len() >= 4
+            && !matches!(length_of(&Fields::from_slice(&pair[0][..3])), Some(0 | 1))
+    };
+    let first_line = head.split(|byte| b"\r\n".contains(byte)).next();
+    first_line.is_some_and(is_header)
+        || 2 * rows.windows(2).filter(is_depth).count() >= rows.len().max(1)
 }
 
 pub fn mostly_ascends(rows: &[Fields]) -> bool {

@@ -65,6 +65,12 @@ pub fn kind_of(stream: &Stream, expected: &Expected) -> Result<TrackKind> {
     if !has_track_extension && sample.is_plain_numbers() {
         return Ok(TrackKind::Numbers);
     }
+    if depth::has_several_samples(&head, &sample.rows) {
+        return Err(Error::input(format_args!(
+            "{}: this is a depth table of several samples; keep one, as with `cut -f 1,2,3`",
+            stream.label
+        )));
+    }
     if !sample.has_three_columns() {
         return Ok(TrackKind::Rows(RowKind::Intervals));
     }
@@ -121,13 +127,22 @@ struct Sample<'a> {
 }
 
 impl Sample<'_> {
+    /// The last may be empty in some rows.
     fn has_three_columns(&self) -> bool {
-        !self.rows.is_empty() && self.rows.iter().all(|row| row.len() == 3)
+        let fits =
+            |row: &Fields| row.len() == 3 || (row.len() == 2 && (self.expected.is_record)(row[0]));
+        self.rows.iter().any(|row| row.len() == 3) && self.rows.iter().all(fits)
     }
 
     /// Three or four numbers a line could also be rows on records that are named by numbers.
     fn is_plain_numbers(&self) -> bool {
-        let Some(first) = self.rows.first().filter(|row| row.len() >= 3) else {
+        let Some(first) = self
+            .rows
+            .iter()
+            .take(100)
+            .find(|row| row.len() != 2)
+            .filter(|row| row.len() >= 3)
+        else {
             return true;
         };
         let is_number = str::from_utf8(first[0]).is_ok_and(|name| name.parse::<f64>().is_ok());

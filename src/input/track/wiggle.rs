@@ -48,6 +48,7 @@ impl Wiggle {
         };
         if let Some((name, start, end, value)) = interval {
             return take(TrackRow {
+                counts_from: 0,
                 name,
                 start: coordinate(start)?,
                 end: coordinate(end)?,
@@ -76,6 +77,7 @@ impl Wiggle {
             return Err(Error::input("wiggle positions start at 1, not 0"));
         };
         take(TrackRow {
+            counts_from: 1,
             name,
             start,
             end: start.saturating_add(self.span),

@@ -4,25 +4,45 @@ use crate::escape::quoted;
 use crate::input::table::fields::{bare, finite_number, is_missing};
 use crate::{Error, Result};
 
+/// For a sample's frequency: the usual key, then those of iVar, DeepVariant and VarScan.
+const SAMPLE_KEYS: [&str; 4] = ["AF", "ALT_FREQ", "VAF", "FREQ"];
+
 /// Which lists, by the header, start with a value for REF.
 #[derive(Clone, Copy, Default)]
 pub struct Declared {
     info_af: bool,
     info_ac: bool,
-    sample_af: bool,
+    of_samples: [bool; SAMPLE_KEYS.len()],
 }
 
 impl Declared {
+    /// The keys of a header line may come in any order, and its description may hold anything.
     pub fn take(&mut self, header: &[u8]) {
-        let has_reference = memchr::memmem::find(header, b",Number=R").is_some();
-        if header.starts_with(b"##INFO=<ID=AF,") {
+        let unquoted = || header.split(|&byte| byte == b'"').step_by(2);
+        let has = |entry: &str| {
+            let mut entries = unquoted().flat_map(|text| text.split(|byte| b"<,>".contains(byte)));
+            entries.any(|found| found.trim_ascii() == entry.as_bytes())
+        };
+        let has_reference = has("Number=R");
+        if has("##INFO=") && has("ID=AF") {
             self.info_af = has_reference;
-        } else if header.starts_with(b"##INFO=<ID=AC,") {
+        } else if has("##INFO=") && has("ID=AC") {
             self.info_ac = has_reference;
-        } else if header.starts_with(b"##FORMAT=<ID=AF,") {
-            self.sample_af = has_reference;
+        } else if has("##FORMAT=") {
+            for (key, declared) in SAMPLE_KEYS.iter().zip(&mut self.of_samples) {
+                if has(&format!("ID={key}")) {
+                    *declared = has_reference;
+                }
+            }
         }
     }
+}
+
+#[derive(Clone, Copy)]
+pub struct Frequency {
+    pub value: f64,
+    /// Where it was found, for a note.
+    pub source: &'static str,
 }
 
 /// The columns of a row from INFO on.
@@ -72,8 +92,15 @@ impl Place {
         values()
             .nth(self.index)
             .filter(|value| !is_missing(value))
-            .map(finite_number)
+            .map(number_or_percentage)
             .transpose()
+    }
+}
+
+fn number_or_percentage(field: &[u8]) -> Result<f64> {
+    match field.strip_suffix(b"%") {
+        Some(percentage) => Ok(finite_number(percentage)? / 100.0),
+        None => finite_number(field),
     }
 }
 
@@ -88,28 +115,35 @@ fn checked(frequency: f64) -> Result<f64> {
 
 impl Evidence<'_> {
     /// For the ALT allele `index` of `count`.
-    pub fn frequency(&self, index: usize, count: usize) -> Result<Option<f64>> {
-        let sources = [
-            Self::stated,
-            Self::counted,
-            Self::common,
-            Self::mean_of_samples,
-            Self::share_of_genotypes,
+    pub fn frequency(&self, index: usize, count: usize) -> Result<Option<Frequency>> {
+        type Read<'e> = fn(&Evidence<'e>, Place) -> Result<Option<f64>>;
+        let sources: [(&str, Read); 6] = [
+            ("INFO's AF", Self::stated),
+            ("AC/AN", Self::counted),
+            ("CAF", Self::common),
+            ("dbSNP's FREQ", Self::of_first_study),
+            (
+                "the samples' AF, ALT_FREQ, VAF or FREQ",
+                Self::mean_of_samples,
+            ),
+            ("the genotypes", Self::share_of_genotypes),
         ];
-        for source in sources {
-            if let Some(frequency) = source(self, Place { index, count })? {
-                return checked(frequency).map(Some);
+        for (source, read) in sources {
+            if let Some(value) = read(self, Place { index, count })? {
+                let value = checked(value)?;
+                return Ok(Some(Frequency { value, source }));
             }
         }
         Ok(None)
     }
 
-    fn in_info(&self, key: &str, place: Place) -> Result<Option<f64>> {
+    fn info_entry(&self, key: &str) -> Option<&[u8]> {
         let mut entries = self.info.split(|&byte| byte == b';').map(bare);
-        match entries.find_map(|entry| entry.strip_prefix(key.as_bytes())?.strip_prefix(b"=")) {
-            Some(list) => place.value_in(key, list),
-            None => Ok(None),
-        }
+        entries.find_map(|entry| entry.strip_prefix(key.as_bytes())?.strip_prefix(b"="))
+    }
+
+    fn in_info(&self, key: &str, place: Place) -> Result<Option<f64>> {
+        place.value_in(key, self.info_entry(key).unwrap_or_default())
     }
 
     fn stated(&self, allele: Place) -> Result<Option<f64>> {
@@ -129,6 +163,21 @@ impl Evidence<'_> {
         self.in_info("CAF", allele.after_reference(true))
     }
 
+    /// Later builds of dbSNP have such a list for each study, as `NAME:LIST|NAME:LIST`.
+    fn of_first_study(&self, allele: Place) -> Result<Option<f64>> {
+        let studies = self.info_entry("FREQ").unwrap_or_default();
+        let first = studies
+            .split(|&byte| byte == b'|')
+            .next()
+            .unwrap_or_default();
+        let Some(colon) = memchr::memrchr(b':', first) else {
+            return Ok(None);
+        };
+        allele
+            .after_reference(true)
+            .value_in("FREQ", &first[colon + 1..])
+    }
+
     /// Each sample's value of `key`, where it has one.
     fn in_samples(&self, key: &str) -> impl Iterator<Item = &[u8]> {
         let is_colon = |byte: &u8| *byte == b':';
@@ -142,16 +191,21 @@ impl Evidence<'_> {
     }
 
     fn mean_of_samples(&self, allele: Place) -> Result<Option<f64>> {
-        let place = allele.after_reference(self.declared.sample_af);
-        let mut sum = 0.0;
-        let mut count = 0.0;
-        for list in self.in_samples("AF") {
-            if let Some(frequency) = place.value_in("a sample's AF", list)? {
-                sum += checked(frequency)?;
-                count += 1.0;
+        for (key, has_reference) in SAMPLE_KEYS.into_iter().zip(self.declared.of_samples) {
+            let place = allele.after_reference(has_reference);
+            let mut sum = 0.0;
+            let mut count = 0.0;
+            for list in self.in_samples(key) {
+                if let Some(frequency) = place.value_in(key, list)? {
+                    sum += checked(frequency)?;
+                    count += 1.0;
+                }
+            }
+            if count > 0.0 {
+                return Ok(Some(sum / count));
             }
         }
-        Ok((count > 0.0).then(|| sum / count))
+        Ok(None)
     }
 
     fn share_of_genotypes(&self, allele: Place) -> Result<Option<f64>> {

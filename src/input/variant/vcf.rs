@@ -1,6 +1,6 @@
 //! The rows of a VCF.
 
-use super::frequency::{Declared, Evidence};
+use super::frequency::{Declared, Evidence, Frequency};
 use crate::escape::quoted;
 use crate::input::bytes::stream::Stream;
 use crate::input::detect::foreign::{VCF, refuse_foreign};
@@ -38,7 +38,7 @@ impl Variant<'_> {
     }
 
     /// Of the allele with this index in `alleles`.
-    pub fn frequency(&self, allele: usize) -> Result<Option<f64>> {
+    pub fn frequency(&self, allele: usize) -> Result<Option<Frequency>> {
         self.evidence.frequency(allele, self.alleles.len())
     }
 }
