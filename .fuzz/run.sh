@@ -12,6 +12,6 @@ for target in "$@"; do
   cp tests/fuzz/inputs/"$target".* ".fuzz/corpus/$target"
   [ "$target" != index ] || cp tests/golden/*/*.sfs .fuzz/corpus/index
   # The readers are safe Rust, so overflow checks find more than a sanitizer would.
-  cargo fuzz run --fuzz-dir .fuzz --sanitizer none --debug-assertions "$target" -- \
+  FUZZ_TARGET=$target cargo fuzz run --fuzz-dir .fuzz --sanitizer none --debug-assertions any ".fuzz/corpus/$target" -- \
     -max_total_time="$seconds" -timeout=10 -rss_limit_mb=1024 -print_final_stats=1
 done
