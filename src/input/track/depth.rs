@@ -34,11 +34,13 @@ pub fn row<'a>(text: &[u8], fields: &[&'a [u8]], line: u64) -> Result<TrackRow<'
 
 /// How far each row's position is past that of the row before, on one record.
 fn steps<'a>(rows: &'a [Fields]) -> impl Iterator<Item = u64> + 'a {
-    let on_one_record = rows.windows(2).filter(|pair| pair[0][0] == pair[1][0]);
+    let on_one_record = rows
+        .windows(2)
+        .filter(|pair| pair[0].first() == pair[1].first());
     on_one_record.filter_map(|pair| {
-        coordinate(pair[1][1])
+        coordinate(pair[1].get(1)?)
             .ok()?
-            .checked_sub(coordinate(pair[0][1]).ok()?)
+            .checked_sub(coordinate(pair[0].get(1)?).ok()?)
     })
 }
 
