@@ -1,7 +1,11 @@
 //! Alphabets: how letters match, and the IUPAC codes of DNA.
 
 use std::fmt;
+use std::str::FromStr;
 use std::sync::LazyLock;
+
+use crate::escape::quoted;
+use crate::{Error, Result};
 
 /// Stands between the two primers of a pair.
 pub const BETWEEN_PRIMERS: u8 = b',';
@@ -27,6 +31,18 @@ impl Alphabet {
             .find(|known| known.to_string() == name)
     }
 
+    /// Whether a typed pattern is nothing but letters, so that [`Patterns`](crate::Patterns) would
+    /// take it as it stands, with no error, note or warning.
+    #[inline]
+    pub fn is_plain(self, typed: &[u8]) -> bool {
+        let are_letters = match self {
+            Self::Dna => are_bases(typed),
+            Self::Protein => typed.iter().all(u8::is_ascii_alphabetic),
+            Self::Bytes | Self::Tokens => true,
+        };
+        are_letters && !typed.is_empty()
+    }
+
     /// The letter that `byte` matches as, or `None` for a gap.
     pub(crate) fn fold(self, byte: u8) -> Option<u8> {
         match (self, byte.to_ascii_uppercase()) {
@@ -35,6 +51,19 @@ impl Alphabet {
             (Self::Protein, upper) => Some(upper),
             (Self::Bytes | Self::Tokens, _) => Some(byte),
         }
+    }
+}
+
+impl FromStr for Alphabet {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::named(&name.to_ascii_lowercase()).ok_or_else(|| {
+            Error::usage(format_args!(
+                "no alphabet is named {}; there are dna, protein, bytes and tokens",
+                quoted(name.as_bytes())
+            ))
+        })
     }
 }
 

@@ -19,6 +19,7 @@ struct Details {
     /// May hold mentions of settings.
     message: String,
     cause: Option<io::Error>,
+    is_unknown_record: bool,
 }
 
 // An `io::Error` lacks these two, but nothing here changes one, so a panic cannot leave it torn.
@@ -51,6 +52,11 @@ impl Error {
         self.0.kind
     }
 
+    /// Whether a record was asked for by a name that none has.
+    pub fn is_unknown_record(&self) -> bool {
+        self.0.is_unknown_record
+    }
+
     /// The message, with your program's words for the options that it names.
     ///
     /// ```
@@ -74,6 +80,7 @@ impl Error {
             kind,
             message: message.to_string(),
             cause: None,
+            is_unknown_record: false,
         }))
     }
 
@@ -100,6 +107,12 @@ impl Error {
 
     pub(crate) fn input(message: impl Display) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn unknown_record(message: impl Display) -> Self {
+        let mut error = Self::input(message);
+        error.0.is_unknown_record = true;
+        error
     }
 
     pub(crate) fn usage(message: impl Display) -> Self {

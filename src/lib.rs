@@ -100,7 +100,7 @@ pub use answer::Query;
 pub use answer::breakdown::{Breakdown, Row};
 pub use answer::occurrences::Occurrences;
 pub use answer::request::Request;
-pub use ask::{NamedHit, NamedRow, Patterns, Regions};
+pub use ask::{NamedHit, NamedRegion, NamedRow, Patterns, Regions, Report};
 pub use build::Builder;
 pub use custom::{Answers, InternalUtility, Question};
 pub use error::{Error, ErrorKind, Result};
@@ -114,13 +114,14 @@ pub use input::pattern::order_sheet::dna_letters;
 pub use input::source::Source;
 pub use locate::Hit;
 pub use partial::{Merge, MergedRow, PartWriter};
-pub use region::{Position, Region};
+pub use region::{Position, Region, Strand};
 pub use search::matches::Matches;
-pub use search::matching::{Matching, Pattern, Strand, Strands};
+pub use search::matching::{Matching, Pattern, Strands};
 pub use setting::Setting;
 pub use stats::operator::{Max, Min, Operator, Sum};
-pub use stats::{Stat, Value};
+pub use stats::{Stat, Value, ValueKind};
 pub use stop::Stop;
+pub use sys::memory::parse_size;
 pub use tree::{Node, SuffixTree};
 
 /// Runs the Rust examples of the manual with the other doc tests.

@@ -49,3 +49,26 @@ impl Region {
         text
     }
 }
+
+/// The strand of one result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strand {
+    /// The pattern as it was given.
+    Forward,
+    /// Its reverse complement.
+    Reverse,
+    /// Either, with [`Strands::Merged`](crate::Strands::Merged).
+    Either,
+}
+
+impl Strand {
+    /// As in BED: `+`, `-` or `.`.
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Forward => "+",
+            Self::Reverse => "-",
+            Self::Either => ".",
+        }
+    }
+}

@@ -76,6 +76,7 @@ settings! {
     ExactEnd => "Matching::exact_end",
     Ungap => "Builder::ungap",
     NameColumn => "Patterns::name_column",
+    PatternFile => "Patterns::add_file",
 }
 
 impl fmt::Display for Setting {

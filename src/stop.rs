@@ -31,6 +31,12 @@ impl Stop {
     pub fn stop(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
+
+    /// Whether it has been used, for your own loops.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
 }
 
 /// The `Stop` that some work watches, if there is one.
@@ -45,8 +51,7 @@ impl Brake {
     /// A loop that cannot fail leaves early on this, and its caller then calls `check`.
     #[inline]
     pub fn is_on(&self) -> bool {
-        let is_used = |stop: &Stop| stop.0.load(Ordering::Relaxed);
-        self.0.as_ref().is_some_and(is_used)
+        self.0.as_ref().is_some_and(Stop::is_stopped)
     }
 
     #[inline]

@@ -12,6 +12,9 @@ use crate::stats::Shortcut;
 use crate::text::units::Unit;
 use crate::{Breakdown, Error, Matches, Matching, Result, Setting, Stat};
 
+/// The only ones with a meaning on circles and for pairs.
+pub const ASSAY_STATS: [Stat; 3] = [Stat::COUNT, Stat::RECORDS, Stat::FILES];
+
 pub fn check_scope(scope: &Scope, assay: Setting) -> Result<()> {
     if scope.within.iter().all(Option::is_none) {
         return Ok(());
@@ -35,7 +38,7 @@ impl Query<'_> {
         let Some(assay) = assay else {
             return Ok(());
         };
-        let is_other = |stat: &&Stat| ![Stat::COUNT, Stat::RECORDS, Stat::FILES].contains(stat);
+        let is_other = |stat: &&Stat| !ASSAY_STATS.contains(stat);
         if let Some(stat) = self.layout.stats.iter().find(is_other) {
             let error = meaningless(&stat.to_string(), assay);
             return Err(error.advising("There are count, records and files."));
@@ -127,12 +130,12 @@ impl Query<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Units {
+struct Place {
     record: u64,
     file: u64,
 }
 
-impl Units {
+impl Place {
     fn get(self, unit: Unit) -> u64 {
         match unit {
             Unit::Record => self.record,
@@ -147,7 +150,7 @@ struct Recount<'q> {
     /// `None` for the whole text.
     unit: Option<Unit>,
     /// For each distance, where the last tally has its latest occurrence.
-    latest: Vec<Option<Units>>,
+    latest: Vec<Option<Place>>,
     tallies: Vec<InUnit>,
 }
 
@@ -155,7 +158,7 @@ impl Recount<'_> {
     fn add(&mut self, pattern: usize, record: u64, distance: usize, count: u64) {
         let layout = &self.query.layout;
         let file = self.query.scope.index.file_of(record).unwrap_or(0);
-        let here = Units { record, file };
+        let here = Place { record, file };
         let unit = self.unit.map_or(0, |unit| here.get(unit));
         let is_open = |last: &InUnit| (last.pattern, last.unit) == (pattern, unit);
         if !self.tallies.last().is_some_and(is_open) {

@@ -4,7 +4,7 @@ use super::Query;
 use super::tally::{Tallier, Tallies};
 use crate::index::in_chunks;
 use crate::text::units::Unit;
-use crate::{Error, Matches, Result, Setting, Value, limits};
+use crate::{Error, Matches, Result, Setting, Strands, Value, limits};
 
 /// The rows that [`Query::for_each_row`] gives for a pattern. The default is one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,6 +56,17 @@ impl Breakdown {
             )));
         }
         Ok(())
+    }
+
+    /// The headings of the columns that tell rows apart, and stand before the statistics: `query`,
+    /// then whichever apply of `record` or `file`, `strand` and `mismatches`.
+    pub fn headings(self, strands: Strands) -> Vec<&'static str> {
+        let mut headings = vec!["query"];
+        headings.extend(self.is_per_record().then_some("record"));
+        headings.extend(self.is_per_file().then_some("file"));
+        headings.extend((strands == Strands::Both).then_some("strand"));
+        headings.extend(self.per_distance.then_some("mismatches"));
+        headings
     }
 
     /// Whether the rows are by record.

@@ -17,8 +17,9 @@ mod tally;
 
 use crate::locate::Scope;
 use layout::TallyLayout;
+use request::Request;
 
-/// A [`Request`](crate::Request) that an index can answer.
+/// A [`Request`] that an index can answer.
 ///
 /// ```
 /// # fn main() -> sufstat::Result<()> {
@@ -32,6 +33,5 @@ use layout::TallyLayout;
 pub struct Query<'a> {
     pub(crate) scope: Scope<'a>,
     pub(crate) layout: TallyLayout,
-    /// The name of the set of intervals.
-    pub(crate) set_name: Option<String>,
+    pub(crate) request: Request,
 }

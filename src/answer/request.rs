@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Query;
+use super::assays::ASSAY_STATS;
 use super::layout::TallyLayout;
 use crate::Index;
 use crate::escape::{quoted, some_names};
@@ -10,25 +11,54 @@ use crate::format::meta::{Gap, Meta};
 use crate::locate::Scope;
 use crate::stats::{Measure, Takes};
 use crate::stop::Brake;
-use crate::{Error, Result, Setting, Stat, Stop, limits};
+use crate::{Error, Matching, Result, Setting, Stat, Stop, limits};
 
 /// Which statistics are wanted, and over which occurrences. [`Index::prepare`] makes it a [`Query`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Request {
-    /// `None` for all that are stored.
-    stats: Option<Vec<Stat>>,
+    wanted: Wanted,
     gap: Option<Gap>,
-    within: Option<String>,
+    pub(crate) within: Option<String>,
     brake: Brake,
+}
+
+#[derive(Clone, Debug)]
+enum Wanted {
+    /// What a user gets who names none.
+    Usual,
+    Stored,
+    These(Vec<Stat>),
 }
 
 impl Request {
     /// These statistics, in this order.
     pub fn new(stats: impl IntoIterator<Item = Stat>) -> Self {
-        Self {
-            stats: Some(stats.into_iter().collect()),
+        Self::all().with_stats(stats)
+    }
+
+    /// Statistics as a user names them. `all` is [`Request::all`]. No name gives `count`,
+    /// `nonoverlapping` and `covered`, or all that there are where those have no meaning.
+    pub fn named(names: &[impl AsRef<str>]) -> Result<Self> {
+        let names: Vec<&str> = names.iter().map(|name| name.as_ref().trim()).collect();
+        let wanted = match names[..] {
+            [] => Wanted::Usual,
+            ["all"] => Wanted::Stored,
+            _ if names.contains(&"all") => {
+                return Err(Error::usage("among the statistics, all stands alone"));
+            }
+            _ => Wanted::These(names.into_iter().map(str::parse).collect::<Result<_>>()?),
+        };
+        Ok(Self {
+            wanted,
             ..Self::all()
+        })
+    }
+
+    pub(crate) fn with_stats(self, stats: impl IntoIterator<Item = Stat>) -> Self {
+        Self {
+            wanted: Wanted::These(stats.into_iter().collect()),
+            ..self
         }
     }
 
@@ -37,7 +67,7 @@ impl Request {
     /// [`Stat::FILES`].
     pub fn all() -> Self {
         Self {
-            stats: None,
+            wanted: Wanted::Stored,
             gap: None,
             within: None,
             brake: Brake::default(),
@@ -83,8 +113,14 @@ impl Index {
             gap.check()?;
         }
         let mut layout = TallyLayout::new(meta.z().is_some());
-        let all = || stored_stats(meta, gap);
-        for stat in request.stats.clone().unwrap_or_else(all) {
+        let stats = match &request.wanted {
+            Wanted::These(stats) => stats.clone(),
+            Wanted::Usual if meta.z().is_none() => {
+                vec![Stat::COUNT, Stat::NONOVERLAPPING, Stat::COVERED]
+            }
+            Wanted::Usual | Wanted::Stored => stored_stats(meta, gap),
+        };
+        for stat in stats {
             require_answerable(stat, meta, gap)?;
             layout.add(stat, gap);
         }
@@ -97,8 +133,37 @@ impl Index {
         Ok(Query {
             scope,
             layout,
-            set_name: request.within.clone(),
+            request: request.clone(),
         })
+    }
+
+    /// As [`prepare`](Self::prepare), for patterns that will be matched in this way. Circles and pairs
+    /// have their own usual statistics, and a note tells of any that will be slow or left out.
+    pub fn prepare_for(&self, request: &Request, matching: &Matching) -> Result<Query<'_>> {
+        let assay_stats: &[Stat] = match (&request.wanted, matching.assay()) {
+            (Wanted::These(_), _) | (_, None) => &[],
+            (Wanted::Usual, Some(Setting::Circular)) => &[Stat::COUNT],
+            _ => &ASSAY_STATS,
+        };
+        if !assay_stats.is_empty() {
+            return self.prepare(&request.clone().with_stats(assay_stats.iter().copied()));
+        }
+        let has_choice = self.meta().gaps.len() > 1 && request.gap.is_none();
+        if has_choice && matches!(request.wanted, Wanted::Stored) {
+            matching.listener.note(format_args!(
+                "the index stores several gaps; choose one with {} to get consecutive and gapped",
+                Setting::Gap.mention()
+            ));
+        }
+        let query = self.prepare(request)?;
+        let unstored: Vec<String> = query.unstored().iter().map(Stat::to_string).collect();
+        if !unstored.is_empty() {
+            matching.listener.note(format_args!(
+                "the index does not store {} as asked, so every occurrence is located; the answer is exact",
+                unstored.join(", ")
+            ));
+        }
+        Ok(query)
     }
 }
 

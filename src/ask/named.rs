@@ -37,3 +37,21 @@ pub struct NamedHit<'h> {
     /// The letters that differ from the pattern's.
     pub mismatches: u32,
 }
+
+/// One row from [`Regions::next_named`](crate::Regions::next_named).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NamedRegion {
+    /// `name:start-end`, and then `(+)` or `(-)` if strands were asked for.
+    pub name: Vec<u8>,
+    /// Where it is.
+    pub region: Region,
+    /// The strand to read.
+    pub strand: Strand,
+}
+
+/// The name of a pattern of tokens: their numbers, with spaces between them.
+pub fn tokens_as_text(tokens: &[u32]) -> Vec<u8> {
+    let numbers: Vec<String> = tokens.iter().map(u32::to_string).collect();
+    numbers.join(" ").into_bytes()
+}

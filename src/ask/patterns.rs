@@ -7,22 +7,22 @@ use std::sync::Once;
 
 use rayon::prelude::*;
 
-use super::named::{NamedHit, NamedRow};
-use super::queries::Queries;
+use super::named::{NamedHit, NamedRow, tokens_as_text};
+use super::queries::{BATCH, Queries};
 use super::reader::Reader;
+use super::typed::refuse_empty;
 use crate::alphabet::{BETWEEN_PRIMERS, are_bases};
 use crate::event::Phase;
-use crate::input::pattern::order_sheet::is_modified;
 use crate::sys::heap::keep_between_batches;
 use crate::{
     Alphabet, Breakdown, Error, Matches, Matching, PartWriter, Pattern, Query, Result, Setting,
-    Strand, dna_letters, escape,
+    Strand, escape,
 };
 
 /// The patterns to ask, as people give them: typed, in files, or as regions of the text.
 ///
 /// They are answered in the order in which they were added. Files are read as they are needed, so
-/// they may have any size. Notes and warnings go to [`Matching::on_event`].
+/// they may have any size. After `count` or `locate`, more can be added and asked in turn. Notes and warnings go to [`Matching::on_event`].
 ///
 /// ```
 /// use sufstat::{Breakdown, Builder, Matching, Request, Source, Stat, Strands};
@@ -30,7 +30,7 @@ use crate::{
 /// let index = Builder::new().build([Source::record("r", "GATTACATAAT")])?;
 /// let query = index.prepare(&Request::new([Stat::COUNT]))?;
 /// let mut patterns = query.patterns(&Matching::new().strands(Strands::Both))?;
-/// patterns.add_named("probe", "5'-TTA-3'");
+/// patterns.add_named("probe", "5'-TTA-3'")?;
 /// let mut table = Vec::new();
 /// patterns.count(
 ///     Breakdown::new(),
@@ -45,6 +45,8 @@ pub struct Patterns<'a> {
     reader: Reader<'a>,
     asker: Asker<'a>,
     is_nonoverlapping: bool,
+    /// The patterns that have been answered.
+    done: usize,
 }
 
 /// What the threads share.
@@ -66,33 +68,32 @@ impl Query<'_> {
                 warned: Once::new(),
             },
             is_nonoverlapping: false,
+            done: 0,
         })
     }
 }
 
 impl Patterns<'_> {
     /// Adds a pattern as it was typed, which is also its name. DNA may be written as on an order sheet.
-    pub fn add(&mut self, typed: impl AsRef<[u8]>) {
-        self.add_named(&typed, &typed);
+    ///
+    /// One that is empty is refused, and so is one that is no sequence but names a file.
+    #[inline]
+    pub fn add(&mut self, typed: impl AsRef<[u8]>) -> Result<()> {
+        self.reader.add_typed(None, typed.as_ref())
     }
 
     /// As [`add`](Self::add), under another name.
-    pub fn add_named(&mut self, name: impl AsRef<[u8]>, typed: impl AsRef<[u8]>) {
-        let (name, typed) = (Some(name.as_ref()), typed.as_ref());
-        if self.asker.query.scope.index.alphabet() != Alphabet::Dna {
-            return self.reader.memory().push_letters(name, typed);
-        }
-        let takes_pairs = self.asker.matching.amplicons.is_some();
-        let mut sequences = Vec::new();
-        for typed in typed.split(|&byte| takes_pairs && byte == BETWEEN_PRIMERS) {
-            if is_modified(typed) {
-                self.reader.note_modifications(typed);
-            }
-            sequences.push(dna_letters(typed));
-        }
-        self.reader
-            .memory()
-            .push_letters(name, &sequences.join(&BETWEEN_PRIMERS));
+    #[inline]
+    pub fn add_named(&mut self, name: impl AsRef<[u8]>, typed: impl AsRef<[u8]>) -> Result<()> {
+        self.reader.add_typed(Some(name.as_ref()), typed.as_ref())
+    }
+
+    /// Adds a pattern for an index over tokens. Without a name, it is shown as their numbers.
+    pub fn add_tokens(&mut self, name: Option<&[u8]>, tokens: &[u32]) -> Result<()> {
+        refuse_empty(tokens)?;
+        let name = name.map_or_else(|| tokens_as_text(tokens), <[u8]>::to_vec);
+        self.reader.memory().push_tokens(&name, tokens);
+        Ok(())
     }
 
     /// Where the patterns stand in the tables that are added from now on: one column, or those of the
@@ -131,7 +132,7 @@ impl Patterns<'_> {
     /// `add_row` puts each row into its batch, which may be text, columns, or any other type. It runs
     /// on many threads. `deliver` gets the batches in order, while the next are being answered.
     pub fn count<B: Default + Send, E: From<Error> + Send>(
-        mut self,
+        &mut self,
         breakdown: Breakdown,
         add_row: impl Fn(&mut B, NamedRow<'_>) + Sync,
         mut deliver: impl FnMut(B) -> Result<(), E> + Send,
@@ -148,7 +149,6 @@ impl Patterns<'_> {
         };
         let mut asked = read()?;
         let mut answered = Vec::new();
-        let mut done = 0;
         while !asked.is_empty() {
             let answer = |queries| asker.rows_of(queries, breakdown, &add_row);
             let (next, rows) = rayon::join(
@@ -168,8 +168,8 @@ impl Patterns<'_> {
             );
             let next = next?;
             answered = rows.into_iter().collect::<Result<_>>()?;
-            done += asked.iter().map(Queries::len).sum::<usize>();
-            asker.report(done);
+            self.done += asked.iter().map(Queries::len).sum::<usize>();
+            asker.report(self.done);
             asked = match next {
                 Ok(asked) => asked,
                 Err(fault) => {
@@ -189,13 +189,12 @@ impl Patterns<'_> {
 
     /// Calls `visit` with every occurrence: by pattern, then strand, then in text order.
     pub fn locate<E: From<Error>>(
-        mut self,
+        &mut self,
         mut visit: impl FnMut(NamedHit<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
         let asker = &self.asker;
         let index = asker.query.scope.index;
-        let batch_len = if asker.is_loose() { 64 } else { 1024 };
-        let mut done = 0;
+        let batch_len = if asker.is_loose() { 64 } else { BATCH };
         let mut latest_record = None;
         let mut record = &b""[..];
         while let Some(queries) = self.reader.next(batch_len)? {
@@ -212,7 +211,7 @@ impl Patterns<'_> {
                 }
                 let (query, strand) = asker.origin_of(hit.pattern);
                 visit(NamedHit {
-                    pattern: done + query,
+                    pattern: self.done + query,
                     query: queries.name(query),
                     record,
                     region: hit.region,
@@ -220,8 +219,8 @@ impl Patterns<'_> {
                     mismatches: hit.mismatches,
                 })?;
             }
-            done += queries.len();
-            asker.report(done);
+            self.done += queries.len();
+            asker.report(self.done);
         }
         Ok(())
     }
@@ -232,13 +231,12 @@ impl Patterns<'_> {
         let mut part = PartWriter::new(asker.query, &asker.matching, breakdown, out)?;
         // The writer shares a large batch out among the threads.
         let batch_len = asker.batch_len(breakdown) * 8 * rayon::current_num_threads();
-        let mut done = 0;
         while let Some(queries) = self.reader.next(batch_len)? {
             asker.warn_of_codes(&queries);
             let names = (0..queries.len()).map(|query| queries.name(query));
             part.answer(names.zip(queries.patterns()))?;
-            done += queries.len();
-            asker.report(done);
+            self.done += queries.len();
+            asker.report(self.done);
         }
         part.finish()
     }
@@ -255,7 +253,7 @@ impl<'a> Asker<'a> {
         if self.is_loose() || self.matching.amplicons.is_some() || breakdown.unit.is_some() {
             16
         } else {
-            1024
+            BATCH
         }
     }
 

@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use crate::{Pattern, Region};
 
+/// Plain patterns that are answered together.
+pub const BATCH: usize = 1024;
+
 enum Subject {
     /// These bytes of the buffer.
     Letters(Range<usize>),
+    Tokens(Box<[u32]>),
     Region(Region),
 }
 
@@ -50,12 +54,25 @@ impl Queries {
         self.entries.push(Entry { name, subject });
     }
 
+    pub fn push_tokens(&mut self, name: &[u8], tokens: &[u32]) {
+        let name = self.keep(name);
+        let subject = Subject::Tokens(tokens.into());
+        self.entries.push(Entry { name, subject });
+    }
+
     pub fn push_from(&mut self, other: &Self, query: usize) {
         let name = other.name(query);
         match &other.entries[query].subject {
             Subject::Letters(range) => self.push_letters(Some(name), &other.bytes[range.clone()]),
+            Subject::Tokens(tokens) => self.push_tokens(name, tokens),
             Subject::Region(region) => self.push_region(name, *region),
         }
+    }
+
+    /// Whether it is a whole batch of `most`. Long patterns do not go many at a time.
+    #[inline]
+    pub fn is_full(&self, most: usize) -> bool {
+        self.len() >= most || self.bytes.len() >= 1 << 20
     }
 
     #[inline]
@@ -72,6 +89,7 @@ impl Queries {
     pub fn patterns(&self) -> impl Iterator<Item = Pattern<'_>> {
         self.entries.iter().map(|entry| match &entry.subject {
             Subject::Letters(range) => Pattern::Letters(&self.bytes[range.clone()]),
+            Subject::Tokens(tokens) => Pattern::Tokens(tokens),
             Subject::Region(region) => Pattern::At(*region),
         })
     }

@@ -3,15 +3,15 @@
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-use super::queries::Queries;
+use super::queries::{BATCH, Queries};
 use super::regions::Regions;
+use super::typed::{refuse_empty, refuse_file_name};
+use crate::alphabet::BETWEEN_PRIMERS;
 use crate::escape::{quoted, shown_path};
 use crate::event::Listener;
 use crate::input::pattern::columns::Choice;
-use crate::{Index, Matching, PatternReader, Result, dna_letters};
-
-/// So that long patterns are not read many at a time.
-const MOST_BYTES: usize = 1 << 20;
+use crate::input::pattern::order_sheet::is_modified;
+use crate::{Alphabet, Index, Matching, PatternReader, Result, dna_letters};
 
 enum Origin<'a> {
     /// With the number of those that have been taken.
@@ -23,6 +23,7 @@ enum Origin<'a> {
 
 pub struct Reader<'a> {
     index: &'a Index,
+    alphabet: Alphabet,
     origins: VecDeque<Origin<'a>>,
     listener: Listener,
     is_circular: bool,
@@ -35,6 +36,7 @@ impl<'a> Reader<'a> {
     pub fn new(index: &'a Index, matching: &Matching) -> Self {
         Self {
             index,
+            alphabet: index.alphabet(),
             origins: VecDeque::new(),
             listener: matching.listener.clone(),
             has_noted_modifications: false,
@@ -47,10 +49,11 @@ impl<'a> Reader<'a> {
     }
 
     /// Where a query in memory goes, to follow all others.
+    #[inline]
     pub fn memory(&mut self) -> &mut Queries {
-        if !matches!(self.origins.back(), Some(Origin::Memory(..))) {
-            self.origins
-                .push_back(Origin::Memory(Queries::default(), 0));
+        match self.origins.back() {
+            Some(Origin::Memory(queries, _)) if !queries.is_full(BATCH) => {}
+            _ => self.begin_batch(),
         }
         match self.origins.back_mut() {
             Some(Origin::Memory(queries, _)) => queries,
@@ -58,8 +61,42 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[cold]
+    fn begin_batch(&mut self) {
+        let queries = Queries::with_room(BATCH);
+        self.origins.push_back(Origin::Memory(queries, 0));
+    }
+
+    #[inline]
+    pub fn add_typed(&mut self, name: Option<&[u8]>, typed: &[u8]) -> Result<()> {
+        if !self.alphabet.is_plain(typed) {
+            refuse_empty(typed)?;
+            refuse_file_name(typed, self.alphabet)?;
+            if self.alphabet == Alphabet::Dna {
+                self.add_ordered(name.unwrap_or(typed), typed);
+                return Ok(());
+            }
+        }
+        self.memory().push_letters(name, typed);
+        Ok(())
+    }
+
+    /// For DNA that may be written as on an order sheet.
+    fn add_ordered(&mut self, name: &[u8], typed: &[u8]) {
+        let takes_pairs = self.choice.takes_pairs;
+        let mut sequences = Vec::new();
+        for typed in typed.split(|&byte| takes_pairs && byte == BETWEEN_PRIMERS) {
+            if is_modified(typed) {
+                self.note_modifications(typed);
+            }
+            sequences.push(dna_letters(typed));
+        }
+        let letters = sequences.join(&BETWEEN_PRIMERS);
+        self.memory().push_letters(Some(name), &letters);
+    }
+
     /// Once, with the first pattern that has them.
-    pub fn note_modifications(&mut self, typed: &[u8]) {
+    fn note_modifications(&mut self, typed: &[u8]) {
         if !std::mem::replace(&mut self.has_noted_modifications, true) {
             self.listener.note(format_args!(
                 "modifications and cut marks are dropped, and sets in brackets become codes: {} is read as {}",
@@ -70,11 +107,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn add_pattern_file(&mut self, path: &Path) -> Result<()> {
-        let reader = Box::new(PatternReader::open_with(
-            path,
-            self.index.alphabet(),
-            &self.choice,
-        )?);
+        let reader = Box::new(PatternReader::open_with(path, self.alphabet, &self.choice)?);
         if let Some(guesses) = reader.guesses() {
             self.listener.note(guesses);
         }
@@ -91,9 +124,13 @@ impl<'a> Reader<'a> {
 
     /// Up to `most` more queries; `None` when there are no more.
     pub fn next(&mut self, most: usize) -> Result<Option<Queries>> {
+        let is_batch =
+            |origin: &mut Origin| matches!(origin, Origin::Memory(given, 0) if given.len() == most);
+        if let Some(Origin::Memory(batch, _)) = self.origins.pop_front_if(is_batch) {
+            return Ok(Some(batch));
+        }
         let mut queries = Queries::with_room(most);
-        while queries.len() < most
-            && queries.bytes().len() < MOST_BYTES
+        while !queries.is_full(most)
             && let Some(origin) = self.origins.front_mut()
         {
             if !origin.take_one(self.index, &mut queries)? {

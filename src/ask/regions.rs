@@ -3,10 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
+use super::named::NamedRegion;
 use crate::input::bytes::stream::{Stream, Watch};
 use crate::input::interval::bed::BedReader;
 use crate::text::catalog::Matcher;
-use crate::{Index, Region, Result};
+use crate::{Index, Region, Result, Strand};
 
 impl Index {
     /// Opens a BED file, compressed or not, to read its regions; `-` is standard input.
@@ -16,6 +17,8 @@ impl Index {
             reader: BedReader::new(stream)?,
             matcher: Matcher::new(self),
             ended: false,
+            index: self,
+            without_strand: 0,
         })
     }
 }
@@ -27,6 +30,8 @@ pub struct Regions<'a> {
     reader: BedReader<'a>,
     matcher: Matcher<'a>,
     ended: bool,
+    index: &'a Index,
+    without_strand: u64,
 }
 
 impl Regions<'_> {
@@ -40,20 +45,42 @@ impl Regions<'_> {
     /// What to tell the user about the rows skipped so far, if there were any.
     pub fn warning(&self) -> Option<String> {
         let unknown = self.matcher.verdict(&self.reader.lines.label).ok()?;
-        let all: Vec<String> = self
-            .reader
-            .titles
-            .note
-            .iter()
-            .cloned()
-            .chain(unknown)
-            .collect();
+        let mut all: Vec<String> = self.reader.titles.note.iter().cloned().collect();
+        all.extend(unknown);
+        if self.without_strand > 0 {
+            all.push(format!(
+                "{} row(s) have no sixth column, and were taken as strand +",
+                self.without_strand
+            ));
+        }
         (!all.is_empty()).then(|| all.join("; "))
     }
 
     /// Whether the latest region's row is on strand `-`; `None` if the row has no sixth column.
     pub fn is_reverse(&mut self) -> Result<Option<bool>> {
         self.reader.is_reverse()
+    }
+
+    /// The next region with the name that the output shows. If `is_stranded`, it is on its row's strand.
+    pub fn next_named(&mut self, is_stranded: bool) -> Result<Option<NamedRegion>> {
+        let Some(region) = self.next().transpose()? else {
+            return Ok(None);
+        };
+        let mut name = region.to_text(self.index.record_name(region.record).unwrap_or_default());
+        let mut strand = Strand::Forward;
+        if is_stranded {
+            match self.is_reverse()? {
+                Some(true) => strand = Strand::Reverse,
+                Some(false) => {}
+                None => self.without_strand += 1,
+            }
+            name.extend(format!("({})", strand.sign()).bytes());
+        }
+        Ok(Some(NamedRegion {
+            name,
+            region,
+            strand,
+        }))
     }
 
     fn read(&mut self) -> Result<Option<Region>> {

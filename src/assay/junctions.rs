@@ -5,9 +5,10 @@ use std::sync::{Arc, PoisonError};
 
 use rayon::prelude::*;
 
+use crate::build::start_threads;
 use crate::index::junctions::{Junctions, Origin, Reach};
 use crate::stop::Brake;
-use crate::{Alphabet, Builder, Error, Index, Region, Result, Source, limits};
+use crate::{Alphabet, Builder, Index, Region, Result, Source, limits};
 
 /// All patterns of up to this length share their junctions.
 const LEAST_REACH: u64 = 32;
@@ -49,10 +50,7 @@ pub fn junctions_for(index: &Index, reach: Reach, brake: &Brake) -> Result<Optio
 /// The caller holds a lock that the other threads of its pool may wait for. So `work` must not need
 /// those, and the caller must not take up their jobs meanwhile.
 fn on_own_threads<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(rayon::current_num_threads())
-        .build()
-        .map_err(|cause| Error::limit(format_args!("cannot start threads: {cause}")))?;
+    let pool = start_threads(rayon::current_num_threads())?;
     let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
     outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
@@ -87,8 +85,8 @@ fn make(index: &Index, reach: Reach, brake: &Brake) -> Result<Option<Junctions>>
     }
     pieces.push(&text[start..]);
     Ok(Some(Junctions {
-        joined: index_of(&[&text], index.alphabet())?,
-        cut: index_of(&pieces, index.alphabet())?,
+        joined: index_of(&[&text], index.alphabet(), brake)?,
+        cut: index_of(&pieces, index.alphabet(), brake)?,
         origins,
     }))
 }
@@ -114,7 +112,7 @@ fn junction_of(index: &Index, record: u64, reach: Reach) -> Result<Option<Vec<u3
 }
 
 /// It is only searched and located in, so it stores no answers.
-fn index_of(records: &[&[u32]], alphabet: Alphabet) -> Result<Index> {
+fn index_of(records: &[&[u32]], alphabet: Alphabet, brake: &Brake) -> Result<Index> {
     let source = |(number, symbols): (usize, &[u32])| {
         let name = number.to_string();
         if alphabet == Alphabet::Tokens {
@@ -128,6 +126,7 @@ fn index_of(records: &[&[u32]], alphabet: Alphabet) -> Result<Index> {
         .alphabet(alphabet)
         .tau(limits::TAU)
         .lcp(false)
+        .brake(brake)
         .threads(rayon::current_num_threads())
         .build(records.iter().copied().enumerate().map(source))
 }

@@ -1,7 +1,7 @@
 //! Reads a set of intervals from BED, GFF3 or GTF, and writes its sections.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::annotate::Annotator;
 use super::placer::Placer;
@@ -19,6 +19,23 @@ pub struct IntervalSet {
     pub name: String,
     pub path: PathBuf,
     pub feature_type: Option<String>,
+}
+
+impl IntervalSet {
+    /// From `FILE` or `FILE:TYPE`. A path may hold a colon, and so may a type.
+    pub fn as_written(name: String, written: &Path) -> Self {
+        let text = written.to_str().unwrap_or_default();
+        let exists = |file: &str| file == "-" || Path::new(file).exists();
+        let mut colons = text.rmatch_indices(':').map(|(at, _)| at);
+        let colon = colons.find(|&at| !exists(text) && exists(&text[..at]));
+        Self {
+            name,
+            path: colon
+                .map_or(written, |at| Path::new(&text[..at]))
+                .to_owned(),
+            feature_type: colon.map(|at| text[at + 1..].to_owned()),
+        }
+    }
 }
 
 impl Annotator<'_> {

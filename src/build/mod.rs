@@ -33,6 +33,7 @@ use crate::sys::atomic::{folder_of, refuse_overwriting};
 use crate::sys::spool::Scratch;
 use crate::{Alphabet, Event, Index, InputFormat, Result, Setting, Source, Stop};
 use intervals::IntervalSet;
+pub(crate) use pipeline::start_threads;
 
 #[derive(Clone)]
 enum WeightSource {
@@ -213,12 +214,11 @@ impl Builder {
 
     /// Stores a set of intervals from a BED file, and every statistic within it, for
     /// [`Request::within`](crate::Request::within). May be called for several.
+    ///
+    /// `genes.gff3:exon`, where no file has that name, stands for [one type of feature](Self::within_features).
     pub fn within(mut self, name: impl Into<String>, bed: impl AsRef<Path>) -> Self {
-        self.within.push(IntervalSet {
-            name: name.into(),
-            path: bed.as_ref().to_owned(),
-            feature_type: None,
-        });
+        self.within
+            .push(IntervalSet::as_written(name.into(), bed.as_ref()));
         self
     }
 
@@ -291,8 +291,12 @@ impl Builder {
 
     /// Lets another thread stop the build.
     pub fn stop_on(self, stop: &Stop) -> Self {
+        self.brake(&Brake::of(stop))
+    }
+
+    pub(crate) fn brake(self, brake: &Brake) -> Self {
         Self {
-            brake: Brake::of(stop),
+            brake: brake.clone(),
             ..self
         }
     }
@@ -327,6 +331,10 @@ impl Builder {
         let inputs = self.checked(inputs)?;
         let output = output.as_ref();
         refuse_overwriting(output, self.files(&inputs))?;
+        refuse_overwriting(
+            output,
+            inputs.iter().filter_map(|input| input.list.as_deref()),
+        )?;
         let mut out = Writer::to_file(output, Scratch::default())?;
         out.scratch = scratch_in(self.temp_dir.as_deref().unwrap_or(folder_of(output)))?;
         pipeline::run(self, inputs, out)

@@ -193,7 +193,7 @@ fn default_threads() -> usize {
     }
 }
 
-fn start_threads(threads: usize) -> Result<rayon::ThreadPool> {
+pub fn start_threads(threads: usize) -> Result<rayon::ThreadPool> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|cause| Error::memory(format_args!("cannot start {threads} threads: {cause}")))
 }

@@ -1,19 +1,22 @@
 //! A joined index: a small file that names its shards by relative path and identity.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::Index;
 use super::identity::{KnownShards, path_of};
-use crate::escape::shown_path;
+use crate::escape::{quoted, shown_path};
 use crate::format::meta::{Gap, Meta};
 use crate::format::{Access, Container, Kind, Writer};
 use crate::shard::Shard;
 use crate::sys::atomic::{folder_of, refuse_overwriting};
 use crate::sys::spool::Scratch;
 use crate::{Error, ErrorKind, Result, Setting};
+
+/// Records whose names are compared. Past this many, a shared name is reported when it is used.
+const NAMES_CHECKED: u64 = 1 << 20;
 
 /// The `meta` section. These names are the file format.
 #[derive(Serialize, Deserialize)]
@@ -79,6 +82,27 @@ impl Index {
         tell_apart(&self.shards).ok()?.warning
     }
 
+    /// All there is to tell the user after joining: that [`warning`](Self::warning), and whether
+    /// records or files share a name.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::from_iter(self.warning());
+        let records = 0..self.record_count().min(NAMES_CHECKED);
+        if let Some(name) = first_repeated(records.filter_map(|record| self.record_name(record))) {
+            warnings.push(format!(
+                "several records are named {}; such a name cannot be used to look one up",
+                quoted(name)
+            ));
+        }
+        let files = 0..self.file_count();
+        if let Some(name) = first_repeated(files.filter_map(|file| self.file_name(file))) {
+            warnings.push(format!(
+                "several files are named {}; each still counts as one. A list of inputs can name them.",
+                quoted(name)
+            ));
+        }
+        warnings
+    }
+
     pub(super) fn open_joined(file: Container, path: &Path, access: Access) -> Result<Self> {
         let mut shards = Vec::new();
         load_listed(&file, path, access, &mut shards)?;
@@ -88,6 +112,11 @@ impl Index {
             junctions: Default::default(),
         })
     }
+}
+
+fn first_repeated<'n>(mut names: impl Iterator<Item = &'n [u8]>) -> Option<&'n [u8]> {
+    let mut seen = HashSet::new();
+    names.find(|&name| !seen.insert(name))
 }
 
 fn tell_apart(shards: &[Shard]) -> Result<KnownShards> {

@@ -19,7 +19,7 @@ use crate::format::{Access, Container, Kind};
 use crate::shard::Shard;
 use crate::text::catalog::Catalog;
 use crate::text::units::Unit;
-use crate::{Alphabet, Error, Region, Result};
+use crate::{Alphabet, Error, Region, Result, Strand};
 use junctions::JunctionCache;
 use regions::Placed;
 
@@ -217,6 +217,21 @@ impl Index {
             }
         }
         Ok(other)
+    }
+
+    /// The letters of a region on either strand. It may run over its record's origin, as a
+    /// [circular region](Self::circular_region) does.
+    pub fn extract_on(&self, region: Region, strand: Strand) -> Result<Vec<u8>> {
+        let [before, after] = region.split_at_origin(self.record_len(region.record).unwrap_or(0));
+        let mut letters;
+        if strand == Strand::Reverse {
+            letters = self.extract_reverse_complement(after)?;
+            letters.extend(self.extract_reverse_complement(before)?);
+        } else {
+            letters = self.extract(before)?;
+            letters.extend(self.extract(after)?);
+        }
+        Ok(letters)
     }
 
     /// The tokens of a region. Over other alphabets, a letter is its byte and a gap is 0.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Index;
-use crate::escape::quoted;
+use crate::escape::{quoted, unescape};
 use crate::text::catalog::{Catalog, lies_on_circle};
 use crate::{Error, Region, Result};
 
@@ -90,10 +90,10 @@ impl Index {
     }
 
     fn parse_region(&self, text: &[u8], is_circular: bool) -> Result<Region> {
-        let whole = self.find_maybe_in_braces(text)?;
+        let whole = self.find_as_written(text)?;
         let coordinates = Coordinates::parse(text);
         if let Some(coordinates) = &coordinates
-            && let Some(record) = self.find_maybe_in_braces(coordinates.name)?
+            && let Some(record) = self.find_as_written(coordinates.name)?
         {
             if whole.is_some() {
                 return Err(Error::input(
@@ -104,11 +104,8 @@ impl Index {
         }
         let Some(record) = whole else {
             let name = coordinates.map_or(text, |coordinates| coordinates.name);
-            return Err(Error::input(format_args!(
-                "no record is named {}; the index has {}. A region is name or name:start-end.",
-                quoted(name),
-                self.some_names()
-            )));
+            let error = self.no_record_named(name);
+            return Err(error.advising("A region is name or name:start-end."));
         };
         Ok(Region {
             record,
@@ -117,10 +114,44 @@ impl Index {
         })
     }
 
-    fn find_maybe_in_braces(&self, name: &[u8]) -> Result<Option<u64>> {
-        match (self.find(name)?, name) {
-            (None, [b'{', inner @ .., b'}']) => self.find(inner),
-            (found, _) => Ok(found),
+    /// A part of the record with this name, from 0 and half-open; without `end`, up to the record's.
+    /// If `is_circular`, it may run over the origin.
+    pub fn region_of(
+        &self,
+        name: impl AsRef<[u8]>,
+        start: u64,
+        end: Option<u64>,
+        is_circular: bool,
+    ) -> Result<Region> {
+        let name = name.as_ref();
+        let Some(record) = self.find_as_written(name)? else {
+            return Err(self.no_record_named(name));
+        };
+        let len = self.record_length(record);
+        let end = end.unwrap_or(len);
+        let region = Region { record, start, end };
+        if !(is_circular && start <= end && lies_on_circle(start, end, len)) {
+            self.place(region)?;
+        }
+        Ok(region)
+    }
+
+    fn no_record_named(&self, name: &[u8]) -> Error {
+        Error::unknown_record(format_args!(
+            "no record is named {}; the index has {}",
+            quoted(name),
+            self.some_names()
+        ))
+    }
+
+    /// A name may be in braces, or escaped as the output shows it.
+    fn find_as_written(&self, name: &[u8]) -> Result<Option<u64>> {
+        if let Some(record) = self.find(name)? {
+            return Ok(Some(record));
+        }
+        match name {
+            [b'{', inner @ .., b'}'] => self.find(inner),
+            _ => unescape(name).map_or(Ok(None), |name| self.find(&name)),
         }
     }
 

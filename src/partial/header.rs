@@ -75,7 +75,7 @@ impl Header {
                 z_bits: index.meta().z_bits,
                 stats: query.stats().iter().map(Stat::to_string).collect(),
                 gap,
-                within: query.set_name.clone(),
+                within: query.request.within.clone(),
                 iupac: matching.iupac,
                 mismatches: matching.mismatches,
                 exact_end: matching.exact_end,

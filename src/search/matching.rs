@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::Index;
 use crate::event::Listener;
-use crate::{Error, Event, Region, Result, Setting};
+use crate::{Error, Event, Region, Result, Setting, Strand};
 
 /// A pattern for [`Index::search_with`]. Strings, bytes, tokens and regions convert into it.
 #[derive(Clone, Copy, Debug)]
@@ -43,29 +43,6 @@ pub enum Strands {
     Both,
     /// One result, over the places where either matches, each once and with the fewer mismatches.
     Merged,
-}
-
-/// The strand of one result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strand {
-    /// The pattern as it was given.
-    Forward,
-    /// Its reverse complement.
-    Reverse,
-    /// Either, with [`Strands::Merged`].
-    Either,
-}
-
-impl Strand {
-    /// As in BED: `+`, `-` or `.`.
-    pub fn sign(self) -> &'static str {
-        match self {
-            Self::Forward => "+",
-            Self::Reverse => "-",
-            Self::Either => ".",
-        }
-    }
 }
 
 impl Strands {

@@ -5,11 +5,11 @@
 use super::summary::{
     Accumulator, Cell, Counts, Input, Known, Parameter, Shortcut, Summary, Takes,
 };
-use crate::Setting;
 use crate::annotation::Annotations;
 use crate::format::meta::Meta;
 use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
+use crate::{Setting, ValueKind};
 
 fn load<S: Summary>(words: &[u64]) -> &S {
     bytemuck::from_bytes(bytemuck::cast_slice(words))
@@ -34,6 +34,7 @@ pub struct Family {
     pub shift: fn(&mut [u64], u64),
     /// Reads the column of this number.
     pub read: fn(&[u64], usize, Known) -> Cell,
+    pub kind: fn(usize) -> ValueKind,
     columns: usize,
     column_name: fn(usize) -> &'static str,
 }
@@ -58,6 +59,7 @@ impl Family {
                 },
                 shift: |words, positions| load_mut::<S>(words).shift(positions),
                 read: |words, column, known| (S::COLUMNS[column].read)(load(words), known),
+                kind: |column| S::COLUMNS[column].kind,
                 columns: S::COLUMNS.len(),
                 column_name: |column| S::COLUMNS[column].name,
             }

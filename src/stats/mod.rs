@@ -25,4 +25,5 @@ pub use family::Family;
 pub use folds::{FOLDED_AT_ONCE, Folds};
 pub use measure::Measure;
 pub use stat::{Stat, Value};
+pub use summary::ValueKind;
 pub use summary::{Cell, Counts, Known, Parameter, Shortcut, Takes};

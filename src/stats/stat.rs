@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Family;
-use super::summary::{Summary, Takes};
+use super::summary::{Summary, Takes, ValueKind};
 use crate::Region;
 
 /// A statistic over the occurrences of a pattern.
@@ -34,6 +34,11 @@ impl Stat {
             .column_names()
             .position(|name| name == self.name)
             .expect("a statistic is a column of its family")
+    }
+
+    /// What its values are, where they are not [missing](Value::Missing).
+    pub fn kind(&self) -> ValueKind {
+        (self.family.kind)(self.column())
     }
 
     fn identity(&self) -> (&'static str, u32) {

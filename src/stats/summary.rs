@@ -8,6 +8,18 @@ use crate::text::codes::Pattern;
 use crate::text::progression::Progression;
 use crate::text::units::Unit;
 
+/// The type of a statistic's values, for a program that keeps them in columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ValueKind {
+    /// [`Value::Int`](crate::Value::Int).
+    Int,
+    /// [`Value::Float`](crate::Value::Float).
+    Float,
+    /// [`Value::Region`](crate::Value::Region).
+    Region,
+}
+
 /// All that a family knows of one pattern's occurrences.
 ///
 /// It is a `#[repr(C)]` struct of `u64` and `f64` fields. The table stores them in the order in
@@ -75,6 +87,7 @@ pub trait Accumulator: Send {
 /// One statistic: its name, and how to read it from a summary.
 pub struct Column<S> {
     pub name: &'static str,
+    pub kind: ValueKind,
     pub read: fn(&S, Known) -> Cell,
 }
 

@@ -3,9 +3,36 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
+use crate::{Error, Result};
+
 pub const MIB: u64 = 1 << 20;
 
-/// A size as `--max-memory` takes it, rounded up.
+/// Reads a size such as `96M` or `3G`, in powers of 1024, for [`Builder::max_memory`](crate::Builder::max_memory).
+pub fn parse_size(text: &str) -> Result<u64> {
+    let upper = text.trim().to_ascii_uppercase();
+    let (number, unit) = upper.split_at(
+        upper
+            .find(|letter: char| letter.is_ascii_alphabetic())
+            .unwrap_or(upper.len()),
+    );
+    let unit = unit
+        .strip_suffix("IB")
+        .or(unit.strip_suffix('B'))
+        .unwrap_or(unit);
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|&known| known == unit);
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number >= 0.0 => {
+            Ok((number * (1u64 << (10 * power)) as f64) as u64)
+        }
+        _ => Err(Error::usage(
+            "expected a size such as 96M or 3G, in powers of 1024",
+        )),
+    }
+}
+
+/// A size as `parse_size` reads it, rounded up.
 pub fn show(bytes: u64) -> String {
     format!("{}M", bytes.div_ceil(MIB))
 }

@@ -10,8 +10,8 @@ use super::imports::{Crate, paths_in};
 /// From the bottom up. A module may use those in earlier rows only.
 const LAYERS: &[&[&str]] = &[
     &["escape", "forced", "region", "setting"],
-    &["alphabet", "error", "event"],
-    &["limits", "stop"],
+    &["error", "event"],
+    &["alphabet", "limits", "stop"],
     &["sys"],
     &["format", "input"],
     &["succinct"],

@@ -55,7 +55,7 @@ fn a_stopped_query_gives_no_wrong_answer() {
             Err(ErrorKind::Stopped)
         );
         let mut patterns = query.patterns(&Matching::new()).unwrap();
-        patterns.add("A");
+        patterns.add("A").unwrap();
         let counted = patterns.count(Breakdown::new(), |_: &mut (), _| {}, Ok);
         assert_eq!(counted.map_err(kind), Err(ErrorKind::Stopped));
     }

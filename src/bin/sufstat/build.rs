@@ -1,13 +1,13 @@
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::ValueEnum;
+use clap::builder::PossibleValuesParser;
 use indicatif::{HumanBytes, HumanCount};
-use sufstat::{Alphabet, Builder, InputFormat, Source};
+use sufstat::{Builder, InputFormat, Source, parse_size};
 
 use crate::console::Console;
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::options::{output_path, parse_gap, parse_threads, shown};
 
 const EXAMPLES: &str = "\
@@ -38,11 +38,11 @@ pub struct Args {
     #[arg(short, long, value_name = "INDEX", value_parser = output_path())]
     output: PathBuf,
     /// How letters match
-    #[arg(long, value_enum, default_value_t = AlphabetName::Auto, ignore_case = true)]
-    alphabet: AlphabetName,
+    #[arg(long, value_parser = ["auto", "dna", "protein", "bytes"], default_value = "auto", ignore_case = true)]
+    alphabet: String,
     /// The inputs' format [default: told from content]
-    #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
-    input_format: Option<FormatName>,
+    #[arg(long, value_parser = PossibleValuesParser::new(InputFormat::names()), value_name = "FORMAT", ignore_case = true)]
+    input_format: Option<String>,
 
     /// Store consecutive and gapped for these distances; may be repeated
     #[arg(long, value_name = "A:B", value_parser = parse_gap, help_heading = "What to store")]
@@ -109,91 +109,23 @@ pub struct Args {
     temp_dir: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum AlphabetName {
-    Auto,
-    Dna,
-    Protein,
-    Bytes,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum FormatName {
-    Fasta,
-    Fastq,
-    Plain,
-    Matrix,
-    #[value(name = "2bit")]
-    TwoBit,
-    Genbank,
-    Embl,
-}
-
 #[derive(Clone)]
 struct IntervalSet {
     name: String,
     file: PathBuf,
-    feature_type: Option<String>,
 }
 
-fn parse_set(text: &str) -> Result<IntervalSet, String> {
-    let Some((name, file)) = text
-        .split_once('=')
-        .filter(|(name, file)| !name.is_empty() && !file.is_empty())
-    else {
-        return Err(
-            "expected NAME=FILE.bed or NAME=FILE.gff3:TYPE, such as exons=exons.bed".into(),
-        );
-    };
-    // A path may hold a colon, and so may a type.
-    let exists = |file: &str| file == "-" || Path::new(file).exists();
-    let mut colons = file.rmatch_indices(':').map(|(at, _)| at);
-    let colon = colons.find(|&at| !exists(file) && exists(&file[..at]));
-    Ok(IntervalSet {
-        name: name.into(),
-        file: file[..colon.unwrap_or(file.len())].into(),
-        feature_type: colon.map(|at| file[at + 1..].into()),
-    })
-}
-
-fn parse_size(text: &str) -> Result<u64, String> {
-    let upper = text.trim().to_ascii_uppercase();
-    let (number, unit) = upper.split_at(
-        upper
-            .find(|letter: char| letter.is_ascii_alphabetic())
-            .unwrap_or(upper.len()),
-    );
-    let unit = unit
-        .strip_suffix("IB")
-        .or(unit.strip_suffix('B'))
-        .unwrap_or(unit);
-    let power = ["", "K", "M", "G", "T"]
-        .iter()
-        .position(|&known| known == unit);
-    match (number.trim().parse::<f64>(), power) {
-        (Ok(number), Some(power)) if number >= 0.0 => {
-            Ok((number * (1u64 << (10 * power)) as f64) as u64)
-        }
-        _ => Err("expected a size such as 96M or 3G, in powers of 1024".into()),
+fn parse_set(text: &str) -> Result<IntervalSet, &'static str> {
+    match text.split_once('=') {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => Ok(IntervalSet {
+            name: name.into(),
+            file: file.into(),
+        }),
+        _ => Err("expected NAME=FILE.bed or NAME=FILE.gff3:TYPE, such as exons=exons.bed"),
     }
 }
 
-fn builder(args: Args, console: &Console) -> Builder {
-    let alphabet = match args.alphabet {
-        AlphabetName::Auto => None,
-        AlphabetName::Dna => Some(Alphabet::Dna),
-        AlphabetName::Protein => Some(Alphabet::Protein),
-        AlphabetName::Bytes => Some(Alphabet::Bytes),
-    };
-    let format = args.input_format.map(|format| match format {
-        FormatName::Fasta => InputFormat::Fasta,
-        FormatName::Fastq => InputFormat::Fastq,
-        FormatName::Plain => InputFormat::Plain,
-        FormatName::Matrix => InputFormat::Matrix,
-        FormatName::TwoBit => InputFormat::TwoBit,
-        FormatName::Genbank => InputFormat::GenBank,
-        FormatName::Embl => InputFormat::Embl,
-    });
+fn builder(args: Args, console: &Console) -> Outcome<Builder> {
     let mut builder = console
         .builder()
         .sample(args.sample)
@@ -203,11 +135,11 @@ fn builder(args: Args, console: &Console) -> Builder {
         .qualify_names(args.qualify_names)
         .ungap(args.ungap)
         .split(args.split);
-    if let Some(alphabet) = alphabet {
-        builder = builder.alphabet(alphabet);
+    if !args.alphabet.eq_ignore_ascii_case("auto") {
+        builder = builder.alphabet(args.alphabet.parse()?);
     }
-    if let Some(format) = format {
-        builder = builder.input_format(format);
+    if let Some(format) = args.input_format {
+        builder = builder.input_format(format.parse()?);
     }
     for gap in args.gap {
         builder = builder.gap(gap);
@@ -219,10 +151,7 @@ fn builder(args: Args, console: &Console) -> Builder {
         builder = builder.moments(moments);
     }
     for set in args.within {
-        builder = match set.feature_type {
-            Some(feature_type) => builder.within_features(set.name, set.file, feature_type),
-            None => builder.within(set.name, set.file),
-        };
+        builder = builder.within(set.name, set.file);
     }
     if let Some(offset) = args.quality_offset {
         builder = builder.quality_offset(offset);
@@ -246,30 +175,19 @@ fn builder(args: Args, console: &Console) -> Builder {
         builder = builder.temp_dir(temp_dir);
     }
     if args.weights_from_quality {
-        builder.weights_from_quality()
-    } else {
-        builder
+        builder = builder.weights_from_quality();
     }
+    Ok(builder)
 }
 
 pub fn run(args: Args, console: &Console) -> Outcome {
     let started = Instant::now();
     let mut inputs: Vec<Source> = args.inputs.iter().map(Source::from).collect();
     if let Some(list) = &args.input_list {
-        if list.canonicalize().is_ok_and(|list| {
-            args.output
-                .canonicalize()
-                .is_ok_and(|output| output == list)
-        }) {
-            return Err(Failure::Usage(format!(
-                "{}: the output would overwrite the list of inputs; choose another name",
-                shown(list)
-            )));
-        }
         inputs.extend(Source::list(list)?);
     }
     let output = args.output.clone();
-    let info = builder(args, console).build_file(inputs, &output)?.info();
+    let info = builder(args, console)?.build_file(inputs, &output)?.info();
     console.note(format_args!(
         "wrote {}: {} letters in {} record(s), {} ({:.2} bits a letter), {:.1} s{}",
         shown(&output),

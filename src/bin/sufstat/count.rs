@@ -1,15 +1,14 @@
 use std::ffi::OsString;
-use std::io::Write;
 use std::path::PathBuf;
 
-use sufstat::{Breakdown, NamedRow, Request};
+use sufstat::Breakdown;
 
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
 use crate::matching::MatchArgs;
 use crate::options::{IndexArg, StatArgs};
 use crate::queries::{Given, PatternArgs, placed};
-use crate::table::{Columns, Labels, Table};
+use crate::table::{Printer, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,40 +82,24 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
     let given = args
         .patterns
         .given(words, regions, args.index.is_standard_input())?;
+    let request = args.stats.request()?;
     let index = args.stats.open(&args.index, console)?;
-    let wants_all = args.stats.wants_all();
-    let query = match wants_all.and_then(|all| args.matching.assay_stats(all)) {
-        Some(stats) => index.prepare(&args.stats.scoped(Request::new(stats)))?,
-        None => args.stats.prepare(&index, console)?,
-    };
-    let mut patterns = query.patterns(&args.matching.matching(console))?;
-    args.patterns
-        .add_all(&mut patterns, given, index.alphabet())?;
-    let mut out = output()?;
+    let matching = args.matching.matching(console);
+    let query = index.prepare_for(&request, &matching)?;
+    let mut patterns = query.patterns(&matching)?;
+    args.patterns.add_all(&mut patterns, given)?;
+    let out = output()?;
     if args.partial {
         patterns.write_part(args.breakdown(), out)?;
         return Ok(());
     }
-    let columns = Columns::of(args.breakdown(), args.matching.both_strands);
-    let table = Table::new(args.stats.format, columns, query.stats());
-    let add_row = |text: &mut Vec<u8>, row: NamedRow| {
-        let labels = Labels {
-            query: row.query,
-            unit: row.record.or(row.file).unwrap_or_default(),
-            strand: row.strand.sign().as_bytes(),
-            mismatches: row.mismatches.unwrap_or(0),
-        };
-        table.push_row(text, &labels, row.values, |record| {
-            index.record_name(record)
-        });
-    };
-    // The header waits for the first answers, so that an early fault leaves no half table.
-    let mut header = table.header();
-    let mut write = |text: Vec<u8>| -> Outcome {
-        out.write_all(&std::mem::take(&mut header))?;
-        out.write_all(&text)?;
-        Ok(out.flush()?)
-    };
-    patterns.count(args.breakdown(), add_row, &mut write)?;
-    write(Vec::new())
+    let strands = args.matching.strands();
+    let table = Table::new(args.stats.format, args.breakdown(), strands, query.stats());
+    let mut printer = Printer::new(&table, out);
+    patterns.count(
+        args.breakdown(),
+        |text, row| table.push_named(text, row, &index),
+        |text| printer.print(&text),
+    )?;
+    printer.print(&[])
 }

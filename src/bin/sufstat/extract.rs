@@ -2,7 +2,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use sufstat::{Alphabet, Index, Region, Regions, escape};
+use sufstat::{Alphabet, Index, Region, Strand, escape};
 
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
@@ -64,69 +64,40 @@ pub fn run(args: Args, console: &Console) -> Outcome {
         start: 0,
         end: 0,
     };
-    letters_of(&index, nothing, args.stranded)?;
+    let strand = if args.stranded {
+        Strand::Reverse
+    } else {
+        Strand::Forward
+    };
+    index.extract_on(nothing, strand)?;
     let mut out = output()?;
     for (text, region) in args.regions.iter().zip(regions) {
-        let label = escape(text.as_encoded_bytes());
-        print(&mut out, &index, label.as_bytes(), region, false)?;
+        print(
+            &mut out,
+            &index,
+            text.as_encoded_bytes(),
+            region,
+            Strand::Forward,
+        )?;
     }
     if let Some(rows) = rows {
-        let rows = rows.circular(args.circular);
-        print_rows(&mut out, &index, rows, args.stranded, console)?;
+        let mut rows = rows.circular(args.circular);
+        while let Some(row) = rows.next_named(args.stranded)? {
+            print(&mut out, &index, &row.name, row.region, row.strand)?;
+        }
+        if let Some(warning) = rows.warning() {
+            console.warn(warning);
+        }
     }
     Ok(out.flush()?)
-}
-
-fn print_rows(
-    out: &mut impl Write,
-    index: &Index,
-    mut rows: Regions,
-    stranded: bool,
-    console: &Console,
-) -> Outcome {
-    let mut without_strand = 0;
-    while let Some(region) = rows.next().transpose()? {
-        let label = region.to_text(index.record_name(region.record).unwrap_or_default());
-        let mut label = escape(&label).into_owned();
-        let mut is_reverse = false;
-        if stranded {
-            let strand = rows.is_reverse()?;
-            without_strand += u64::from(strand.is_none());
-            is_reverse = strand == Some(true);
-            label.push_str(if is_reverse { "(-)" } else { "(+)" });
-        }
-        print(out, index, label.as_bytes(), region, is_reverse)?;
-    }
-    if let Some(warning) = rows.warning() {
-        console.warn(warning);
-    }
-    if without_strand > 0 {
-        console.warn(format_args!(
-            "{without_strand} row(s) have no sixth column, and were taken as strand +"
-        ));
-    }
-    Ok(())
-}
-
-fn letters_of(index: &Index, region: Region, is_reverse: bool) -> sufstat::Result<Vec<u8>> {
-    let [before, after] = region.split_at_origin(index.record_len(region.record).unwrap_or(0));
-    let mut letters;
-    if is_reverse {
-        letters = index.extract_reverse_complement(after)?;
-        letters.extend(index.extract_reverse_complement(before)?);
-    } else {
-        letters = index.extract(before)?;
-        letters.extend(index.extract(after)?);
-    }
-    Ok(letters)
 }
 
 fn print(
     out: &mut impl Write,
     index: &Index,
-    label: &[u8],
+    name: &[u8],
     region: Region,
-    is_reverse: bool,
+    strand: Strand,
 ) -> Outcome {
     const BLOCK: usize = LINE << 12;
     let line_end: &[u8] = if index.alphabet() == Alphabet::Bytes {
@@ -135,12 +106,12 @@ fn print(
         b"\n"
     };
     if !line_end.is_empty() {
-        out.write_all(&[b">", label, line_end].concat())?;
+        out.write_all(&[b">", escape(name).as_bytes(), line_end].concat())?;
     }
     let len = region.end - region.start;
     for done in (0..len).step_by(BLOCK) {
         let block_len = (len - done).min(BLOCK as u64);
-        let start = if is_reverse {
+        let start = if strand == Strand::Reverse {
             region.end - done - block_len
         } else {
             region.start + done
@@ -150,7 +121,7 @@ fn print(
             end: start + block_len,
             ..region
         };
-        for line in letters_of(index, block, is_reverse)?.chunks(LINE) {
+        for line in index.extract_on(block, strand)?.chunks(LINE) {
             out.write_all(line)?;
             out.write_all(line_end)?;
         }

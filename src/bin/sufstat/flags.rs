@@ -44,6 +44,7 @@ pub fn flag_of(setting: Setting) -> String {
         Setting::Nonoverlapping => "--nonoverlapping",
         Setting::PatternColumns => "--pattern-column",
         Setting::NameColumn => "--name-column",
+        Setting::PatternFile => "-f",
         _ => return setting.to_string(),
     };
     flag.into()

@@ -1,12 +1,9 @@
-use std::io::Write;
-
-use rayon::prelude::*;
-use sufstat::{Matches, Request, Stat};
+use sufstat::{Breakdown, Stat, Strands};
 
 use crate::console::{Console, output};
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::options::{IndexArg, StatArgs};
-use crate::table::{Columns, Labels, Table};
+use crate::table::{Printer, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,37 +34,22 @@ pub struct Args {
 
 pub fn run(args: Args, console: &Console) -> Outcome {
     let lengths = args.min_length.unwrap_or(0)..=args.max_length.unwrap_or(u64::MAX);
-    if lengths.is_empty() {
-        return Err(Failure::Usage(
-            "--min-length is greater than --max-length".into(),
-        ));
-    }
+    let request = args.stats.request()?;
     let index = args.stats.open(&args.index, console)?;
-    let query = args.stats.prepare(&index, console)?;
-    let order = index.prepare(&args.stats.scoped(Request::new([args.by])))?;
-    let mut listed = order.frequent(lengths, args.top.unwrap_or(usize::MAX))?;
-    let table = Table::new(args.stats.format, Columns::default(), query.stats());
-    let mut out = output()?;
-    out.write_all(&table.header())?;
-    while listed.len() > 0 {
-        let (batch, mut rows): (Vec<_>, _) = (listed.by_ref().take(1024).collect(), Vec::new());
-        let letters = batch
-            .par_iter()
-            .map(Matches::letters)
-            .collect::<Result<Vec<_>, _>>()?;
-        for (letters, values) in letters
-            .iter()
-            .zip(query.answer_many(&batch)?.chunks(query.stats().len()))
-        {
-            let labels = Labels {
-                query: letters,
-                ..Labels::default()
-            };
-            table.push_row(&mut rows, &labels, values, |record| {
-                index.record_name(record)
-            });
-        }
-        out.write_all(&rows)?;
-    }
-    Ok(out.flush()?)
+    let query = index.prepare_for(&request, &console.matching())?;
+    let table = Table::new(
+        args.stats.format,
+        Breakdown::new(),
+        Strands::Forward,
+        query.stats(),
+    );
+    let mut printer = Printer::new(&table, output()?);
+    query.frequent_rows(
+        args.by,
+        lengths,
+        args.top.unwrap_or(usize::MAX),
+        |text, row| table.push_named(text, row, &index),
+        |text| printer.print(&text),
+    )?;
+    printer.print(&[])
 }

@@ -49,8 +49,7 @@ pub fn run(args: Args, words: &clap::ArgMatches, console: &Console) -> Outcome {
     }
     let query = index.prepare(&request)?;
     let mut patterns = query.patterns(&args.matching.matching(console))?;
-    args.patterns
-        .add_all(&mut patterns, given, index.alphabet())?;
+    args.patterns.add_all(&mut patterns, given)?;
     if args.nonoverlapping {
         patterns = patterns.nonoverlapping();
     }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use sufstat::{Matching, Stat, Strands};
+use sufstat::{Matching, Strands};
 
 use crate::console::Console;
 use crate::options::parse_lengths;
@@ -24,7 +24,7 @@ pub struct MatchArgs {
     iupac: bool,
     /// Also search for the reverse complement, as strand -
     #[arg(long)]
-    pub both_strands: bool,
+    both_strands: bool,
     /// Take the places of the pattern and of its reverse complement together, each once
     #[arg(long, conflicts_with = "both_strands")]
     merge_strands: bool,
@@ -37,12 +37,15 @@ pub struct MatchArgs {
 }
 
 impl MatchArgs {
-    pub fn matching(&self, console: &Console) -> Matching {
-        let strands = match (self.both_strands, self.merge_strands) {
+    pub fn strands(&self) -> Strands {
+        match (self.both_strands, self.merge_strands) {
             (true, _) => Strands::Both,
             (_, true) => Strands::Merged,
             _ => Strands::Forward,
-        };
+        }
+    }
+
+    pub fn matching(&self, console: &Console) -> Matching {
         let matching = console
             .matching()
             .iupac(self.iupac)
@@ -50,18 +53,10 @@ impl MatchArgs {
             .exact_end(self.exact_end)
             .exact_start(self.exact_start)
             .circular(self.circular)
-            .strands(strands);
+            .strands(self.strands());
         match &self.amplicons {
             Some(lengths) => matching.amplicons(lengths.clone()),
             None => matching,
         }
-    }
-
-    /// The statistics of circles or of pairs, unless the user names them.
-    pub fn assay_stats(&self, wants_all: bool) -> Option<Vec<Stat>> {
-        if self.amplicons.is_some() || (self.circular && wants_all) {
-            return Some(vec![Stat::COUNT, Stat::RECORDS, Stat::FILES]);
-        }
-        self.circular.then(|| vec![Stat::COUNT])
     }
 }

@@ -1,11 +1,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use sufstat::{Merge, Strands};
+use sufstat::Merge;
 
 use crate::console::{Console, output};
 use crate::failure::{Failure, Outcome};
-use crate::table::{Columns, Format, Labels, Table};
+use crate::table::{Format, Labels, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,8 +36,12 @@ pub fn run(args: Args, console: &Console) -> Outcome {
     if let Some(warning) = merge.warning() {
         console.warn(warning);
     }
-    let columns = Columns::of(merge.breakdown(), merge.strands() == Strands::Both);
-    let table = Table::new(args.format, columns, merge.stats());
+    let table = Table::new(
+        args.format,
+        merge.breakdown(),
+        merge.strands(),
+        merge.stats(),
+    );
     let mut out = output()?;
     let mut rows = table.header();
     let mut goes_on = true;

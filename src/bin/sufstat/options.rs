@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use sufstat::{Index, Query, Request, Stat};
+use sufstat::{Index, Request};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
@@ -109,72 +109,22 @@ impl ThreadArg {
 }
 
 impl StatArgs {
-    /// Sets the threads and opens the index, unless a statistic's name is wrong: indexing a
-    /// sequence file may take long.
+    /// Sets the threads and opens the index.
     pub fn open(&self, index: &IndexArg, console: &Console) -> Outcome<Index> {
-        self.named()?;
         self.threads.start()?;
         index.open_with(self.gap.clone(), console)
     }
 
-    /// The statistics named, or `None` for all.
-    fn named(&self) -> Outcome<Option<Vec<Stat>>> {
-        match self.stats.iter().any(|name| name == "all") {
-            true if self.stats.len() == 1 => Ok(None),
-            true => Err(Failure::Usage("--stats all stands alone".into())),
-            false => Ok(Some(
-                self.stats
-                    .iter()
-                    .map(|name| name.trim().parse())
-                    .collect::<Result<_, _>>()?,
-            )),
-        }
-    }
-
-    pub fn scoped(&self, mut request: Request) -> Request {
+    /// Call it before `open`, since indexing a sequence file may take long.
+    pub fn request(&self) -> Outcome<Request> {
+        let mut request = Request::named(&self.stats)?;
         if let Some(gap) = &self.gap {
             request = request.gap(gap.clone());
         }
         if let Some(set) = &self.within {
             request = request.within(set);
         }
-        request
-    }
-
-    /// Whether the user asked for all statistics; `None` if the user named some.
-    pub fn wants_all(&self) -> Option<bool> {
-        match &self.stats[..] {
-            [] => Some(false),
-            [only] if only == "all" => Some(true),
-            _ => None,
-        }
-    }
-
-    pub fn prepare<'a>(&self, index: &'a Index, console: &Console) -> Outcome<Query<'a>> {
-        let info = index.info();
-        let request = match self.named()? {
-            Some(stats) if !stats.is_empty() => Request::new(stats),
-            Some(_) if info.z.is_none() => {
-                Request::new([Stat::COUNT, Stat::NONOVERLAPPING, Stat::COVERED])
-            }
-            _ => {
-                if info.gaps.len() > 1 && self.gap.is_none() {
-                    console.note(
-                        "the index stores several gaps; choose one with --gap to get consecutive and gapped",
-                    );
-                }
-                Request::all()
-            }
-        };
-        let query = index.prepare(&self.scoped(request))?;
-        let unstored: Vec<String> = query.unstored().iter().map(Stat::to_string).collect();
-        if !unstored.is_empty() {
-            console.note(format_args!(
-                "the index does not store {} as asked, so every occurrence is located; the answer is exact",
-                unstored.join(", ")
-            ));
-        }
-        Ok(query)
+        Ok(request)
     }
 }
 

@@ -3,10 +3,9 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use sufstat::{Alphabet, Patterns, reverse_complement};
+use sufstat::Patterns;
 
 use crate::failure::{Failure, Outcome};
-use crate::options::shown;
 
 #[derive(clap::Args)]
 pub struct PatternArgs {
@@ -48,22 +47,14 @@ pub fn placed<T: Clone>(
 
 impl PatternArgs {
     /// Opens every file and checks every region, so that such faults come before any output.
-    pub fn add_all(
-        &self,
-        patterns: &mut Patterns,
-        given: Vec<Given>,
-        alphabet: Alphabet,
-    ) -> Outcome {
+    pub fn add_all(&self, patterns: &mut Patterns, given: Vec<Given>) -> Outcome {
         patterns.pattern_columns(&self.pattern_column);
         if let Some(column) = &self.name_column {
             patterns.name_column(column);
         }
         for given in given {
             match given {
-                Given::Pattern(pattern) => {
-                    refuse_file_name(&pattern, alphabet)?;
-                    patterns.add(pattern.as_encoded_bytes());
-                }
+                Given::Pattern(pattern) => patterns.add(pattern.as_encoded_bytes())?,
                 Given::PatternFile(path) => patterns.add_file(path)?,
                 Given::Region(text) => patterns.add_region(text.as_encoded_bytes())?,
                 Given::RegionFile(path) => patterns.add_region_file(path)?,
@@ -90,10 +81,6 @@ impl PatternArgs {
                 "there is no query: give a pattern, or a file of them with -f",
             ),
             (
-                self.patterns.iter().any(|pattern| pattern.is_empty()),
-                "a pattern is empty",
-            ),
-            (
                 all.iter().filter(|(_, given)| reads_input(given)).count()
                     + usize::from(input_taken)
                     > 1,
@@ -105,21 +92,4 @@ impl PatternArgs {
             None => Ok(all.into_iter().map(|(_, given)| given).collect()),
         }
     }
-}
-
-/// A shell's `*.fa` easily puts a second file among the patterns.
-fn refuse_file_name(pattern: &OsString, alphabet: Alphabet) -> Outcome {
-    let is_letter = |byte: &u8| match alphabet {
-        Alphabet::Dna => reverse_complement(&[*byte]) != b"-",
-        Alphabet::Protein => byte.is_ascii_alphabetic(),
-        _ => true,
-    };
-    let path = Path::new(pattern);
-    if pattern.as_encoded_bytes().iter().all(is_letter) || !path.exists() || path.is_dir() {
-        return Ok(());
-    }
-    Err(Failure::Usage(format!(
-        "{} is a file, not a pattern. Read patterns from it with -f, or index several files together with `sufstat build`.",
-        shown(path)
-    )))
 }

@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
-use sufstat::{Breakdown, Stat, Value, escape};
+use sufstat::{Breakdown, Index, NamedRow, Stat, Strands, Value, escape};
+
+use crate::failure::Outcome;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -10,31 +12,10 @@ pub enum Format {
     Jsonl,
 }
 
-/// The columns that stand between the query and the statistics.
-#[derive(Clone, Copy, Default)]
-pub struct Columns {
-    /// The heading of the one that names a record or a file.
-    unit: Option<&'static str>,
-    strand: bool,
-    mismatches: bool,
-}
-
-impl Columns {
-    pub fn of(breakdown: Breakdown, both_strands: bool) -> Self {
-        let record = breakdown.is_per_record().then_some("record");
-        let file = breakdown.is_per_file().then_some("file");
-        Self {
-            unit: record.or(file),
-            strand: both_strands,
-            mismatches: breakdown.is_per_distance(),
-        }
-    }
-}
-
-/// What a row has in those columns, if the table has them.
-#[derive(Default)]
+/// What a row has before its statistics, if the table has those columns.
 pub struct Labels<'a> {
     pub query: &'a [u8],
+    /// The name of a record or a file.
     pub unit: &'a [u8],
     pub strand: &'a [u8],
     pub mismatches: u32,
@@ -42,8 +23,29 @@ pub struct Labels<'a> {
 
 pub struct Table {
     format: Format,
-    columns: Columns,
+    has_unit: bool,
+    has_strand: bool,
+    has_mismatches: bool,
     headings: Vec<String>,
+}
+
+/// Holds the header back until the first answers, so that an early fault leaves no half table.
+pub struct Printer<W> {
+    header: Vec<u8>,
+    out: W,
+}
+
+impl<W: Write> Printer<W> {
+    pub fn new(table: &Table, out: W) -> Self {
+        let header = table.header();
+        Self { header, out }
+    }
+
+    pub fn print(&mut self, rows: &[u8]) -> Outcome {
+        self.out.write_all(&std::mem::take(&mut self.header))?;
+        self.out.write_all(rows)?;
+        Ok(self.out.flush()?)
+    }
 }
 
 pub fn push_int(out: &mut Vec<u8>, number: u64) {
@@ -62,18 +64,28 @@ fn push_float(out: &mut Vec<u8>, number: f64) {
 }
 
 impl Table {
-    pub fn new(format: Format, columns: Columns, stats: &[Stat]) -> Self {
-        let mut labels = vec!["query"];
-        labels.extend(columns.unit);
-        labels.extend(columns.strand.then_some("strand"));
-        labels.extend(columns.mismatches.then_some("mismatches"));
-        let mut headings: Vec<String> = labels.into_iter().map(String::from).collect();
+    pub fn new(format: Format, breakdown: Breakdown, strands: Strands, stats: &[Stat]) -> Self {
+        let labels = breakdown.headings(strands).into_iter();
+        let mut headings: Vec<String> = labels.map(String::from).collect();
         headings.extend(stats.iter().map(Stat::to_string));
         Self {
             format,
-            columns,
+            has_unit: breakdown.is_per_record() || breakdown.is_per_file(),
+            has_strand: strands == Strands::Both,
+            has_mismatches: breakdown.is_per_distance(),
             headings,
         }
+    }
+
+    #[inline]
+    pub fn push_named(&self, out: &mut Vec<u8>, row: NamedRow, index: &Index) {
+        let labels = Labels {
+            query: row.query,
+            unit: row.record.or(row.file).unwrap_or_default(),
+            strand: row.strand.sign().as_bytes(),
+            mismatches: row.mismatches.unwrap_or(0),
+        };
+        self.push_row(out, &labels, row.values, |record| index.record_name(record));
     }
 
     pub fn header(&self) -> Vec<u8> {
@@ -115,8 +127,8 @@ impl Table {
     fn push_labels(&self, out: &mut Vec<u8>, labels: &Labels) -> usize {
         let texts = [
             Some(labels.query),
-            self.columns.unit.map(|_| labels.unit),
-            self.columns.strand.then_some(labels.strand),
+            self.has_unit.then_some(labels.unit),
+            self.has_strand.then_some(labels.strand),
         ];
         let mut column = 0;
         for text in texts.into_iter().flatten() {
@@ -124,7 +136,7 @@ impl Table {
             self.push_text(out, text);
             column += 1;
         }
-        if self.columns.mismatches {
+        if self.has_mismatches {
             self.start_cell(out, column);
             push_int(out, labels.mismatches.into());
             column += 1;

@@ -2,7 +2,7 @@
 
 use crate::input::bytes::stream::Stream;
 use crate::input::table::fields::{Fields, bare, coordinate, is_remark, words};
-use crate::input::table::lines::{content_lines, decoded_head};
+use crate::input::table::lines::{content_lines, decoded_head, lines_of};
 
 /// The first eight.
 pub fn columns(line: &[u8]) -> Fields<'_> {
@@ -27,10 +27,7 @@ pub fn is_gff(stream: &Stream) -> bool {
 /// Whether it starts with GFF3's line for its version, after at most a few others.
 pub fn declares_gff(stream: &Stream) -> bool {
     let head = decoded_head(stream);
-    let lines = head
-        .split(|byte| b"\r\n".contains(byte))
-        .map(<[u8]>::trim_ascii);
-    let mut first_lines = lines.filter(|line| !line.is_empty()).take(6);
+    let mut first_lines = lines_of(&head).take(6);
     first_lines.any(|line| line.starts_with(b"##gff-version"))
 }
 

@@ -1,10 +1,14 @@
 //! Tells a sequence file's format from its beginning.
 
+use std::str::FromStr;
+
 use super::shapes::is_integer;
+use crate::escape::quoted;
 use crate::input::bytes::binary;
 use crate::input::bytes::stream::Stream;
 use crate::input::table::fields::{with_plain_spaces, words};
 use crate::input::table::lines::{content_lines, decoded_head};
+use crate::{Error, Result};
 
 pub const TWO_BIT_MAGIC: u32 = 0x1a41_2743;
 
@@ -27,6 +31,41 @@ pub enum InputFormat {
     GenBank,
     /// As GenBank.
     Embl,
+}
+
+const FORMAT_NAMES: [(&str, InputFormat); 7] = [
+    ("fasta", InputFormat::Fasta),
+    ("fastq", InputFormat::Fastq),
+    ("plain", InputFormat::Plain),
+    ("matrix", InputFormat::Matrix),
+    ("2bit", InputFormat::TwoBit),
+    ("genbank", InputFormat::GenBank),
+    ("embl", InputFormat::Embl),
+];
+
+impl InputFormat {
+    /// The names that parse as a format, in any case.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        FORMAT_NAMES.iter().map(|&(name, _)| name)
+    }
+}
+
+impl FromStr for InputFormat {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match FORMAT_NAMES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        {
+            Some(&(_, format)) => Ok(format),
+            None => Err(Error::usage(format_args!(
+                "no format is named {}; there are {}",
+                quoted(name.as_bytes()),
+                Vec::from_iter(Self::names()).join(", ")
+            ))),
+        }
+    }
 }
 
 pub fn sequence_format(stream: &Stream) -> InputFormat {

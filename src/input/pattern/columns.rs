@@ -2,10 +2,10 @@
 
 use super::order_sheet::dna_letters;
 use super::pairing::Side;
-use crate::alphabet::iupac_set;
+use crate::alphabet::{is_base, iupac_set};
 use crate::escape::quoted;
 use crate::input::table::fields::coordinate;
-use crate::{Alphabet, Error, Result, Setting};
+use crate::{Error, Result, Setting};
 
 /// Headings of a column of names, the clearest first. Each may end a longer heading.
 const NAME_HEADINGS: [&str; 9] = [
@@ -152,7 +152,7 @@ impl Sample<'_> {
             .iter()
             .any(|&column| longest(column) >= SHORTEST_GUIDE);
         let is_symbols = |column: usize| {
-            let is_all_bases = self.cells(column).flatten().all(is_base);
+            let is_all_bases = self.cells(column).flatten().copied().all(is_base);
             let is_short = longest(column) <= if is_all_bases { 4 } else { 10 };
             let is_headed_so = self.heading_has(column, &["gene", "symbol", "pam"]);
             let is_unlikely =
@@ -256,10 +256,6 @@ pub fn no_sequences() -> Error {
     Error::input("expected one pattern a line, or a table with a column of sequences")
 }
 
-fn is_base(letter: &u8) -> bool {
-    Alphabet::Dna.fold(*letter).is_some()
-}
-
 pub fn is_iupac(cell: &[u8]) -> bool {
     !cell.is_empty()
         && dna_letters(cell)
@@ -270,9 +266,9 @@ pub fn is_iupac(cell: &[u8]) -> bool {
 /// Many words are made of IUPAC codes, and a sequence may have a slip or a modification in it.
 pub fn is_plainly_dna(cell: &[u8]) -> bool {
     let letters = dna_letters(cell);
-    let bases = letters.iter().filter(|letter| is_base(letter)).count();
+    let bases = letters.iter().filter(|&&letter| is_base(letter)).count();
     let has_long_run = letters
-        .split(|letter| !is_base(letter))
+        .split(|&letter| !is_base(letter))
         .any(|run| run.len() >= 10);
     let is_mostly_bases = if is_iupac(cell) {
         2 * bases > letters.len() || letters.len() >= 12
@@ -297,7 +293,7 @@ pub fn resembles_dna(cell: &[u8]) -> bool {
         .iter()
         .filter(|byte| byte.is_ascii_alphabetic())
         .count();
-    let bases = cell.iter().filter(|letter| is_base(letter)).count();
+    let bases = cell.iter().filter(|&&letter| is_base(letter)).count();
     is_iupac(cell) || is_plainly_dna(cell) || (bases >= 3 && 4 * bases >= 3 * letters)
 }
 

@@ -41,7 +41,7 @@ fn is_label(name: &str) -> bool {
     LABELS.split(' ').any(|label| label == name)
 }
 
-fn is_base(letter: u8) -> bool {
+fn is_capital_base(letter: u8) -> bool {
     b"ACGTU".contains(&letter)
 }
 
@@ -59,7 +59,7 @@ fn meaning_of_name(name: &str) -> Option<Meaning> {
     if let Some(&[base]) = SUGARS
         .iter()
         .find_map(|sugar| Some(name.strip_prefix(sugar)?.as_bytes()))
-        && is_base(base)
+        && is_capital_base(base)
     {
         return Some(Meaning::Letter(base));
     }
@@ -89,7 +89,7 @@ fn meaning_in_slashes(name: &str) -> Option<Meaning> {
 fn code_of_set(bases: impl Iterator<Item = u8>) -> Option<Meaning> {
     let mut set = 0;
     for base in bases {
-        if !is_base(base.to_ascii_uppercase()) {
+        if !is_capital_base(base.to_ascii_uppercase()) {
             return None;
         }
         set |= iupac_set(base);
@@ -180,7 +180,7 @@ fn without_labels(text: &str, mut is_order: bool) -> Option<String> {
 fn without_sugars(mut rest: &[u8]) -> Vec<u8> {
     let mut letters = Vec::new();
     while let [first, after_first @ ..] = rest {
-        let has_sugar = |pair: &&[u8; 2]| b"rm".contains(&pair[0]) && is_base(pair[1]);
+        let has_sugar = |pair: &&[u8; 2]| b"rm".contains(&pair[0]) && is_capital_base(pair[1]);
         let pairs = rest.as_chunks().0;
         let run = pairs.iter().take_while(has_sugar).count();
         if run >= 2 {

@@ -11,7 +11,7 @@ use crate::input::bytes::stream::Stream;
 use crate::input::detect::titles::skipped_titles;
 use crate::input::table::cells::Cells;
 use crate::input::table::fields::{bare, words};
-use crate::input::table::lines::{Lines, content_lines, is_comment, whole_lines_of_head};
+use crate::input::table::lines::{Lines, content_lines, is_comment, lines_of, whole_lines_of_head};
 use crate::{Result, limits};
 
 const SEPARATORS: [u8; 3] = *b",;\t";
@@ -217,13 +217,6 @@ fn separator_after_number_sign(head: &[u8], choice: &Choice) -> Option<u8> {
             is_header(&header, choice) || header.iter().any(|cell| mentions_sequences(cell));
         (SEPARATORS.contains(&separator) && is_it).then_some(separator)
     })
-}
-
-fn lines_of(head: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = head.split(|byte| b"\r\n".contains(byte));
-    lines
-        .map(<[u8]>::trim_ascii)
-        .filter(|line| !line.is_empty())
 }
 
 fn cells_of(line: &[u8], separator: Option<u8>) -> Row {

@@ -23,6 +23,7 @@ pub struct Source {
     pub(crate) name: Option<Vec<u8>>,
     /// The list and line that gave it, for messages.
     pub(crate) listed_at: Option<String>,
+    pub(crate) list: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -66,6 +67,7 @@ impl Source {
                 content: Content::File(path),
                 name,
                 listed_at: Some(place),
+                list: Some(list.as_ref().to_owned()),
             });
         }
         Ok(sources)
@@ -91,6 +93,7 @@ impl Source {
             content,
             name: None,
             listed_at: None,
+            list: None,
         }
     }
 

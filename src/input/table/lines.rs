@@ -54,12 +54,17 @@ pub fn is_comment(line: &[u8]) -> bool {
     line.starts_with(b"#") || line.starts_with(b";")
 }
 
-/// The lines of `head` that are neither blank nor comments, trimmed. The last may be cut.
+/// The lines of `head` that are not blank, trimmed. The last may be cut.
+pub fn lines_of(head: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let lines = head.split(|&byte| byte == b'\n' || byte == b'\r');
+    lines
+        .map(<[u8]>::trim_ascii)
+        .filter(|line| !line.is_empty())
+}
+
+/// As `lines_of`, without comments.
 pub fn content_lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = head
-        .split(|&byte| byte == b'\n' || byte == b'\r')
-        .map(<[u8]>::trim_ascii);
-    lines.filter(|line| !line.is_empty() && !is_comment(line))
+    lines_of(head).filter(|line| !is_comment(line))
 }
 
 /// As `decoded_head`, without a last line that is cut.

@@ -3,6 +3,7 @@
 use super::row::TrackRow;
 use crate::escape::quoted;
 use crate::input::table::fields::{Fields, coordinate, exported_fields, weight};
+use crate::input::table::lines::lines_of;
 use crate::{Error, Result};
 
 pub fn row<'a>(text: &[u8], fields: &[&'a [u8]], line: u64) -> Result<TrackRow<'a>> {
@@ -57,8 +58,7 @@ pub fn has_several_samples(head: &[u8], rows: &[Fields]) -> bool {
             && pair[0].len() >= 4
             && !matches!(length_of(&Fields::from_slice(&pair[0][..3])), Some(0 | 1))
     };
-    let first_line = head.split(|byte| b"\r\n".contains(byte)).next();
-    first_line.is_some_and(is_header)
+    lines_of(head).next().is_some_and(is_header)
         || 2 * rows.windows(2).filter(is_depth).count() >= rows.len().max(1)
 }
 

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::stats::summary::{Accumulator, Cell, Column, Counts, Parameter, Shortcut, Summary};
 use crate::text::codes::Pattern;
@@ -24,6 +25,7 @@ impl Summary for Count {
     const NAME: &'static str = "count";
     const COLUMNS: &'static [Column<Self>] = &[Column {
         name: "count",
+        kind: ValueKind::Int,
         read: |_, known| Cell::Int(known.count),
     }];
     const SHORTCUT: Shortcut = Shortcut::RowCount;

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::stats::summary::{Accumulator, Cell, Column, Counts, Parameter, Summary};
 use crate::text::codes::Pattern;
@@ -27,10 +28,12 @@ impl Summary for Ends {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "first",
+            kind: ValueKind::Region,
             read: |ends, known| Cell::Place(ends.first).if_any(known.count),
         },
         Column {
             name: "last",
+            kind: ValueKind::Region,
             read: |ends, known| Cell::Place(ends.last).if_any(known.count),
         },
     ];

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::annotation::weights::{PreciseSum, Weights};
 use crate::stats::ahead::{Ahead, Lanes};
@@ -30,6 +31,7 @@ impl Summary for Moment {
     const NAME: &'static str = "moment";
     const COLUMNS: &'static [Column<Self>] = &[Column {
         name: "moment",
+        kind: ValueKind::Float,
         read: |moment, _| Cell::Float(moment.sum),
     }];
     const INPUT: Input = Input::Weights;

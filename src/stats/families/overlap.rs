@@ -6,6 +6,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::stats::summary::{
     Accumulator, Cell, Column, Counts, Known, Parameter, Shortcut, Summary,
@@ -51,18 +52,22 @@ impl Summary for Overlap {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "nonoverlapping",
+            kind: ValueKind::Int,
             read: |overlap, known| Cell::Int(known.count.wrapping_sub(overlap.skipped)),
         },
         Column {
             name: "covered",
+            kind: ValueKind::Int,
             read: Self::covered,
         },
         Column {
             name: "mutual",
+            kind: ValueKind::Int,
             read: |overlap, known| Cell::Int(overlap.more_mutual.wrapping_add(known.count.min(1))),
         },
         Column {
             name: "chained",
+            kind: ValueKind::Int,
             read: |overlap, known| Cell::Int(overlap.more_chained.wrapping_add(known.count.min(1))),
         },
     ];

@@ -7,6 +7,7 @@ use std::hint::select_unpredictable;
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::annotation::uncertain::{Uncertain, is_probable};
 use crate::annotation::weights::PreciseSum;
@@ -39,14 +40,17 @@ impl Summary for Probability {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "count",
+            kind: ValueKind::Int,
             read: |all, _| Cell::Int(all.positions),
         },
         Column {
             name: "max_prob",
+            kind: ValueKind::Float,
             read: |all, _| Cell::Float(all.greatest).if_any(all.positions),
         },
         Column {
             name: "mean_prob",
+            kind: ValueKind::Float,
             read: |all, _| Cell::Float(all.sum / all.positions as f64).if_any(all.positions),
         },
     ];

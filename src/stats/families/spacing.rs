@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::limits;
 use crate::stats::summary::{
@@ -33,10 +34,12 @@ impl Summary for Spacing {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "consecutive",
+            kind: ValueKind::Int,
             read: |spacing, _| Cell::Int(spacing.consecutive),
         },
         Column {
             name: "gapped",
+            kind: ValueKind::Int,
             read: |spacing, _| Cell::Int(spacing.gapped),
         },
     ];

@@ -8,6 +8,7 @@ use std::hint::select_unpredictable;
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::annotation::weights::{PreciseSum, Weights};
 use crate::stats::ahead::{Ahead, Lanes};
@@ -40,16 +41,19 @@ impl Summary for Spread {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "variance",
+            kind: ValueKind::Float,
             read: |spread, known| {
                 Cell::Float(spread.squares / known.count as f64).if_any(known.count)
             },
         },
         Column {
             name: "heaviest",
+            kind: ValueKind::Float,
             read: |spread, known| Cell::Float(spread.heaviest).if_any(known.count),
         },
         Column {
             name: "heaviest_at",
+            kind: ValueKind::Region,
             read: |spread, known| Cell::Place(spread.heaviest_at).if_any(known.count),
         },
     ];

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::stats::repeats::Repeats;
 use crate::stats::summary::{Accumulator, Cell, Column, Counts, Parameter, Shortcut, Summary};
@@ -33,6 +34,7 @@ impl<const IS_FILES: bool> Summary for InUnits<IS_FILES> {
     const NAME: &'static str = if IS_FILES { "files" } else { "records" };
     const COLUMNS: &'static [Column<Self>] = &[Column {
         name: Self::NAME,
+        kind: ValueKind::Int,
         read: |summary, known| Cell::Int(known.count.wrapping_sub(summary.repeats)),
     }];
     const SHORTCUT: Shortcut = Shortcut::NoRepeats(Self::UNIT);

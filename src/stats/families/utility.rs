@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Stat;
+use crate::ValueKind;
 use crate::annotation::Annotations;
 use crate::annotation::weights::{PreciseSum, Weights};
 use crate::stats::operator::Sum;
@@ -29,10 +30,12 @@ impl Summary for Utility {
     const COLUMNS: &'static [Column<Self>] = &[
         Column {
             name: "utility",
+            kind: ValueKind::Float,
             read: |utility, _| Cell::Float(utility.sum),
         },
         Column {
             name: "mean",
+            kind: ValueKind::Float,
             read: |utility, known| {
                 Cell::Float(utility.sum / known.count as f64).if_any(known.count)
             },
