@@ -1,0 +1,51 @@
+//! Python's word for each option that the library's messages name.
+
+use sufstat::Setting;
+
+pub fn name_of(setting: Setting) -> String {
+    let name = match setting {
+        Setting::Alphabet => "alphabet",
+        Setting::BytesAlphabet => "alphabet=\"bytes\"",
+        Setting::PlainFormat => "input_format=\"plain\"",
+        Setting::Tau => "tau",
+        Setting::Sample => "sample",
+        Setting::NoLcp => "no_lcp=True",
+        Setting::Gap => "gap",
+        Setting::Weights => "weights",
+        Setting::WeightsFromQuality => "weights_from_quality=True",
+        Setting::Moments => "moments",
+        Setting::Within | Setting::RequestWithin => "within",
+        Setting::WithinFeatures => "within={NAME: \"FILE:TYPE\"}",
+        Setting::Split => "split=True",
+        Setting::QualityOffset => "quality_offset",
+        Setting::InputList => "input_list",
+        Setting::QualifyNames => "qualify_names=True",
+        Setting::Partial => "sufstat count --partial",
+        Setting::Z => "z",
+        Setting::Variants => "variants",
+        Setting::MaxMemory => "max_memory",
+        Setting::Threads => "threads",
+        Setting::TempDir => "temp_dir",
+        Setting::Build => "sufstat.build()",
+        Setting::Open => "sufstat.open()",
+        Setting::Verify => "Index.verify()",
+        Setting::RequestGap => "gap=(A, B)",
+        Setting::Iupac => "iupac=True",
+        Setting::Mismatches => "mismatches",
+        Setting::BothStrands => "both_strands=True",
+        Setting::MergedStrands => "merge_strands=True",
+        Setting::PerDistance => "per_distance=True",
+        Setting::Repetitive => "repetitive=True",
+        Setting::KeepText => "keep_text=True",
+        Setting::ExactEnd => "exact_end",
+        Setting::Ungap => "ungap=True",
+        Setting::Circular => "circular=True",
+        Setting::Amplicons => "amplicons",
+        Setting::Nonoverlapping => "nonoverlapping=True",
+        Setting::PatternColumns => "pattern_column",
+        Setting::NameColumn => "name_column",
+        Setting::PatternFile => "file",
+        _ => return setting.to_string(),
+    };
+    format!("`{name}`")
+}
