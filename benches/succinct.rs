@@ -7,6 +7,8 @@
 
 #[path = "../src/alphabet.rs"]
 mod alphabet;
+#[path = "../src/bytewise.rs"]
+mod bytewise;
 #[path = "../src/error.rs"]
 mod error;
 #[path = "../src/escape.rs"]

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
+use crate::bytewise::all_bytes;
 use crate::escape::quoted;
 use crate::{Error, Result};
 
@@ -88,9 +89,28 @@ pub fn is_base(byte: u8) -> bool {
 
 #[inline(always)]
 pub fn are_bases(letters: &[u8]) -> bool {
-    letters
-        .iter()
-        .fold(true, |all, &letter| all & is_base(letter))
+    all_bytes(letters, is_base)
+}
+
+/// Eight bases at two bits each, the lowest byte's lowest.
+#[inline(always)]
+pub fn pack_eight(bytes: u64) -> u64 {
+    // These bits of A, C, G and T or U make 0 to 3, in either case.
+    let mut packed = (bytes >> 1 ^ bytes >> 2) & 0x0303_0303_0303_0303;
+    packed = (packed | packed >> 6) & 0x000f_000f_000f_000f;
+    packed = (packed | packed >> 12) & 0x0000_00ff_0000_00ff;
+    (packed | packed >> 24) & 0xffff
+}
+
+/// The last 8 to 16 letters as a number, the last one lowest. `None` unless there are so many, and
+/// all are bases.
+#[inline(always)]
+pub fn last_bases(pattern: &[u8], letters: usize) -> Option<u64> {
+    let last = pattern.get(pattern.len().checked_sub(letters)?..)?;
+    let halves: [[u8; 8]; 2] = [*last.first_chunk()?, *last.last_chunk()?];
+    let start = pack_eight(u64::from_be_bytes(halves[0]));
+    let end = pack_eight(u64::from_be_bytes(halves[1]));
+    are_bases(halves.as_flattened()).then_some(start << (2 * (letters - 8)) | end)
 }
 
 /// The IUPAC code of each set of bases, with A, C, G, T as bits 0 to 3.

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 
+use crate::bytewise::all_bytes;
+
 /// Writes a name or pattern as the command line prints it.
 ///
 /// Tab, line ends and backslash become `\t`, `\n`, `\r` and `\\`. Other control characters, and
@@ -12,13 +14,19 @@ use std::path::Path;
 /// ```
 /// assert_eq!(sufstat::escape(b"caf\xe9\tau lait"), r"caf\xe9\tau lait");
 /// ```
+#[inline]
 pub fn escape(bytes: &[u8]) -> Cow<'_, str> {
-    let plain = bytes.iter().fold(true, |plain, &byte| {
-        plain & (b' '..=b'~').contains(&byte) & (byte != b'\\')
-    });
-    if plain && let Ok(text) = str::from_utf8(bytes) {
+    let is_plain = |byte| (b' '..=b'~').contains(&byte) & (byte != b'\\');
+    if all_bytes(bytes, is_plain)
+        && let Ok(text) = str::from_utf8(bytes)
+    {
         return Cow::Borrowed(text);
     }
+    Cow::Owned(escaped(bytes))
+}
+
+#[cold]
+fn escaped(bytes: &[u8]) -> String {
     let mut out = String::with_capacity(bytes.len() + 8);
     let hex = |out: &mut String, bytes: &[u8]| {
         for byte in bytes {
@@ -37,7 +45,7 @@ pub fn escape(bytes: &[u8]) -> Cow<'_, str> {
         }
         hex(&mut out, chunk.invalid());
     }
-    Cow::Owned(out)
+    out
 }
 
 /// The bytes that `escape` wrote as `text`; `None` if it did not.

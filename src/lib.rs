@@ -65,6 +65,7 @@ mod ask;
 mod assay;
 mod build;
 mod bwt;
+mod bytewise;
 mod csa;
 mod custom;
 mod error;

@@ -16,7 +16,7 @@ use crate::event::Phase;
 use crate::sys::heap::keep_between_batches;
 use crate::{
     Alphabet, Breakdown, Error, Matches, Matching, PartWriter, Pattern, Query, Result, Setting,
-    Strand, escape,
+    Stat, Strand, Strands, Value, escape,
 };
 
 /// The patterns to ask, as people give them: typed, in files, or as regions of the text.
@@ -194,6 +194,7 @@ impl Patterns<'_> {
     ) -> Result<(), E> {
         let asker = &self.asker;
         let index = asker.query.scope.index;
+        keep_between_batches();
         let batch_len = if asker.is_loose() { 64 } else { BATCH };
         let mut latest_record = None;
         let mut record = &b""[..];
@@ -257,6 +258,16 @@ impl<'a> Asker<'a> {
         }
     }
 
+    /// Whether a row is no more than what `count_many` gives, which is far quicker than any other answer.
+    fn wants_bare_counts(&self, breakdown: Breakdown) -> bool {
+        self.query.stats() == [Stat::COUNT]
+            && self.query.request.within.is_none()
+            && breakdown == Breakdown::new()
+            && !self.is_loose()
+            && self.matching.assay().is_none()
+            && self.matching.strands == Strands::Forward
+    }
+
     fn report(&self, done: usize) {
         self.matching
             .listener
@@ -287,6 +298,24 @@ impl<'a> Asker<'a> {
     ) -> Result<B> {
         let index = self.query.scope.index;
         let mut batch = B::default();
+        if self.wants_bare_counts(breakdown)
+            && let Some(letters) = queries.letters()
+        {
+            self.query.scope.brake.check()?;
+            self.warn_of_codes(queries);
+            for (query, count) in index.count_many(&letters)?.into_iter().enumerate() {
+                let named = NamedRow {
+                    query: queries.name(query),
+                    record: None,
+                    file: None,
+                    strand: Strand::Forward,
+                    mismatches: None,
+                    values: &[Value::Int(count)],
+                };
+                add_row(&mut batch, named);
+            }
+            return Ok(batch);
+        }
         self.query
             .for_each_row(&self.search(queries)?, breakdown, |row| {
                 let (query, strand) = self.origin_of(row.pattern);

@@ -94,6 +94,18 @@ impl Queries {
         })
     }
 
+    /// `None` unless all are spelled out.
+    pub fn letters(&self) -> Option<Vec<&[u8]>> {
+        let mut all = Vec::with_capacity(self.len());
+        for entry in &self.entries {
+            let Subject::Letters(range) = &entry.subject else {
+                return None;
+            };
+            all.push(&self.bytes[range.clone()]);
+        }
+        Some(all)
+    }
+
     #[inline]
     pub fn name(&self, query: usize) -> &[u8] {
         &self.bytes[self.entries[query].name.clone()]

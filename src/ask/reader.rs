@@ -133,7 +133,7 @@ impl<'a> Reader<'a> {
         while !queries.is_full(most)
             && let Some(origin) = self.origins.front_mut()
         {
-            if !origin.take_one(self.index, &mut queries)? {
+            if !origin.take_some(self.index, &mut queries, most)? {
                 if let Some(warning) = origin.warning() {
                     self.listener.warn(warning);
                 }
@@ -149,9 +149,9 @@ impl<'a> Reader<'a> {
 }
 
 impl Origin<'_> {
-    /// False if there was none left.
+    /// Adds at least one to `queries`, which may have `most`. False if there was none left.
     #[inline]
-    fn take_one(&mut self, index: &Index, queries: &mut Queries) -> Result<bool> {
+    fn take_some(&mut self, index: &Index, queries: &mut Queries, most: usize) -> Result<bool> {
         match self {
             Self::Memory(given, taken) => {
                 if *taken == given.len() {
@@ -166,6 +166,8 @@ impl Origin<'_> {
                 };
                 queries.push_letters(entry.name, entry.letters);
                 *unused = None;
+                let room = most - queries.len();
+                reader.read_plain(room, |letters| queries.push_letters(None, letters))?;
             }
             Self::RegionFile(regions) => {
                 let Some(region) = regions.next().transpose()? else {

@@ -47,5 +47,8 @@ pub trait Step: Copy {
 
 /// A loop of steps. It is compiled for each kind of index, which is chosen once for the whole loop.
 pub trait StepLoop {
+    /// About how many it takes.
+    fn steps(&self) -> u64;
+
     fn run(self, step: impl Step);
 }

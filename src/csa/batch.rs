@@ -16,6 +16,8 @@ const LANES: usize = 128;
 const AHEAD: usize = 64;
 /// Letters left at which the cheaper steps of a `Narrow` repay moving to one.
 const WORTH_NARROWING: usize = 5;
+/// About those of a short pattern.
+const USUAL_STEPS: u64 = 8;
 /// Rows that are located together, to be compared with the text.
 const CANDIDATES: usize = 1024;
 
@@ -56,6 +58,8 @@ impl Csa {
         patterns: &[P],
         found: impl FnMut(usize, Found),
     ) {
+        self.lines.expect(patterns.len() as u64 * USUAL_STEPS);
+        with_view!(self.lines, view => self.prefixes.expect(patterns.len(), view));
         let room = patterns.len().min(LANES);
         let mut batch = Batch {
             csa: self,

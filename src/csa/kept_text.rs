@@ -1,7 +1,7 @@
 //! A plain copy of the text, at 2 bits a DNA letter. A letter is its code less one; a gap reads as
 //! the lowest letter, so callers keep inside a segment.
 
-use crate::alphabet::are_bases;
+use crate::alphabet::{are_bases, pack_eight};
 use crate::format::{Container, Writer};
 use crate::succinct::bits::low_mask;
 use crate::succinct::{Packed, PackedWriter};
@@ -112,13 +112,7 @@ impl KeptText {
 fn pack_bases(letters: &[u8; 32]) -> Option<u64> {
     let mut word = 0;
     for (number, eight) in letters.as_chunks().0.iter().enumerate() {
-        let bytes = u64::from_le_bytes(*eight);
-        // These bits of A, C, G and T or U make 0 to 3, in either case.
-        let mut packed = (bytes >> 1 ^ bytes >> 2) & 0x0303_0303_0303_0303;
-        packed = (packed | packed >> 6) & 0x000f_000f_000f_000f;
-        packed = (packed | packed >> 12) & 0x0000_00ff_0000_00ff;
-        packed = (packed | packed >> 24) & 0xffff;
-        word |= packed << (16 * number);
+        word |= pack_eight(u64::from_le_bytes(*eight)) << (16 * number);
     }
     are_bases(letters).then_some(word)
 }

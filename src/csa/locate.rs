@@ -90,6 +90,7 @@ impl Csa {
 
     /// False if the index is damaged.
     pub(super) fn try_locate(&self, rows: &mut [u64]) -> bool {
+        self.lines.expect(rows.len() as u64 * (self.sample / 2));
         // Larger lots overlap more misses, but cost more to set up.
         match rows.len() {
             ..=16 => self.locate_in_lots::<16>(rows),

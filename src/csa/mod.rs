@@ -6,6 +6,7 @@
 mod batch;
 mod build;
 mod compare;
+mod derived;
 mod descend;
 mod forms;
 mod kept_text;
@@ -23,7 +24,7 @@ pub use forms::Forms;
 pub use kept_text::KeptText;
 pub use lcp::{Lcp, LcpWriter};
 #[cfg(test)]
-pub use lines::Layout;
+pub use {derived::DerivedLetters, lines::Layout};
 
 use crate::Result;
 use crate::bwt::{Outline, ShortStrings};
@@ -51,13 +52,14 @@ impl Csa {
     pub fn load(file: &Container, meta: &Meta, outline: Outline) -> Result<Self> {
         let sigma = outline.codes.sigma();
         let shape = Shape::load(file, sigma)?;
+        let prefixes = Prefixes::load(file, meta, &outline.codes)?;
         Ok(Self {
             outline,
             sample: meta.sample,
             lines: Lines::load(file, meta.superblock_bits, shape.root_offsets())?,
             shape,
             samples: Samples::load(file, meta)?,
-            prefixes: Prefixes::load(file, meta, sigma)?,
+            prefixes,
             short: ShortStrings::new(sigma, meta.rows),
             text: KeptText::load(file, meta.span, sigma)?,
             lcp: meta.lcp.then(|| StoredLcp::load(file)).transpose()?,
@@ -66,6 +68,11 @@ impl Csa {
 
     pub fn keeps_text(&self) -> bool {
         self.text.is_some()
+    }
+
+    #[cfg(test)]
+    pub fn has_derived_table(&self) -> bool {
+        self.prefixes.is_derived()
     }
 
     pub fn lcp(&self) -> Option<Lcp<'_>> {

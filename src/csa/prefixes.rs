@@ -4,14 +4,16 @@
 //! before. Between that and its own rows lie the *stubs*, suffixes that end too soon to have such
 //! a string. They are few, so the table is little more than the boundaries' differences.
 
-use crate::Result;
-use crate::bwt::Rows;
+use super::derived::Derivation;
+use crate::alphabet::last_bases;
+use crate::bwt::{Rows, Step};
 use crate::format::meta::Meta;
 use crate::format::{Container, Writer};
 use crate::succinct::{BLOCK_ROWS, Columns, ColumnsWriter, Packed};
 use crate::sys::spool::Scratch;
 use crate::text::codes::{Codes, Symbol};
 use crate::text::packed::PackedText;
+use crate::{Alphabet, Result};
 
 const SECTION: &str = "prefixes.bounds";
 
@@ -20,6 +22,7 @@ pub struct Prefixes {
     /// The powers of the alphabet's size, up to that of `letters`.
     powers: Vec<u64>,
     table: Table,
+    derivation: Derivation,
 }
 
 enum Table {
@@ -39,6 +42,8 @@ pub struct Entry {
     letters: usize,
     /// Whether those letters end with the lowest one.
     ends_low: bool,
+    /// Whether `first` is a string of the derived table.
+    is_derived: bool,
 }
 
 /// The rows of a pattern's last `letters` letters.
@@ -48,7 +53,9 @@ pub struct Start {
 }
 
 impl Prefixes {
-    pub fn load(file: &Container, meta: &Meta, sigma: u32) -> Result<Self> {
+    pub fn load(file: &Container, meta: &Meta, codes: &Codes) -> Result<Self> {
+        let sigma = codes.sigma();
+        let is_dna = codes.alphabet == Alphabet::Dna;
         let table = match (meta.prefix_letters, file.version) {
             (0, _) => Table::None,
             (_, 1) => Table::Pairs(Packed::load(file, "prefixes")?),
@@ -60,11 +67,34 @@ impl Prefixes {
                 .map(|power| u64::from(sigma).wrapping_pow(power))
                 .collect(),
             table,
+            derivation: Derivation::new(is_dna, meta.prefix_letters as usize, file.len()),
         })
+    }
+
+    /// Counts patterns that are about to be searched, and derives the plain table when it is time.
+    #[inline(always)]
+    pub fn expect(&self, patterns: usize, bwt: impl Step) {
+        let stored = |string| self.look_up_whole(string).map_or(0..0, |start| start.rows);
+        self.derivation.expect(patterns, bwt, stored);
+    }
+
+    #[cfg(test)]
+    pub fn is_derived(&self) -> bool {
+        self.derivation.table().is_some()
     }
 
     #[inline(always)]
     pub fn entry<S: Symbol>(&self, pattern: &[S], codes: &Codes) -> Entry {
+        if let Some(derived) = self.derivation.table()
+            && let Some(bytes) = S::as_bytes(pattern)
+            && let Some(first) = last_bases(bytes, derived.letters)
+        {
+            return Entry {
+                first,
+                is_derived: true,
+                ..Entry::default()
+            };
+        }
         let letters = self.letters.min(pattern.len());
         let last = &pattern[pattern.len() - letters..];
         // With a constant, the multiplications become shifts.
@@ -83,13 +113,18 @@ impl Prefixes {
             end: first.wrapping_add(strings),
             letters,
             ends_low: last.last().is_some_and(|letter| letter.code(codes) == 1),
+            is_derived: false,
         }
     }
 
     /// Starts loading what `prefetch` reads.
     #[inline(always)]
     pub fn prefetch_directory(&self, entry: &Entry) {
-        if let Table::Boundaries(boundaries) = &self.table {
+        if entry.is_derived {
+            if let Some(derived) = self.derivation.table() {
+                derived.prefetch(entry.first);
+            }
+        } else if let Table::Boundaries(boundaries) = &self.table {
             boundaries.prefetch_directory(entry.first);
         }
     }
@@ -97,6 +132,7 @@ impl Prefixes {
     #[inline(always)]
     pub fn prefetch(&self, entry: &Entry) {
         match &self.table {
+            _ if entry.is_derived => {}
             Table::None => {}
             Table::Pairs(pairs) => pairs.prefetch(entry.first.wrapping_mul(2)),
             Table::Boundaries(boundaries) => {
@@ -111,6 +147,31 @@ impl Prefixes {
     /// `None` if the search has to start from all rows.
     #[inline(always)]
     pub fn look_up(&self, entry: &Entry) -> Option<Start> {
+        if !entry.is_derived {
+            return self.look_up_stored(entry);
+        }
+        let derived = self.derivation.table()?;
+        match derived.rows(entry.first) {
+            Some(rows) => Some(Start {
+                rows,
+                letters: derived.letters,
+            }),
+            None => self.look_up_whole(entry.first % self.powers[self.letters]),
+        }
+    }
+
+    #[inline(never)]
+    fn look_up_whole(&self, string: u64) -> Option<Start> {
+        self.look_up_stored(&Entry {
+            first: string,
+            end: string + 1,
+            letters: self.letters,
+            ..Entry::default()
+        })
+    }
+
+    #[inline(always)]
+    fn look_up_stored(&self, entry: &Entry) -> Option<Start> {
         let is_whole = entry.letters == self.letters;
         let rows = match &self.table {
             Table::Pairs(pairs) if is_whole => {

@@ -265,6 +265,7 @@ impl Csa {
     }
 
     pub fn run_steps(&self, steps: impl StepLoop) {
+        self.lines.expect(steps.steps());
         with_view!(self.lines, view => steps.run(view));
     }
 

@@ -56,6 +56,7 @@ pub struct Container {
     pub label: String,
     /// Where it is saved, if it is.
     pub path: Option<PathBuf>,
+    pub access: Access,
     pub version: u32,
     pub kind: Kind,
     /// The directory's checksum, which depends on every section's content.
@@ -90,6 +91,7 @@ impl Container {
             container = Self::parse(copy.freeze(), label)?;
         }
         container.path = Some(path.to_owned());
+        container.access = access;
         Ok(container)
     }
 
@@ -136,6 +138,7 @@ impl Container {
         Ok(Self {
             label,
             path: None,
+            access: Access::Loaded,
             version,
             kind,
             identity,

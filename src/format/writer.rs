@@ -8,7 +8,7 @@ use bytes::{BufMut, Bytes};
 use serde::Serialize;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use super::{Container, HEADER_BYTES, Kind, MAGIC, Section, VERSION};
+use super::{Access, Container, HEADER_BYTES, Kind, MAGIC, Section, VERSION};
 use crate::escape::shown_path;
 use crate::sys::atomic::AtomicFile;
 use crate::sys::map::{Buffer, map_file};
@@ -147,6 +147,7 @@ impl Writer {
         Ok(Container {
             label: self.label.clone(),
             path: None,
+            access: Access::Loaded,
             version: self.version,
             kind: Kind::Index,
             identity: 0,

@@ -25,7 +25,8 @@ use regions::Placed;
 
 /// A compressed index of a list of named records.
 ///
-/// It is `Send` and `Sync`, and needs no memory beyond the pages of its file that queries touch.
+/// It is `Send` and `Sync`. Beyond the pages of its file that queries touch, it takes memory only after
+/// many of them, for tables that speed up the rest: at most 512 MiB in a process, and only if that is free.
 /// Batch methods run on the current [rayon](https://docs.rs/rayon) pool.
 pub struct Index {
     pub(crate) shards: Vec<Shard>,

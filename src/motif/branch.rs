@@ -227,6 +227,10 @@ struct ForkByBase<'f, 'a> {
 }
 
 impl StepLoop for ForkByBase<'_, '_> {
+    fn steps(&self) -> u64 {
+        self.top.branches.len() as u64
+    }
+
     #[inline(always)]
     fn run(self, bwt: impl Step) {
         self.branching.fork_by_base(bwt, self.top);

@@ -21,6 +21,17 @@ pub fn map_file(file: &File, len: u64) -> io::Result<Bytes> {
     Ok(Bytes::from_owner(map))
 }
 
+/// A copy on huge pages, which a mapped file mostly lacks; `None` if the system gives none.
+pub fn copy_to_huge_pages(bytes: &[u8]) -> Option<Bytes> {
+    let setting = std::fs::read_to_string("/sys/kernel/mm/transparent_hugepage/enabled").ok()?;
+    if setting.contains("[never]") {
+        return None;
+    }
+    let mut copy = Buffer::zeroed(bytes.len()).ok()?;
+    copy.copy_from_slice(bytes);
+    Some(copy.freeze())
+}
+
 /// A zeroed, page-aligned array. Unlike the allocator, it never keeps freed pages resident.
 pub struct Buffer<T> {
     map: MmapMut,

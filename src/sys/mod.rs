@@ -2,6 +2,7 @@
 
 pub mod atomic;
 pub mod cpu;
+pub mod earned;
 pub mod heap;
 pub mod map;
 pub mod memory;

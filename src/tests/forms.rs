@@ -5,8 +5,9 @@ use fastrand::Rng;
 use super::counting_locates;
 use super::oracle::occurrences;
 use super::texts::{Text, noise};
-use crate::csa::{Forms, Layout};
+use crate::csa::{DerivedLetters, Forms, Layout};
 use crate::forced::force;
+use crate::suffixes::Suffixes;
 use crate::{Alphabet, Builder, Index, Region};
 
 fn has(index: &Index, section: &str) -> bool {
@@ -77,6 +78,50 @@ fn the_prefix_table_answers_every_short_string_among_many_record_ends() {
                     occurrences(&text, &pattern)
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn the_derived_table_changes_no_answer() {
+    let mut rng = Rng::with_seed(5);
+    for (stored, derived, longest_record) in [(5, 8, 12), (6, 9, 3000), (8, 8, 300), (7, 8, 20)] {
+        let mut record = || {
+            let len = rng.usize(1..=longest_record);
+            noise(&mut rng, b"AAAAAAAAAACCGGTTTTTTN", len)
+        };
+        let text = Text {
+            alphabet: Alphabet::Dna,
+            records: (0..60).map(|_| record()).collect(),
+        };
+        let _forms = force(Forms {
+            layout: [Layout::Dense, Layout::Bitmap][stored as usize % 2],
+            superblock_bits: 8,
+            prefix_letters: stored,
+            lcp_runs: None,
+        });
+        let without = text.build(Builder::new());
+        let _derived = force(DerivedLetters(derived));
+        let index = text.build(Builder::new());
+        let mut patterns = text.patterns(&mut rng, 200);
+        for number in 0..1usize << (2 * derived) {
+            let letter = |at| b"AcGu"[number >> (2 * at) & 3];
+            patterns.push((0..derived).map(letter).collect());
+        }
+        for record in &text.records {
+            patterns.extend(record.windows(derived + 2).map(<[u8]>::to_vec));
+        }
+        let counts = index.count_many(&patterns).unwrap();
+        let Suffixes::Csa(csa) = &index.shards[0].suffixes else {
+            panic!("the index is repetitive");
+        };
+        assert!(csa.has_derived_table());
+        for (pattern, count) in patterns.iter().zip(counts) {
+            assert_eq!(count, without.count(pattern).unwrap());
+        }
+        for pattern in &patterns[..200] {
+            let found = index.search(pattern).locate().unwrap();
+            assert_eq!(found, occurrences(&text, pattern));
         }
     }
 }

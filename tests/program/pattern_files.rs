@@ -134,3 +134,21 @@ fn a_file_is_no_pattern_unless_its_name_is_one() {
     folder.refuses("count g.fa other.fa CCGG", 2, &["other.fa is a file", "-f"]);
     assert_eq!(folder.rows("count g.fa CCGG --stats count"), "CCGG 1");
 }
+
+#[test]
+fn runs_of_equally_long_lines_keep_every_row_and_line_number() {
+    let folder = Folder::with(&[GENOME]);
+    let lines = [
+        "GATT", "ACCG", "#ACG", "A CG", "gatt", "", "GA", "GATTACA", "TTAC",
+    ];
+    let rows = "GATT 2; ACCG 1; A CG 1; gatt 2; GA 2; GATTACA 2; TTAC 2";
+    for end in ["\n", "\r\n", "\r"] {
+        let text = format!("AC{end}").repeat(3000) + &(lines.join(end) + end).repeat(300);
+        folder.write("p", &text);
+        let expected = "AC 4; ".repeat(3000) + &[rows; 300].join("; ");
+        assert_eq!(folder.rows("count g.fa -f p --stats count"), expected);
+        folder.write("p", text + "AC" + end + "AC" + end + "A>" + end);
+        let output = folder.shell("sufstat count g.fa -f p --stats count");
+        assert!(String::from_utf8_lossy(&output.stderr).contains("p:5703:"));
+    }
+}

@@ -150,9 +150,8 @@ impl Line for DenseLine {
 
     #[inline(always)]
     fn has_heads(&self) -> bool {
-        let counts: u64 = bytemuck::cast(self.counts);
-        let head_flags: u64 = bytemuck::cast([FLAG, FLAG, FLAG, 0].map(u16::to_le));
-        counts & head_flags != 0
+        const HEAD_FLAGS: u64 = 0x0000_8000_8000_8000;
+        u64::from_le(bytemuck::cast(self.counts)) & HEAD_FLAGS != 0
     }
 
     fn most_heads(&self) -> u64 {

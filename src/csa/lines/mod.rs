@@ -21,12 +21,17 @@ pub use view::View;
 pub use writer::LinesWriter;
 
 use crate::Result;
-use crate::format::Container;
+use crate::format::{Access, Container};
 use crate::succinct::Packed;
-use crate::sys::map::Buffer;
+use crate::sys::earned::Earned;
+use crate::sys::map::{Buffer, copy_to_huge_pages};
 
 /// The offset in a line up to which its counts go.
 const COUNTED: u64 = 64;
+/// Fewer lines than fill two huge pages are not copied.
+const LEAST_COPIED_BYTES: u64 = 4 << 20;
+/// Copying this many bytes takes about the time that the copy saves one step.
+const BYTES_A_STEP: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Layout {
@@ -126,6 +131,8 @@ struct Totals {
 pub struct Lines {
     pub layout: Layout,
     lines: Bytes,
+    /// Of mapped lines. On huge pages, a step takes about a fifth less time.
+    copy: Earned<Bytes>,
     /// By superblock and digit: how often it stands before there, plus the offset of the root's edge,
     /// which spares an LF step an addition.
     starts: Bytes,
@@ -144,6 +151,7 @@ impl Lines {
         let mut lines = Self {
             layout: Layout::Bitmap,
             lines: file.section_of::<BitmapLine>("bwt")?,
+            copy: Earned::never(),
             starts: Bytes::new(),
             mark_totals: Bytes::new(),
             pair_marks: Bytes::new(),
@@ -159,7 +167,17 @@ impl Lines {
         } else {
             lines.split_totals(&file.section_of::<[u64; 5]>("bwt.totals")?)?;
         }
+        let bytes = lines.lines.len() as u64;
+        if file.access == Access::Mapped && bytes >= LEAST_COPIED_BYTES {
+            lines.copy = Earned::new(bytes / BYTES_A_STEP, bytes);
+        }
         Ok(lines)
+    }
+
+    /// Counts about as many steps as are going to be taken.
+    pub fn expect(&self, steps: u64) {
+        self.copy
+            .add_work(steps, || copy_to_huge_pages(&self.lines));
     }
 
     /// Bitmap lines have few superblocks, and store five plain totals for each.

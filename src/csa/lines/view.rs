@@ -64,7 +64,7 @@ impl<'a, L: Line> View<'a, L> {
     #[inline(always)]
     pub fn of(all: &'a Lines) -> Self {
         Self {
-            lines: bytemuck::cast_slice(&all.lines),
+            lines: bytemuck::cast_slice(all.copy.get().unwrap_or(&all.lines)),
             starts: bytemuck::cast_slice(&all.starts),
             superblock_shift: all.superblock_shift,
             all,

@@ -163,6 +163,15 @@ impl PatternReader {
         }))
     }
 
+    /// Takes up to `most` of the next patterns, if they are lines of mere letters. It may take none.
+    #[inline]
+    pub(crate) fn read_plain(&mut self, most: usize, visit: impl FnMut(&[u8])) -> Result<()> {
+        if self.format == InputFormat::Plain && self.table.is_none() && self.pairing.is_none() {
+            self.entries.lines.equal_lines(most, is_plain, visit)?;
+        }
+        Ok(())
+    }
+
     fn read_row(&mut self) -> Result<bool> {
         let table = self.table.as_mut().expect("the file is a table");
         let Some(primer) = table.read(&mut self.entries.lines)? else {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::modifications::plain_letters;
 use crate::alphabet::iupac_set;
+use crate::bytewise::all_bytes;
 
 const PRIMES: [char; 6] = ['\'', '\u{2032}', '\u{2019}', '\u{2018}', '\u{b4}', '`'];
 const DASHES: [char; 6] = [
@@ -49,10 +50,11 @@ pub fn dna_letters(typed: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// Whether it is nothing but its letters. A small r or m may be a modification.
-#[inline]
+#[inline(always)]
 pub fn is_plain(typed: &[u8]) -> bool {
-    let is_letter = |byte: &u8| byte.is_ascii_alphabetic() & (*byte != b'r') & (*byte != b'm');
-    typed.iter().fold(true, |all, byte| all & is_letter(byte))
+    all_bytes(typed, |byte| {
+        byte.is_ascii_alphabetic() & (byte != b'r') & (byte != b'm')
+    })
 }
 
 /// Whether `dna_letters` drops more than spaces and the marks for the ends.

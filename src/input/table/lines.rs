@@ -217,6 +217,34 @@ impl<'a> Lines<'a> {
         self.pieces(|_| Ok(()))
     }
 
+    /// Takes up to `most` of the next lines, for as long as they are equally long and `is_plain`, which
+    /// no line end may be. That spares looking for each one's end.
+    #[inline]
+    pub fn equal_lines(
+        &mut self,
+        most: usize,
+        is_plain: impl Fn(&[u8]) -> bool,
+        mut visit: impl FnMut(&[u8]),
+    ) -> Result<()> {
+        let unread = self.look_ahead()?;
+        let Some(last) = memchr::memchr(b'\n', &unread[..unread.len().min(1024)]) else {
+            return Ok(());
+        };
+        let len = last - usize::from(unread[..last].ends_with(b"\r"));
+        let mut taken = 0;
+        for line in unread.chunks_exact(last + 1).take(most) {
+            let ends_alike = line[len] == unread[len] && line[last] == b'\n';
+            if len == 0 || !ends_alike || !is_plain(&line[..len]) {
+                break;
+            }
+            visit(&line[..len]);
+            taken += 1;
+        }
+        self.start += taken * (last + 1);
+        self.number += taken as u64;
+        Ok(())
+    }
+
     /// The next line, whole. It may be `most` bytes long.
     #[inline]
     pub fn next(&mut self, most: usize) -> Result<Option<&[u8]>> {
