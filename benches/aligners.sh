@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
 # benches/aligners.sh FASTA [GUIDES]: builds and mismatches against bowtie, bwa and MUMmer, on one thread.
 #
-# The patterns are GUIDES (by default 600) seeded pieces of the text, and fewer where a peer is slow.
-# Each program is first checked to find the same places. They then take turns for three rounds, and
+# The patterns are GUIDES (by default 3,000) seeded pieces of the text, and fewer where a peer is slow.
+# Pieces in repeats have most of the places, so those with at most 50 are also timed alone.
+# Each program is first checked to find the same places. They then take turns for seven rounds, and
 # the median counts, less that of a run with one pattern, which is the time to load the index.
 # Needs bowtie, bwa, mummer and GNU time. SUFSTAT names the program, if it is built already.
 set -euo pipefail
 fasta=$(realpath "${1:?usage: benches/aligners.sh FASTA [GUIDES]}")
-guides=${2:-600}
+guides=${2:-3000}
 cd "$(dirname "$0")/.."
 [ -n "${SUFSTAT:-}" ] || cargo build --quiet --release
 sufstat=$(realpath "${SUFSTAT:-target/release/sufstat}")
@@ -67,13 +68,13 @@ microseconds() {
 race() {
   local contender
   rm -f ./*.times
-  for _ in 1 2 3; do
+  for _ in {1..7}; do
     for contender in "$3" "$4"; do
       echo $(($(microseconds "$contender" "$2" patterns.fa) - $(microseconds "$contender" "$2" one.fa))) >>"$contender.times"
     done
   done
   awk -v what="$1" -v peer="${4%_*}" -v count="$(grep -c '>' patterns.fa)" \
-    -v ours="$(sort -n "$3.times" | sed -n 2p)" -v theirs="$(sort -n "$4.times" | sed -n 2p)" \
+    -v ours="$(sort -n "$3.times" | sed -n 4p)" -v theirs="$(sort -n "$4.times" | sed -n 4p)" \
     'BEGIN { printf "| %s | %.2f | %s | %.2f | %.3f |\n", what, ours / count, peer, theirs / count, ours / theirs }'
 }
 
@@ -82,6 +83,9 @@ against_bowtie() {
   our_locate "$2" patterns.fa | awk '{ print $4, $6, $1, $2 }' | sort >ours.txt
   bowtie_all "$2" patterns.fa | awk '{ print $1, $2, $3, $4 }' | sort | cmp - ours.txt
   race "Locate $1 letters, K = $2 ($(wc -l <ours.txt) places)" "$2" our_locate bowtie_all
+  awk 'NR == FNR { places[">" $1]++; next } /^>/ { is_rare = places[$1] <= 50 } is_rare' ours.txt patterns.fa >rare.fa
+  mv rare.fa patterns.fa
+  race "The $(grep -c '>' patterns.fa) of them with at most 50 places" "$2" our_locate bowtie_all
 }
 
 # bwa draws bases for the gaps, so its places there are left out.
@@ -110,7 +114,7 @@ done
 against_bowtie 100 3 "$guides"
 race "Count 100 letters, K = 3" 3 our_count bowtie_all
 against_bwa 4 $((guides / 10))
-against_bwa 5 $((guides / 30))
+against_bwa 5 $((guides / 20))
 for letters in 12 20 32; do
   draw "$letters" 300000
   race "Count $letters letters, strands merged" 0 merged_count plain_count

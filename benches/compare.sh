@@ -16,18 +16,14 @@ done
 cd "$(dirname "$0")/.."
 out=$PWD/target/compare
 data=${SUFSTAT_DATA:-$PWD/datasets/large}
-guides=600
 mkdir -p "$out"
 
 if [ "${1:-}" = --quick ]; then
   texts+=("$PWD/datasets/lambda.fa")
-  # Fewer would take no longer than starting a program.
-  guides=2000
 elif [ $# = 0 ]; then
   datasets/fetch.sh "$data"
   cargo bench --quiet -p benches --bench genome -- fibonacci 1e6 "$out/fibonacci.fa"
-  cargo bench --quiet -p benches --bench genome -- strains "$data/ecoli.fa" 8 "$out/strains.fa"
-  texts=("$data"/{chrX.fa,ecoli.fa,pfal.fa,proteins.fa,english.txt} "$out"/{fibonacci.fa,strains.fa})
+  texts=("$data"/{chrX.fa,ecoli.fa,pfal.fa,proteins.fa,english.txt} "$out/fibonacci.fa")
 fi
 
 # The peers get the host's instructions; sufstat is built as `cargo install` would build it.
@@ -44,7 +40,7 @@ cargo bench --quiet -p benches --bench compare -- run "$out" "$PWD/target/releas
 if [ $# = 0 ] || [ "$1" = --quick ]; then
   if type bowtie bwa mummer /usr/bin/time >/dev/null 2>&1; then
     printf '\n## Aligners\n\n' >>"$out/results.md"
-    benches/aligners.sh "${texts[0]}" "$guides" >>"$out/results.md"
+    benches/aligners.sh "${texts[0]}" >>"$out/results.md"
   else
     echo "leaving out the aligners: bowtie, bwa, mummer or GNU time is missing" >&2
   fi

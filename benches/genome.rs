@@ -2,7 +2,6 @@
 //!
 //!     cargo bench -p benches --bench genome -- generate REAL.fa LETTERS SEED OUT.fa
 //!     cargo bench -p benches --bench genome -- fibonacci LETTERS OUT.fa
-//!     cargo bench -p benches --bench genome -- strains REAL.fa COUNT OUT.fa
 //!     cargo bench -p benches --bench genome -- check INDEX FASTA
 
 mod common;
@@ -112,19 +111,6 @@ fn generate(
         letters -= len;
     }
     Ok(())
-}
-
-/// Copies of a real genome, each with a change about every 200 letters.
-fn strains(real: &str, count: usize, out: &mut impl Write) -> std::io::Result<()> {
-    let text = Text::read(real.as_ref());
-    let genome = text.records().next().expect("a record");
-    let mut rng = Rng::with_seed(1);
-    for number in 1..=count {
-        let mut strain = Vec::new();
-        mutated(&mut rng, genome, 200, &mut strain);
-        write_record(out, &format!("strain{number}"), &strain)?;
-    }
-    out.flush()
 }
 
 fn fibonacci(letters: usize) -> Vec<u8> {
@@ -260,7 +246,6 @@ fn main() -> std::io::Result<()> {
             write_record(&mut out, "fibonacci", &fibonacci(number(letters)))
                 .and_then(|()| out.flush())
         })?,
-        ["strains", real, count, out] => strains(real, number(count), &mut create(out)?)?,
         ["check", index, fasta] => check(&Index::open(index).unwrap(), fasta),
         _ => println!("the top of benches/genome.rs says how to call this"),
     }

@@ -1,9 +1,12 @@
 #!/usr/bin/env bash
-# datasets/fetch.sh [DIR]: brings the benchmark texts, which README.md here lists, into DIR.
-# They are unpacked from Debian's packages, so this needs apt, but installs nothing.
+# datasets/fetch.sh [DIR [PEOPLE]]: brings the benchmark texts, which README.md here lists, into DIR,
+# and the haplotypes of at least that many people, at most 300, into DIR/people.
+# They are unpacked from Debian's packages, so this needs apt, and Python for the people. It installs nothing.
 set -euo pipefail
 
-folder=${1:-$(dirname "$0")/large}
+here=$(realpath "$(dirname "$0")")
+folder=${1:-$here/large}
+people=${2:-0}
 mkdir -p "$folder"
 cd "$folder"
 
@@ -21,17 +24,31 @@ sources=(
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+
+unpack() {
+  [ ! -d "$work/$1" ] || return 0
+  echo "fetching $1" >&2
+  (cd "$work" && apt-get -qq download "$1") || {
+    echo "cannot download $1; try \`apt-get update\` first" >&2
+    exit 1
+  }
+  dpkg-deb --extract "$work/$1"_*.deb "$work/$1"
+}
+
 for source in "${sources[@]}"; do
   read -r file package path <<<"$source"
   [ -s "$file" ] && continue
-  if [ ! -d "$work/$package" ]; then
-    echo "fetching $package" >&2
-    (cd "$work" && apt-get -qq download "$package") || {
-      echo "cannot download $package; try \`apt-get update\` first" >&2
-      exit 1
-    }
-    dpkg-deb --extract "$work/$package"_*.deb "$work/$package"
-  fi
+  unpack "$package"
   gzip --decompress --force --stdout "$work/$package/usr/share/$path" >"$file.part"
   mv "$file.part" "$file"
 done
+
+if [ "$(find . -path './people/*.fa' | wc -l)" -lt "$people" ]; then
+  unpack vt-examples
+  unpack shapeit4-example
+  mkdir -p people people.part
+  python3 "$here/haplotypes.py" "$work/vt-examples/usr/share/doc/vt/examples/ref/20.fa.gz" \
+    "$work/shapeit4-example/usr/share/doc/shapeit4/examples/test/reference.vcf.gz" "$people" people.part
+  mv people.part/*.fa people
+  rmdir people.part
+fi

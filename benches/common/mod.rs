@@ -96,6 +96,14 @@ impl Text {
         letter != SEPARATOR && !(self.is_dna && letter == b'N')
     }
 
+    /// The letters without gaps and separators.
+    pub fn bases(&self) -> impl Iterator<Item = u8> {
+        self.letters
+            .iter()
+            .copied()
+            .filter(|&letter| self.is_letter(letter))
+    }
+
     /// `count` pieces of `length` letters from random places.
     pub fn sample(&self, rng: &mut fastrand::Rng, length: usize, count: usize) -> Vec<&[u8]> {
         let pieces = std::iter::repeat_with(|| {

@@ -23,6 +23,9 @@ static TWO_THREADS: LazyLock<rayon::ThreadPool> = LazyLock::new(|| {
         .unwrap()
 });
 
+/// Its default.
+const GENEDEX_SAMPLE: &str = "4";
+
 /// A contender, and what it took to build.
 pub struct Built {
     pub contender: Box<dyn Contender>,
@@ -50,15 +53,19 @@ pub fn build(name: &str, path: &Path, scratch: &Path) -> Built {
     }
     let text = Text::of_letters(std::fs::read(scratch.join("text")).unwrap());
     let started = Instant::now();
-    match name {
-        "genedex" => Built::now(Genedex::new(&text, FmIndexConfig::<i32>::new()), started),
-        "genedex flat" => Built::now(
-            Genedex::new(
-                &text,
-                FmIndexConfig::<i32, Flat>::new().lookup_table_depth(11),
-            ),
-            started,
-        ),
+    let (kind, sample) = name
+        .split_once(" sample=")
+        .unwrap_or((name, GENEDEX_SAMPLE));
+    let sample = sample.parse().unwrap();
+    match kind {
+        "genedex" => {
+            let config = FmIndexConfig::<i32>::new().suffix_array_sampling_rate(sample);
+            Built::now(Genedex::new(&text, config), started)
+        }
+        "genedex flat" => {
+            let config = FmIndexConfig::<i32, Flat>::new().suffix_array_sampling_rate(sample);
+            Built::now(Genedex::new(&text, config.lookup_table_depth(11)), started)
+        }
         "genedex small" => Built::now(
             Genedex::new(&text, small::<Condensed<Block64>>(128)),
             started,
@@ -68,7 +75,9 @@ pub fn build(name: &str, path: &Path, scratch: &Path) -> Built {
             started,
         ),
         #[cfg(target_feature = "avx2")]
-        "QuadFm rebuilt" => Built::now(crate::quad_fm::QuadFm::new(&text), started),
+        "QuadFm" => Built::now(crate::quad_fm::QuadFm::new(&text, 8), started),
+        #[cfg(target_feature = "avx2")]
+        "QuadFm table=11" => Built::now(crate::quad_fm::QuadFm::new(&text, 11), started),
         "suffix array" => Built::now(SuffixArray::new(text), started),
         "pointer tree" => Built::now(PointerTree::new(text, false), started),
         "pointer tree + answers" => Built::now(PointerTree::new(text, true), started),

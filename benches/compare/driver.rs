@@ -1,5 +1,6 @@
 //! Starts the contenders on one text, checks that they agree, times them, and writes TSV files.
 
+use std::cell::LazyCell;
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Write};
 use std::ops::RangeInclusive;
@@ -17,14 +18,26 @@ const ROUNDS: RangeInclusive<usize> = 3..=9;
 /// These take turns on the workloads of a million patterns.
 const COMMAND_LINE: &str = "sufstat command line";
 const TWO_THREADS: &str = "sufstat two threads";
-const VARIANTS: [&str; 7] = [
+const VARIANTS: [&str; 6] = [
     "mapped",
     "keep-text",
     "sample=8",
-    "sample=128",
     "tau=4",
     "tau=64",
     "tau=1 sample=1",
+];
+
+/// These only locate, for the plot of that against space.
+const LOCATORS: [&str; 9] = [
+    "sufstat sample=1",
+    "sufstat sample=4",
+    "sufstat sample=128",
+    "genedex sample=1",
+    "genedex sample=16",
+    "genedex sample=64",
+    "genedex flat sample=1",
+    "genedex flat sample=2",
+    "genedex flat sample=16",
 ];
 
 pub struct Programs {
@@ -78,7 +91,8 @@ impl Worker {
         let locates = workload.operation != Operation::Count;
         match name {
             _ if workload.kind == "million" => name == "sufstat",
-            "QuadFm rebuilt" | "genedex small" => !locates,
+            _ if LOCATORS.contains(&name) => workload.operation == Operation::Locate,
+            "QuadFm" | "QuadFm table=11" | "genedex small" => !locates,
             "suffix_tree crate" => workload.occurrences <= 10 * FEW_OCCURRENCES,
             "suffix array" | "pointer tree" => {
                 !locates || workload.occurrences <= 100 * FEW_OCCURRENCES
@@ -107,22 +121,24 @@ fn contenders(stem: &str, text: &Text, programs: &Programs, thorough: bool) -> V
             .filter(|_| thorough)
             .map(|settings| format!("sufstat {settings}")),
     );
-    // The trees would take many minutes on a collection, and add nothing to the other texts.
-    let is_collection = stem == "strains";
+    if thorough {
+        names.extend(LOCATORS.map(String::from));
+    }
     let peers = [
-        ("QuadFm rebuilt", text.is_dna && has_avx2()),
+        ("QuadFm", text.is_dna && has_avx2()),
+        ("QuadFm table=11", text.is_dna && has_avx2() && thorough),
         ("genedex", text.is_dna),
-        ("genedex flat", text.is_dna && !is_collection),
+        ("genedex flat", text.is_dna),
         ("genedex small", text.is_dna && thorough),
         ("genedex smallest", text.is_dna && thorough),
-        ("sdsl", programs.sdsl.is_some() && !is_collection),
+        ("sdsl", programs.sdsl.is_some()),
         (
             "sdsl run-length",
-            programs.sdsl.is_some() && ["strains", "lambda"].contains(&stem),
+            programs.sdsl.is_some() && stem == "lambda",
         ),
-        ("suffix array", !is_collection),
+        ("suffix array", true),
         ("pointer tree", thorough),
-        ("pointer tree + answers", !is_collection),
+        ("pointer tree + answers", true),
         ("suffix_tree crate", ["ecoli", "lambda"].contains(&stem)),
     ];
     names.extend(
@@ -201,8 +217,23 @@ pub fn run(path: &Path, programs: &Programs, out: &Path) {
     };
 
     eprintln!("{stem}: checking answers");
+    let without_gaps = LazyCell::new(|| {
+        let bases = sufstat::Source::record("bases", text.bases().collect::<Vec<_>>());
+        sufstat::Builder::new().build([bases]).unwrap()
+    });
     for workload in &workloads {
-        let names = field.names(workload);
+        let is_quad_fm = |name: &String| name.starts_with("QuadFm");
+        let (quad_fms, names): (Vec<_>, Vec<_>) =
+            field.names(workload).into_iter().partition(is_quad_fm);
+        for name in quad_fms {
+            let lines = std::fs::read_to_string(&workload.file).unwrap();
+            let counts = without_gaps.count_many(&lines.lines().collect::<Vec<_>>());
+            assert_eq!(
+                field.digest(&name, workload),
+                digest(counts.unwrap()).to_string(),
+                "{name}"
+            );
+        }
         let digests: Vec<_> = names
             .iter()
             .map(|name| (field.digest(name, workload), name))

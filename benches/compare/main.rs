@@ -33,6 +33,7 @@ fn main() {
     {
         ["worker", name, text, scratch] => worker::serve(name, text.as_ref(), scratch.as_ref()),
         ["report", out] => report::write(out.as_ref()),
+        ["collections", out] => plots::draw_collections(out.as_ref()),
         ["run", out, sufstat, native, sdsl, texts @ ..] => {
             let sdsl = Some(PathBuf::from(sdsl)).filter(|program| program.exists());
             let programs = driver::Programs {

@@ -1,4 +1,4 @@
-//! The two plots, both on logarithmic axes.
+//! The plots, all on logarithmic axes.
 
 use std::path::Path;
 
@@ -19,7 +19,16 @@ const COLOURS: [(&str, RGBColor); 6] = [
     ("pointer tree", RGBColor(130, 130, 130)),
 ];
 
+type Point = (f64, f64);
+
 fn colour(contender: &str) -> RGBColor {
+    let contender = match contender {
+        "default" => "genedex",
+        "repetitive" => "sufstat",
+        "genedex flat" | "ropebwt3" => "sdsl",
+        "ropebwt3, two strands" => "suffix array",
+        other => other,
+    };
     COLOURS
         .iter()
         .find(|(name, _)| contender.starts_with(name))
@@ -29,7 +38,7 @@ fn colour(contender: &str) -> RGBColor {
 fn plot(
     file: &Path,
     title: &str,
-    x_label: &str,
+    [x_label, y_label]: [&str; 2],
     points: &[(f64, f64)],
     x_room: f64,
     draw: impl FnOnce(&mut Chart),
@@ -40,7 +49,7 @@ fn plot(
             .fold((f64::MAX, 0.0f64), |(low, high), &value| {
                 (low.min(value), high.max(value))
             });
-        (low / 2.5..high * room).log_scale()
+        (low / 2.0..high * room).log_scale()
     };
     let (xs, ys) = points.iter().copied().unzip();
     let area = SVGBackend::new(file, (820, 480)).into_drawing_area();
@@ -57,7 +66,7 @@ fn plot(
     let plain = |value: &f64| format!("{}", *value as f32);
     let mut mesh = chart.configure_mesh();
     mesh.x_desc(x_label)
-        .y_desc("µs a pattern")
+        .y_desc(y_label)
         .x_label_formatter(&plain)
         .y_label_formatter(&plain);
     mesh.label_style(("sans-serif", 15))
@@ -142,7 +151,7 @@ pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
     plot(
         &folder.join(format!("{text}-space.svg")),
         &title,
-        "bits a letter",
+        ["bits a letter", "µs a pattern"],
         &points,
         4.5,
         |chart| label_all(chart, placed),
@@ -158,33 +167,81 @@ pub fn draw(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
                 .collect::<Vec<_>>(),
         )
     });
-    let title = format!("Time against occurrences: all statistics, {text}");
-    let points = series
+    draw_curves(
+        &folder.join(format!("{text}-occurrences.svg")),
+        &format!("Time against occurrences: all statistics, {text}"),
+        ["occurrences of the pattern", "µs a pattern"],
+        &series,
+    );
+    draw_locating(folder, text, sizes, times);
+}
+
+fn draw_curves(file: &Path, title: &str, labels: [&str; 2], curves: &[(&str, Vec<Point>)]) {
+    let points: Vec<Point> = curves
         .iter()
         .flat_map(|(_, points)| points.clone())
-        .collect::<Vec<_>>();
-    plot(
-        &folder.join(format!("{text}-occurrences.svg")),
-        &title,
-        "occurrences of the pattern",
-        &points,
-        60.0,
-        |chart| {
-            for (name, points) in &series {
-                chart
-                    .draw_series(LineSeries::new(
-                        points.clone(),
-                        colour(name).stroke_width(2),
-                    ))
-                    .unwrap();
+        .collect();
+    let (least, most) = points
+        .iter()
+        .fold((f64::MAX, 0.0f64), |(least, most), point| {
+            (least.min(point.0), most.max(point.0))
+        });
+    let room_for_labels = (most / least).powf(0.35);
+    plot(file, title, labels, &points, room_for_labels, |chart| {
+        for (name, points) in curves {
+            let line = LineSeries::new(points.clone(), colour(name).filled().stroke_width(2));
+            chart.draw_series(line.point_size(3)).unwrap();
+        }
+        let ends = curves
+            .iter()
+            .filter_map(|(name, points)| Some((*points.last()?, *name)));
+        label_all(chart, ends.collect());
+    });
+}
+
+/// A curve for each index, over its rates of sampling.
+fn draw_locating(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
+    let curves = ["sufstat", "genedex", "genedex flat"].map(|name| {
+        let mut points = Vec::new();
+        for size in sizes {
+            let is_own = size.contender.split(" sample=").next() == Some(name);
+            let locates = |time: &&&Time| {
+                time.contender == size.contender && time.workload.contains("locate")
+            };
+            if is_own && let Some(time) = times.iter().find(locates) {
+                points.push((size.bits, time.mean * time.patterns / time.occurrences));
             }
-            label_all(
-                chart,
-                series
-                    .iter()
-                    .filter_map(|(name, points)| Some((*points.last()?, *name)))
-                    .collect(),
-            );
-        },
+        }
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        (name, points)
+    });
+    draw_curves(
+        &folder.join(format!("{text}-locate.svg")),
+        &format!("Locating against space, as the sampling gets denser: {text}"),
+        ["bits a letter", "ns an occurrence"],
+        &curves,
     );
+}
+
+/// From the rows of `collections.sh`, if they have two numbers of haplotypes or more.
+pub fn draw_collections(folder: &Path) {
+    let rows = std::fs::read_to_string(folder.join("collections.tsv")).unwrap();
+    let curves = ["default", "repetitive", "ropebwt3", "ropebwt3, two strands"].map(|name| {
+        let point = |row: &str| match row.split('\t').collect::<Vec<_>>()[..] {
+            [copies, contender, "MB", size] if contender == name => {
+                Some((copies.parse().ok()?, size.parse().ok()?))
+            }
+            _ => None,
+        };
+        (name, rows.lines().filter_map(point).collect::<Vec<Point>>())
+    });
+    if curves[0].1.len() > 1 {
+        let title = "Size against the number of human haplotypes, of 3 Mbp each";
+        draw_curves(
+            &folder.join("collections.svg"),
+            title,
+            ["haplotypes", "MB"],
+            &curves,
+        );
+    }
 }
