@@ -26,9 +26,11 @@ elif [ $# = 0 ]; then
   texts=("$data"/{chrX.fa,ecoli.fa,pfal.fa,proteins.fa,english.txt} "$out/fibonacci.fa")
 fi
 
-# The peers get the host's instructions; sufstat is built as `cargo install` would build it.
+# The peers get the host's instructions; sufstat is built as `cargo install` would build it, and the
+# peers' program does not run it.
 native=$(RUSTFLAGS="-C target-cpu=native" CFLAGS=-march=native \
-  cargo bench -p benches --bench compare --no-run --target-dir target/native --message-format json |
+  cargo bench -p benches --bench compare --no-run --target-dir target/native --message-format json \
+    --config profile.release.package.sufstat.opt-level=0 |
   sed -n 's/.*"executable":"\([^"]*\/compare-[^"]*\)".*/\1/p')
 if ! [ "$out/sdsl" -nt benches/compare/sdsl.cpp ]; then
   c++ -std=c++17 -O3 -march=native -DNDEBUG benches/compare/sdsl.cpp -o "$out/sdsl" \

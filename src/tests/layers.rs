@@ -9,8 +9,8 @@ use super::imports::{Crate, paths_in};
 
 /// From the bottom up. A module may use those in earlier rows only.
 const LAYERS: &[&[&str]] = &[
-    &["escape", "forced", "region", "setting"],
     &["bytewise"],
+    &["escape", "forced", "region", "setting"],
     &["error", "event"],
     &["alphabet", "limits", "stop"],
     &["sys"],
