@@ -10,7 +10,8 @@
 #   collection contigs as one file and as 2,000; records against covered
 #   assays     pairs of primers beside locating and seqkit; counts on 10,000 circles
 #   runs       statistics in synthetic runs with weights, and in synthetic weighted sequences
-#   scale      synthetic genomes of 30 Mbp to 4.4 Gbp (half an hour, and 20 GB of disk)
+#   scale      synthetic genomes of 300 Mbp and 3.1 Gbp (a quarter of an hour, and 15 GB of disk)
+#   wide       one of 4.4 Gbp, whose positions need more than 32 bits (as long again, and 20 GB)
 #   weighted   the matrix that SUFSTAT_MATRIX names, at z from 8 to 256
 #
 # Needs GNU time. Every line gives seconds of wall clock and peak resident MiB.
@@ -219,13 +220,21 @@ runs() {
   done
 }
 
+# synthetic LETTERS CAP
+synthetic() {
+  genome generate "$data/chrX.fa" "$1" 1 synthetic.fa
+  build "$1 letters under $2" synthetic.fa --max-memory "$2"
+  echo "  FASTA: $(stat -c %s synthetic.fa) bytes; $(genome check x.sfs synthetic.fa)"
+  rm x.sfs
+}
+
 scale() {
-  for pair in 3e7:43M 3e8:210M 7e8:458M 3.1e9:1946M 4.4e9:2752M; do
-    genome generate "$data/chrX.fa" "${pair%:*}" 1 synthetic.fa
-    build "${pair%:*} letters under ${pair#*:}" synthetic.fa --max-memory "${pair#*:}"
-    echo "  FASTA: $(stat -c %s synthetic.fa) bytes; $(genome check x.sfs synthetic.fa)"
-    rm x.sfs
-  done
+  synthetic 3e8 210M
+  synthetic 3.1e9 1946M
+}
+
+wide() {
+  synthetic 4.4e9 2752M
 }
 
 weighted() {

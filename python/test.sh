@@ -23,5 +23,5 @@ python -m mypy.stubtest --mypy-config-file "$project/pyproject.toml" sufstat._na
 
 cd "$project"
 ruff check --no-cache .
-ruff format --no-cache --check python datasets
-mypy --strict --cache-dir "$work/mypy" python/sufstat python/speed.py datasets/haplotypes.py
+ruff format --no-cache --check python datasets benches
+mypy --strict --cache-dir "$work/mypy" python/sufstat benches/python_speed.py datasets/haplotypes.py

@@ -338,7 +338,9 @@ fn a_saved_part_merges_with_a_new_one() {
     let shard = golden("v1/integers-within.sfs");
     let new = folder.path().join("new.part");
     std::fs::write(&new, part_of(&Index::open(&shard).unwrap())).unwrap();
-    for saved in saved_files("part") {
+    // `program/assays.rs` reads the part of an assay.
+    let parts = saved_files("part").into_iter();
+    for saved in parts.filter(|part| part.ends_with("integers-within.part")) {
         let joined = Index::join(
             [saved.with_extension("sfs"), shard.clone()],
             folder.path().join("all.sfs"),

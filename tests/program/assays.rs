@@ -1,6 +1,6 @@
 //! Circular records and pairs of primers.
 
-use crate::Folder;
+use crate::{Folder, project};
 
 /// GATTAC at 2 and the reverse complement of ATTCC at 14; TCTTG runs over the origin.
 const GENOME: &str = ">a\nTTGATTACACCCCCGGAATC\n";
@@ -170,6 +170,27 @@ fn parts_of_assays_merge_as_the_shards_join() {
     );
     folder.write("b.part", folder.run("count b.sfs GAT --circular --partial"));
     folder.refuses("merge a.part b.part", 1, &["circular"]);
+}
+
+#[test]
+fn a_saved_part_of_an_assay_merges_with_a_new_one() {
+    let folder = folder();
+    for name in ["repetitive.sfs", "pair-on-circles.part"] {
+        std::fs::copy(project("tests/golden/v3").join(name), folder.path(name)).unwrap();
+    }
+    // The product runs over the origin of each of the twelve haplotypes.
+    let query = "GACGTCCAACAA,TCAGCGGGTGCA --amplicons 20:200 --circular --mismatches 1 \
+                 --exact-start 1 --per-file";
+    // The saved part names another path, so the same index counts again.
+    let part = folder.run(&format!("count repetitive.sfs {query} --partial"));
+    folder.write("new.part", part);
+    let once = folder.rows(&format!("count repetitive.sfs {query}"));
+    assert_eq!(once.split("; ").count(), 6);
+    assert_eq!(folder.rows("merge pair-on-circles.part"), once);
+    assert_eq!(
+        folder.rows("merge pair-on-circles.part new.part"),
+        format!("{once}; {once}")
+    );
 }
 
 #[test]

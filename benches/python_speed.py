@@ -1,4 +1,4 @@
-"""python python/speed.py INDEX SUFSTAT: times the installed package against the program SUFSTAT.
+"""python benches/python_speed.py INDEX SUFSTAT: times the installed package against the program.
 
 A call in Rust is timed by `cargo bench -p benches --bench timings`.
 """
