@@ -87,13 +87,13 @@ race() {
 
 # Its locating needs both strands, and the records' names and lengths.
 build_peer() {
-  # Its default batch would take over 24 GB for the 600 haplotypes.
+  # Its batches are large, but fit in 16 GB: sorting takes 5 bytes a letter, and merging 9.
   built "ropebwt3" one.fmd "${peer[@]}" build -t 2 -m 2G -R -d -o one.fmd "$fasta"
   our_count default.sfs count.fa | awk 'NR > 1 { print $1, $2 }' >ours.txt
   peer_count one.fmd count.fa | awk '{ print $1, $4 }' | cmp - ours.txt
   counters+=("ropebwt3:peer_count:one.fmd")
   [ "$(stat -c %s "$fasta")" -le "${SUFSTAT_TWO_STRANDS_BYTES:-4000000000}" ] || return 0
-  built "ropebwt3, two strands" two.fmd "${peer[@]}" build -t 2 -m 2G -d -o two.fmd "$fasta"
+  built "ropebwt3, two strands" two.fmd "${peer[@]}" build -t 2 -m 1300M -d -o two.fmd "$fasta"
   built "its sampled suffix array" two.fmd.ssa "${peer[@]}" ssa -t 2 -o two.fmd.ssa two.fmd
   awk '/^>/ { if (name) print name "\t" letters; name = substr($1, 2); letters = 0; next } { letters += length($0) }
     END { print name "\t" letters }' "$fasta" | gzip >two.fmd.len.gz

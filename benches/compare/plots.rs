@@ -49,7 +49,9 @@ fn plot(
             .fold((f64::MAX, 0.0f64), |(low, high), &value| {
                 (low.min(value), high.max(value))
             });
-        (low / 2.0..high * room).log_scale()
+        // Plotters puts no ticks below the first power of ten.
+        let power_below = 10f64.powf(low.log10().floor());
+        (power_below.min(low / 2.0)..high * room).log_scale()
     };
     let (xs, ys) = points.iter().copied().unzip();
     let area = SVGBackend::new(file, (820, 480)).into_drawing_area();
@@ -63,7 +65,12 @@ fn plot(
     let mut chart = builder
         .build_cartesian_2d(extent(xs, x_room), extent(ys, 2.0))
         .unwrap();
-    let plain = |value: &f64| format!("{}", *value as f32);
+    // The other ticks' labels would run into each other.
+    let plain = |value: &f64| {
+        let label = (*value as f32).to_string();
+        let is_round = ["1", "2", "5"].contains(&label.trim_matches(['0', '.']));
+        if is_round { label } else { String::new() }
+    };
     let mut mesh = chart.configure_mesh();
     mesh.x_desc(x_label)
         .y_desc(y_label)
