@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Compares sufstat with other indexes, and writes results.md and plots to target/compare.
 #
-#   benches/compare.sh            fetch the data and run everything (about 40 minutes, 16 GB)
+#   benches/compare.sh            fetch the data and run everything (about half an hour, 16 GB)
 #   benches/compare.sh --quick    only the shipped genome, with nothing to fetch
 #   benches/compare.sh TEXT...    only these files
 #
