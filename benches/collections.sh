@@ -4,8 +4,9 @@
 # A number stands for that many haplotypes, and the default is 1 10 100 600. Builds take two threads,
 # and queries one. The programs must agree, then take turns, and the median of three rounds counts,
 # less the time to start. Rows go to target/compare/collections.tsv, and a plot beside it.
-# Needs GNU time. ropebwt3 is taken from the PATH, and left out if it is not there. Its index of
-# two strands takes long, and is left out for a file of more than SUFSTAT_TWO_STRANDS_BYTES.
+# Needs GNU time, and 9 GB for 600 haplotypes. ropebwt3 is taken from the PATH, and left out if it
+# is not there. Its index of two strands takes long, and is left out for a file of more than
+# SUFSTAT_TWO_STRANDS_BYTES.
 set -euo pipefail
 texts=()
 for word in "$@"; do
@@ -87,19 +88,21 @@ race() {
 
 # Its locating needs both strands, and the records' names and lengths.
 build_peer() {
-  # Its batches are large, but fit in 16 GB: sorting takes 5 bytes a letter, and merging 9.
+  # Sorting a batch takes 5 bytes a letter, and merging it with the earlier ones 9.
   built "ropebwt3" one.fmd "${peer[@]}" build -t 2 -m 2G -R -d -o one.fmd "$fasta"
   our_count default.sfs count.fa | awk 'NR > 1 { print $1, $2 }' >ours.txt
   peer_count one.fmd count.fa | awk '{ print $1, $4 }' | cmp - ours.txt
   counters+=("ropebwt3:peer_count:one.fmd")
   [ "$(stat -c %s "$fasta")" -le "${SUFSTAT_TWO_STRANDS_BYTES:-4000000000}" ] || return 0
-  built "ropebwt3, two strands" two.fmd "${peer[@]}" build -t 2 -m 1300M -d -o two.fmd "$fasta"
+  built "ropebwt3, two strands" two.fmd "${peer[@]}" build -t 2 -m 620M -d -o two.fmd "$fasta"
   built "its sampled suffix array" two.fmd.ssa "${peer[@]}" ssa -t 2 -o two.fmd.ssa two.fmd
+  row "ropebwt3 with samples" MB "$(stat -c %s two.fmd two.fmd.ssa | awk '{ bytes += $1 } END { print bytes / 1e6 }')"
   awk '/^>/ { if (name) print name "\t" letters; name = substr($1, 2); letters = 0; next } { letters += length($0) }
     END { print name "\t" letters }' "$fasta" | gzip >two.fmd.len.gz
   our_locate default.sfs locate.fa | awk '{ print $4, $1 ":" $6 ":" $2 }' | sort >ours.txt
   peer_locate two.fmd locate.fa | awk '{ for (i = 6; i <= NF; i++) print $1, $i }' | sort | cmp - ours.txt
-  locators+=("ropebwt3, two strands:peer_locate:two.fmd")
+  counters+=("ropebwt3 with samples:peer_count:two.fmd")
+  locators+=("ropebwt3 with samples:peer_locate:two.fmd")
 }
 
 : >"$out/collections.tsv"

@@ -26,7 +26,7 @@ fn colour(contender: &str) -> RGBColor {
         "default" => "genedex",
         "repetitive" => "sufstat",
         "genedex flat" | "ropebwt3" => "sdsl",
-        "ropebwt3, two strands" => "suffix array",
+        "ropebwt3 with samples" => "suffix array",
         other => other,
     };
     COLOURS
@@ -233,7 +233,7 @@ fn draw_locating(folder: &Path, text: &str, sizes: &[&Size], times: &[&Time]) {
 /// From the rows of `collections.sh`, if they have two numbers of haplotypes or more.
 pub fn draw_collections(folder: &Path) {
     let rows = std::fs::read_to_string(folder.join("collections.tsv")).unwrap();
-    let curves = ["default", "repetitive", "ropebwt3", "ropebwt3, two strands"].map(|name| {
+    let curves = ["default", "repetitive", "ropebwt3", "ropebwt3 with samples"].map(|name| {
         let point = |row: &str| match row.split('\t').collect::<Vec<_>>()[..] {
             [copies, contender, "MB", size] if contender == name => {
                 Some((copies.parse().ok()?, size.parse().ok()?))
