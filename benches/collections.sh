@@ -4,9 +4,8 @@
 # A number stands for that many haplotypes, and the default is 1 10 100 600. Builds take two threads,
 # and queries one. The programs must agree, then take turns, and the median of three rounds counts,
 # less the time to start. Rows go to target/compare/collections.tsv, and a plot beside it.
-# Needs GNU time, and 9 GB for 600 haplotypes. ropebwt3 is taken from the PATH, and left out if it
-# is not there. Its index of two strands takes long, and is left out for a file of more than
-# SUFSTAT_TWO_STRANDS_BYTES.
+# Needs GNU time, and an hour and 10 GB for 600 haplotypes. ropebwt3 is taken from the PATH, and left
+# out if it is not there.
 set -euo pipefail
 texts=()
 for word in "$@"; do
@@ -35,24 +34,31 @@ row() {
   printf '%s\t%s\t%s\t%s\n' "$name" "$@" | tee -a "$out/collections.tsv"
 }
 
-# built CONTENDER FILE COMMAND...: the command writes FILE.
-built() {
+# timed CONTENDER MEASURE COMMAND...
+timed() {
   /usr/bin/time -o time.txt -f '%e %M' "${@:3}" 2>err.txt || { cat err.txt >&2; exit 1; }
-  row "$1" MB "$(stat -c %s "$2" | awk '{ print $1 / 1e6 }')"
-  row "$1" "build s" "$(awk '{ print $1 }' time.txt)"
-  row "$1" "build MiB" "$(awk '{ print int($2 / 1024) }' time.txt)"
+  row "$1" "$2 s" "$(awk '{ print $1 }' time.txt)"
+  row "$1" "$2 MiB" "$(awk '{ print int($2 / 1024) }' time.txt)"
 }
 
-# Seeded pieces of the text, under their numbers. Those to locate have about 200,000 occurrences.
+# built CONTENDER FILE COMMAND...: the command writes FILE.
+built() {
+  timed "$1" build "${@:3}"
+  row "$1" MB "$(stat -c %s "$2" | awk '{ print $1 / 1e6 }')"
+}
+
+# Seeded pieces of the text, under their numbers. They are so many that answering them outlasts the
+# noise of loading an index: a million to count, 100,000 for genomes, and a million occurrences to locate.
 draw() {
   awk '/^>/ { name = substr($1, 2); next } { letters[name] += length($0) }
     END { for (name in letters) print name, letters[name] }' "$fasta" | sort |
     awk -v size="$probe_letters" '{ names[NR] = $1; letters[NR] = $2 } END { srand(1)
-      for (i = 0; i < 100000; i++) { record = 1 + int(rand() * NR); start = int(rand() * (letters[record] - size))
+      for (i = 0; i < 1000000; i++) { record = 1 + int(rand() * NR); start = int(rand() * (letters[record] - size))
         print names[record], start, start + size } }' |
     "$sufstat" extract default.sfs --at-file - | awk '/^[ACGT]+$/ { print ">" NR; print }' >count.fa
-  "$sufstat" count default.sfs -f count.fa --stats count --merge-strands |
-    awk 'NR > 1 && total < 200000 && NR <= 20001 { total += $2; probes++ } END { print 2 * probes }' >lines.txt
+  head -n 200000 count.fa >genomes.fa
+  "$sufstat" count default.sfs -f genomes.fa --stats count --merge-strands |
+    awk 'NR > 1 && total < 1000000 { total += $2; probes++ } END { print 2 * probes }' >lines.txt
   head -n "$(cat lines.txt)" count.fa >locate.fa
   printf '>none\nCGCGCGATCGCGCGTACGCGCGATCGCGCGTA\n' >one.fa
 }
@@ -70,20 +76,37 @@ microseconds() {
   echo $((${EPOCHREALTIME/./} - start))
 }
 
+middle_of_three() {
+  sort -n "$1" | sed -n 2p
+}
+
 # race MEASURE PROBES "CONTENDER:FUNCTION:INDEX"...: microseconds a probe.
 race() {
-  local entry contender function index
+  local entry contender function index spent
   rm -f ./*.times
   for _ in 1 2 3; do
     for entry in "${@:3}"; do
       IFS=: read -r contender function index <<<"$entry"
-      echo $(($(microseconds "$function" "$index" "$2") - $(microseconds "$function" "$index" one.fa))) >>"$contender.times"
+      microseconds "$function" "$index" one.fa >>"$contender.start.times"
+      microseconds "$function" "$index" "$2" >>"$contender.times"
     done
   done
   for entry in "${@:3}"; do
     contender=${entry%%:*}
-    row "$contender" "$1" "$(sort -n "$contender.times" | awk -v probes="$(grep -c '>' "$2")" 'NR == 2 { print $1 / probes }')"
+    spent=$(($(middle_of_three "$contender.times") - $(middle_of_three "$contender.start.times")))
+    row "$contender" "$1" "$(grep -c '>' "$2" | awk -v spent="$spent" '{ print spent / $1 }')"
   done
+}
+
+build_ours() {
+  local build=("$sufstat" build -q --threads 2 "$fasta") least
+  built default default.sfs "${build[@]}" -o default.sfs
+  built repetitive repetitive.sfs "${build[@]}" -o repetitive.sfs --repetitive
+  # A refusal names the least cap that would do.
+  "${build[@]}" -o lean.sfs --repetitive --max-memory 1M 2>refusal.txt || true
+  least=$(grep -o '[0-9]*M or more' refusal.txt)
+  timed repetitive "lean build" "${build[@]}" -o lean.sfs --repetitive --max-memory "${least%% *}"
+  cmp lean.sfs repetitive.sfs
 }
 
 # Its locating needs both strands, and the records' names and lengths.
@@ -93,8 +116,8 @@ build_peer() {
   our_count default.sfs count.fa | awk 'NR > 1 { print $1, $2 }' >ours.txt
   peer_count one.fmd count.fa | awk '{ print $1, $4 }' | cmp - ours.txt
   counters+=("ropebwt3:peer_count:one.fmd")
-  [ "$(stat -c %s "$fasta")" -le "${SUFSTAT_TWO_STRANDS_BYTES:-4000000000}" ] || return 0
-  built "ropebwt3, two strands" two.fmd "${peer[@]}" build -t 2 -m 620M -d -o two.fmd "$fasta"
+  timed "ropebwt3" "lean build" "${peer[@]}" build -t 2 -m 10M -R -d -o lean.fmd "$fasta"
+  built "ropebwt3, two strands" two.fmd "${peer[@]}" build -t 2 -m 1G -d -o two.fmd "$fasta"
   built "its sampled suffix array" two.fmd.ssa "${peer[@]}" ssa -t 2 -o two.fmd.ssa two.fmd
   row "ropebwt3 with samples" MB "$(stat -c %s two.fmd two.fmd.ssa | awk '{ bytes += $1 } END { print bytes / 1e6 }')"
   awk '/^>/ { if (name) print name "\t" letters; name = substr($1, 2); letters = 0; next } { letters += length($0) }
@@ -114,10 +137,9 @@ for text in "${texts[@]}"; do
     fasta=$work/haplotypes.fa
     awk -v most="$text" '/^>/ && ++records > most { exit } { print }' "$data"/people/*.fa >"$fasta"
   fi
-  built default default.sfs "$sufstat" build -q --threads 2 "$fasta" -o default.sfs
-  built repetitive repetitive.sfs "$sufstat" build -q --threads 2 "$fasta" -o repetitive.sfs --repetitive
+  build_ours
   draw
-  cmp <(our_genomes default.sfs locate.fa) <(our_genomes repetitive.sfs locate.fa)
+  cmp <(our_genomes default.sfs genomes.fa) <(our_genomes repetitive.sfs genomes.fa)
   counters=(default:our_count:default.sfs repetitive:our_count:repetitive.sfs)
   locators=(default:our_locate:default.sfs repetitive:our_locate:repetitive.sfs)
   if type ropebwt3 >/dev/null 2>&1; then
@@ -125,7 +147,7 @@ for text in "${texts[@]}"; do
   fi
   race "count µs" count.fa "${counters[@]}"
   race "locate µs" locate.fa "${locators[@]}"
-  race "genomes µs" locate.fa default:our_genomes:default.sfs repetitive:our_genomes:repetitive.sfs
+  race "genomes µs" genomes.fa default:our_genomes:default.sfs repetitive:our_genomes:repetitive.sfs
 done
 cd "$project"
 cargo bench --quiet -p benches --bench compare -- collections "$out"
