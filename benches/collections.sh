@@ -3,9 +3,9 @@
 #
 # A number stands for that many haplotypes, and the default is 1 10 100 600. Builds take two threads,
 # and queries one. The programs must agree, then take turns, and the median of three rounds counts,
-# less the time to start. Rows go to target/compare/collections.tsv, and a plot beside it.
-# Needs GNU time, and an hour and 10 GB for 600 haplotypes. ropebwt3 is taken from the PATH, and left
-# out if it is not there.
+# without loading. Rows go to target/compare/collections.tsv, and a plot beside it.
+# Needs GNU time, and over an hour and 10 GB for 600 haplotypes. ropebwt3 is taken from the PATH, and
+# left out if it is not there.
 set -euo pipefail
 texts=()
 for word in "$@"; do
@@ -23,6 +23,7 @@ mkdir -p "$out"
 work=$(mktemp -d "$out/collections.XXXX")
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+mkfifo probes.pipe
 export LC_ALL=C
 probe_letters=32
 
@@ -47,8 +48,8 @@ built() {
   row "$1" MB "$(stat -c %s "$2" | awk '{ print $1 / 1e6 }')"
 }
 
-# Seeded pieces of the text, under their numbers. They are so many that answering them outlasts the
-# noise of loading an index: a million to count, 100,000 for genomes, and a million occurrences to locate.
+# Seeded pieces of the text, under their numbers. There are a million to count, and 100,000 for genomes.
+# Those to locate have about a million occurrences.
 draw() {
   awk '/^>/ { name = substr($1, 2); next } { letters[name] += length($0) }
     END { for (name in letters) print name, letters[name] }' "$fasta" | sort |
@@ -60,7 +61,6 @@ draw() {
   "$sufstat" count default.sfs -f genomes.fa --stats count --merge-strands |
     awk 'NR > 1 && total < 1000000 { total += $2; probes++ } END { print 2 * probes }' >lines.txt
   head -n "$(cat lines.txt)" count.fa >locate.fa
-  printf '>none\nCGCGCGATCGCGCGTACGCGCGATCGCGCGTA\n' >one.fa
 }
 
 # Each takes an index and a file of probes.
@@ -70,31 +70,33 @@ our_genomes() { "$sufstat" count -q "$1" --load -f "$2" --both-strands --stats r
 peer_count() { "${peer[@]}" suffix "$1" "$2" 2>/dev/null; }
 peer_locate() { "${peer[@]}" mem -t 1 -l "$probe_letters" -p 1000000 "$1" "$2" 2>/dev/null; }
 
+# microseconds FUNCTION INDEX PROBES
+# Loading varies by more than the answers take. Both programs open their probes once they have loaded
+# the index, and opening a pipe waits for its reader, so the clock starts there.
 microseconds() {
-  local start=${EPOCHREALTIME/./}
-  "$@" >out.txt
+  local start
+  "$1" "$2" probes.pipe >out.txt &
+  {
+    start=${EPOCHREALTIME/./}
+    cat "$3"
+  } >probes.pipe
+  wait $!
   echo $((${EPOCHREALTIME/./} - start))
-}
-
-middle_of_three() {
-  sort -n "$1" | sed -n 2p
 }
 
 # race MEASURE PROBES "CONTENDER:FUNCTION:INDEX"...: microseconds a probe.
 race() {
-  local entry contender function index spent
+  local entry contender function index
   rm -f ./*.times
   for _ in 1 2 3; do
     for entry in "${@:3}"; do
       IFS=: read -r contender function index <<<"$entry"
-      microseconds "$function" "$index" one.fa >>"$contender.start.times"
       microseconds "$function" "$index" "$2" >>"$contender.times"
     done
   done
   for entry in "${@:3}"; do
     contender=${entry%%:*}
-    spent=$(($(middle_of_three "$contender.times") - $(middle_of_three "$contender.start.times")))
-    row "$contender" "$1" "$(grep -c '>' "$2" | awk -v spent="$spent" '{ print spent / $1 }')"
+    row "$contender" "$1" "$(sort -n "$contender.times" | awk -v probes="$(grep -c '>' "$2")" 'NR == 2 { print $1 / probes }')"
   done
 }
 
