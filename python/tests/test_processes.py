@@ -56,6 +56,8 @@ def test_batches_take_patterns_only_as_they_are_needed(small):
 
 def interrupted(work):
     """The timer's thread can run only if the work has released the interpreter's lock."""
+    # A shell starts background jobs with this signal ignored, and Python leaves it so.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT])
     timer.start()
     try:
@@ -64,6 +66,7 @@ def interrupted(work):
         return True
     finally:
         timer.cancel()
+        signal.signal(signal.SIGINT, earlier)
     return False
 
 
