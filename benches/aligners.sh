@@ -10,6 +10,7 @@ set -euo pipefail
 fasta=$(realpath "${1:?usage: benches/aligners.sh FASTA [GUIDES]}")
 guides=${2:-3000}
 cd "$(dirname "$0")/.."
+source benches/common.sh
 [ -n "${SUFSTAT:-}" ] || cargo build --quiet --release
 sufstat=$(realpath "${SUFSTAT:-target/release/sufstat}")
 work=$PWD/target/aligners/$(basename "$fasta")
@@ -21,7 +22,7 @@ export GLIBC_TUNABLES=glibc.malloc.hugetlb=1
 
 # built NAME COMMAND...: a row of seconds and peak memory.
 built() {
-  /usr/bin/time -o time.txt -f '%e %M' "${@:2}" >/dev/null 2>err.txt || { cat err.txt >&2; exit 1; }
+  measure "${@:2}" >/dev/null
   awk -v name="$1" '{ printf "| %s | %.1f | %.0f |\n", name, $1, $2 / 1024 }' time.txt
 }
 

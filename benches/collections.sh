@@ -14,6 +14,7 @@ for word in "$@"; do
 done
 [ $# -gt 0 ] || texts=(1 10 100 600)
 cd "$(dirname "$0")/.."
+source benches/common.sh
 project=$PWD
 data=${SUFSTAT_DATA:-$project/datasets/large}
 out=$project/target/compare
@@ -37,7 +38,7 @@ row() {
 
 # timed CONTENDER MEASURE COMMAND...
 timed() {
-  /usr/bin/time -o time.txt -f '%e %M' "${@:3}" 2>err.txt || { cat err.txt >&2; exit 1; }
+  measure "${@:3}"
   row "$1" "$2 s" "$(awk '{ print $1 }' time.txt)"
   row "$1" "$2 MiB" "$(awk '{ print int($2 / 1024) }' time.txt)"
 }
@@ -104,10 +105,8 @@ build_ours() {
   local build=("$sufstat" build -q --threads 2 "$fasta") least
   built default default.sfs "${build[@]}" -o default.sfs
   built repetitive repetitive.sfs "${build[@]}" -o repetitive.sfs --repetitive
-  # A refusal names the least cap that would do.
-  "${build[@]}" -o lean.sfs --repetitive --max-memory 1M 2>refusal.txt || true
-  least=$(grep -o '[0-9]*M or more' refusal.txt)
-  timed repetitive "lean build" "${build[@]}" -o lean.sfs --repetitive --max-memory "${least%% *}"
+  least=$(least_cap "${build[@]}" --repetitive)
+  timed repetitive "lean build" "${build[@]}" -o lean.sfs --repetitive --max-memory "$least"
   cmp lean.sfs repetitive.sfs
 }
 

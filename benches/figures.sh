@@ -17,6 +17,7 @@
 # Needs GNU time. Every line gives seconds of wall clock and peak resident MiB.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source benches/common.sh
 project=$PWD
 data=${SUFSTAT_DATA:-$project/datasets/large}
 datasets/fetch.sh "$data"
@@ -31,17 +32,13 @@ cd "$work"
 PATH=$work:$PATH
 
 timed() {
-  /usr/bin/time -o time.txt -f '%e %M' "${@:2}" >out.txt 2>err.txt || { cat err.txt; exit 1; }
+  measure "${@:2}" >out.txt
   awk -v what="$1" '{ printf "%-44s %8.2f s %8.1f MiB\n", what, $1, $2 / 1024 }' time.txt
 }
 
 build() {
   timed "$1" sufstat build "${@:2}" -o x.sfs
   sufstat info x.sfs | awk '/^(letters|frequent|bytes|bits_per_letter) / { printf "  %s %s", $1, $2 } END { print "" }'
-}
-
-least_cap() {
-  { sufstat build "$@" -o x.sfs --max-memory 1M 2>&1 || true; } | sed -n 's/.*needs --max-memory \([0-9]*M\).*/\1/p'
 }
 
 caps() {
@@ -66,7 +63,7 @@ median() {
 # Each build follows one of chrX, since the machine's speed drifts.
 letters() {
   for file in ${SUFSTAT_TEXTS:?name some files, with their whole paths}; do
-    for cap in "" "$(least_cap "$file")"; do
+    for cap in "" "$(least_cap sufstat build "$file")"; do
       ratio=$(for _ in $(seq "${SUFSTAT_ROUNDS:-3}"); do
         echo "$(pace "$data/chrX.fa") $(pace "$file" ${cap:+--max-memory "$cap"})" | awk '{ print $2 / $1 }'
       done | median)
@@ -88,7 +85,7 @@ floors() {
     print ">" NR "c"; print substr($0, 26) }' >reads.fa
   head -c 30000000 /dev/urandom >random.bin
   for file in "$data"/{chrX.fa,proteins.fa,english.txt} random.bin copies.fa reads.fa a.fa; do
-    cap=$(least_cap "$file")
+    cap=$(least_cap sufstat build "$file")
     build "$(basename "$file") under $cap" "$file" --max-memory "$cap"
   done
 }
