@@ -75,14 +75,16 @@ peer_locate() { "${peer[@]}" mem -t 1 -l "$probe_letters" -p 1000000 "$1" "$2" 2
 # Loading varies by more than the answers take. Both programs open their probes once they have loaded
 # the index, and opening a pipe waits for its reader, so the clock starts there.
 microseconds() {
-  local start
-  "$1" "$2" probes.pipe >out.txt &
   {
-    start=${EPOCHREALTIME/./}
+    echo "${EPOCHREALTIME/./}" >start.txt
     cat "$3"
-  } >probes.pipe
-  wait $!
-  echo $((${EPOCHREALTIME/./} - start))
+  } >probes.pipe &
+  if ! "$1" "$2" probes.pipe >out.txt; then
+    echo "$1 failed on $2" >&2
+    kill $! 2>/dev/null
+    exit 1
+  fi
+  echo $((${EPOCHREALTIME/./} - $(<start.txt)))
 }
 
 # race MEASURE PROBES "CONTENDER:FUNCTION:INDEX"...: microseconds a probe.
